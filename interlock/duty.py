@@ -1,0 +1,67 @@
+"""Signing on and off, so that one person holds a post (ours)."""
+
+from dataclasses import replace
+
+from interlock.articles import ours
+from interlock.rulebook import Guard, Move, Step, in_own_book
+from interlock.state import PostState
+from interlock.words import gettext_noop as _
+
+RULE = ours("Signing on and off")
+
+
+def _is_actor(move: Move[PostState], post: str) -> bool:
+    holder = move.line.posts[post].on_duty
+    return holder is not None and holder.id == move.operation.actor.id
+
+
+def _neighbours_held(move: Move[PostState]) -> list[str]:
+    return sorted(move.name(p) for p in move.layout.neighbours(move.post) if _is_actor(move, p))
+
+
+SIGN_ON = Step[PostState](
+    op="sign_on",
+    label=_("Sign on"),
+    says=lambda m: m.say(_("{person} takes over {post}."), person=m.operation.actor.name),
+    guards=(
+        Guard(
+            "post_held",
+            RULE,
+            _("nobody is on duty here"),
+            lambda m: m.state.on_duty is None,
+            lambda m: m.say(
+                _("{person} is on duty at {post}, and must sign off first."),
+                person=m.state.on_duty.name if m.state.on_duty else "",
+            ),
+        ),
+        Guard(
+            "holds_other_end",
+            RULE,
+            _("this person holds no other post of the section, unless the desk is shared"),
+            lambda m: m.layout.shared_desk or not _neighbours_held(m),
+            lambda m: m.say(
+                _("You are on duty at {posts}. Nobody holds both ends of a section."),
+                posts=", ".join(_neighbours_held(m)),
+            ),
+        ),
+    ),
+    effect=lambda m: replace(m.state, on_duty=m.operation.actor),
+    notes=(in_own_book,),
+)
+
+SIGN_OFF = Step[PostState](
+    op="sign_off",
+    label=_("Sign off"),
+    says=lambda m: m.say(_("{person} leaves {post}."), person=m.operation.actor.name),
+    guards=(
+        Guard(
+            "not_on_duty",
+            RULE,
+            _("this person is on duty here"),
+            lambda m: _is_actor(m, m.post),
+            _("You are not on duty at {post}."),
+        ),
+    ),
+    effect=lambda m: replace(m.state, on_duty=None),
+    notes=(in_own_book,),
+)

@@ -1,0 +1,62 @@
+"""A line as it lies on the ground: posts, and the sections between them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from functools import cached_property
+from typing import Any
+
+SINGLE = "single"
+DOUBLE = "double"
+
+
+@dataclass(frozen=True)
+class Post:
+    id: str
+    name: str
+    km: float | None = None
+    marks: Mapping[str, Any] = field(default_factory=dict)
+    """What a block system needs to know about this post, as `System.marks` declares it."""
+
+
+@dataclass(frozen=True)
+class Section:
+    id: str
+    system: str
+    posts: tuple[str, ...]
+    track: str = SINGLE
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        return self.posts[0], self.posts[-1]
+
+    def far_end(self, post: str) -> str:
+        return self.posts[0] if post == self.posts[-1] else self.posts[-1]
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: str
+    zone: tzinfo
+    posts: Mapping[str, Post]
+    sections: Mapping[str, Section]
+    training: bool = False
+    shared_desk: bool = False
+
+    def sections_at(self, post: str) -> tuple[Section, ...]:
+        return self._sections_by_post[post]
+
+    def neighbours(self, post: str) -> set[str]:
+        """Every other post that shares a section with this one."""
+        return {other for section in self.sections_at(post) for other in section.posts} - {post}
+
+    def section_name(self, section: str) -> str:
+        return " – ".join(self.posts[end].name for end in self.sections[section].ends)
+
+    @cached_property
+    def _sections_by_post(self) -> dict[str, tuple[Section, ...]]:
+        found: dict[str, tuple[Section, ...]] = dict.fromkeys(self.posts, ())
+        for section in self.sections.values():
+            for post in section.posts:
+                found[post] += (section,)
+        return found

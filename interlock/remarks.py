@@ -1,0 +1,63 @@
+"""Remarks and corrections. Nothing is rubbed out, and neither changes the interlocking (ours)."""
+
+from collections.abc import Iterable
+
+from interlock.articles import ours
+from interlock.fields import TEXT, EntryNumber
+from interlock.operation import Cited
+from interlock.rulebook import Guard, InBook, Move, Note, Step, in_own_book
+from interlock.state import PostState
+from interlock.stops import STAFF
+from interlock.words import gettext_noop as _
+
+RULE = ours("Remarks and corrections")
+
+REMARK = Step[PostState](
+    op="remark",
+    label=_("Write a remark"),
+    says=_("Remark:"),
+    fields=(TEXT,),
+    roles=STAFF,
+    notes=(in_own_book,),
+)
+
+
+def _cited(move: Move[PostState]) -> Cited:
+    assert move.operation.cited is not None
+    return move.operation.cited
+
+
+def _beside_the_slip(move: Move[PostState]) -> Iterable[Note]:
+    yield InBook(_cited(move).books or (move.post,))
+
+
+CORRECTION = Step[PostState](
+    op="correction",
+    label=_("Correct an entry"),
+    says=lambda m: m.say(
+        _("Correction of the entry of {time}:"),
+        time=f"{_cited(m).time.astimezone(m.layout.zone):%H:%M}",
+    ),
+    fields=(EntryNumber("entry", _("Entry")), TEXT),
+    roles=STAFF,
+    guards=(
+        Guard(
+            "no_such_entry",
+            RULE,
+            _("the entry was accepted"),
+            lambda m: m.operation.cited is not None and m.operation.cited.accepted,
+            _("The journal has no accepted entry {entry}."),
+        ),
+        Guard(
+            "not_own_entry",
+            RULE,
+            _("the entry was made at this post"),
+            lambda m: _cited(m).post == m.post,
+            lambda m: m.say(
+                _("Entry {entry} was made at {maker}, and can only be corrected there."),
+                maker=m.name(_cited(m).post),
+            ),
+        ),
+    ),
+    notes=(_beside_the_slip,),
+)

@@ -1,0 +1,9 @@
+"""The block systems. A new one is a module here, a row in this table, and a drawing."""
+
+from typing import Any
+
+from interlock.rulebook import System
+from interlock.systems.coupled import COUPLED
+from interlock.systems.telephone import TELEPHONE
+
+SYSTEMS: dict[str, System[Any]] = {system.name: system for system in (TELEPHONE, COUPLED)}

@@ -1,0 +1,360 @@
+"""Telephone block, on single and double track.
+
+The letters are the regulation's. Its title on telephone block is lost to us, so the table below
+is ours, built from what A.R.S. II-V says of the announcements. It keeps these invariants:
+
+- a track has at most one exchange, about one train, from `A` until it is at rest again;
+- only `B` gives permission, and only for the train of that `A`;
+- a train that has entered leaves the record only by arriving complete, or by a reset.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any, TypeVar
+
+from interlock import faults, stops
+from interlock.articles import block_article, ours
+from interlock.clock import Call
+from interlock.fields import COMPLETE, TRAIN
+from interlock.layout import DOUBLE, SINGLE, Layout, Section
+from interlock.rulebook import Due, Guard, Inside, Move, Step, System, Turn, in_own_book
+from interlock.rulebook import in_every_book as in_both_books
+from interlock.state import SectionState
+from interlock.timekeeping import CLOCKS_CORRECTED
+from interlock.words import Phrase, joined, say
+from interlock.words import gettext_noop as _
+
+ORDER = joined(block_article("409"), ours("Telephone block"), by="; ")
+
+
+class Phase(StrEnum):
+    AT_REST = "at_rest"
+    ASKED = "asked"
+    ACCEPTED = "accepted"
+    ANNOUNCED = "announced"
+    RUNNING = "running"
+    CLEARED = "cleared"
+    CANCELLING = "cancelling"
+
+
+class End(StrEnum):
+    SENDER = "sender"
+    RECEIVER = "receiver"
+
+
+# fmt: off
+TABLE: dict[str, tuple[End, tuple[Phase, ...], Phase]] = {
+    # op           by            the track must be               it becomes
+    "A":          (End.SENDER,   (Phase.AT_REST,),               Phase.ASKED),
+    "B":          (End.RECEIVER, (Phase.ASKED,),                 Phase.ACCEPTED),
+    "X":          (End.RECEIVER, (Phase.ASKED,),                 Phase.AT_REST),
+    "C":          (End.SENDER,   (Phase.ACCEPTED,),              Phase.ANNOUNCED),
+    "Cz":         (End.RECEIVER, (Phase.ANNOUNCED,),             Phase.RUNNING),
+    "D":          (End.RECEIVER, (Phase.RUNNING,),               Phase.CLEARED),
+    "Dz":         (End.SENDER,   (Phase.CLEARED,),               Phase.AT_REST),
+    "cancel":     (End.SENDER,   (Phase.ASKED, Phase.ACCEPTED),  Phase.CANCELLING),
+    "cancel_ack": (End.RECEIVER, (Phase.CANCELLING,),            Phase.AT_REST),
+}
+# fmt: on
+
+STANDING = {
+    Phase.AT_REST: _("No train has been offered."),
+    Phase.ASKED: _("{sender} has offered train {train}."),
+    Phase.ACCEPTED: _("{receiver} has accepted train {train}."),
+    Phase.ANNOUNCED: _("{sender} has announced train {train} in the section."),
+    Phase.RUNNING: _("Train {train} is under way to {receiver}."),
+    Phase.CLEARED: _("{receiver} has reported train {train} out of the section."),
+    Phase.CANCELLING: _("{sender} has cancelled train {train}."),
+}
+
+
+@dataclass(frozen=True)
+class Exchange:
+    phase: Phase = Phase.AT_REST
+    train: str = ""
+    sender: str = ""
+    entered: bool = False
+    arrived: bool = False
+    call: Call | None = None
+
+    @property
+    def inside(self) -> bool:
+        return self.entered and not self.arrived
+
+
+@dataclass(frozen=True)
+class TelephoneState(SectionState):
+    exchanges: tuple[Exchange, ...] = (Exchange(),)
+    """One on single track. On double track, one for the trains that leave each post."""
+
+
+T = TypeVar("T", bound=TelephoneState)
+Announcing = Move[TelephoneState]
+
+
+def _track(move: Announcing) -> int:
+    if move.section.track == SINGLE:
+        return 0
+    # The posts' roles are fixed on double track, so the operation tells which track it means.
+    by_sender = TABLE[move.operation.op][0] is End.SENDER
+    return move.section.posts.index(move.post if by_sender else move.other)
+
+
+def exchange(move: Announcing) -> Exchange:
+    return move.state.exchanges[_track(move)]
+
+
+def with_exchange(move: Move[T], changed: Exchange) -> T:
+    exchanges = list(move.state.exchanges)
+    exchanges[_track(move)] = changed
+    return replace(move.state, exchanges=tuple(exchanges))
+
+
+def standing(layout: Layout, section: Section, current: Exchange) -> Phrase:
+    """How the track stands, in a sentence."""
+    if current.phase is Phase.AT_REST:
+        return say(STANDING[Phase.AT_REST])
+    sender, receiver = layout.posts[current.sender], layout.posts[section.far_end(current.sender)]
+    text = _("Train {train} has arrived at {receiver}.")
+    if not (current.arrived and current.phase is Phase.RUNNING):
+        text = STANDING[current.phase]
+    return say(text, sender=sender.name, receiver=receiver.name, train=current.train)
+
+
+def in_phase(*phases: Phase, needs: str, rule: Phrase = ORDER) -> Guard[TelephoneState]:
+    return Guard(
+        "out_of_order",
+        rule,
+        needs,
+        lambda m: exchange(m).phase in phases,
+        lambda m: joined(
+            say(_("That is out of order.")), standing(m.layout, m.section, exchange(m))
+        ),
+    )
+
+
+BY = {
+    End.SENDER: Guard[TelephoneState](
+        "not_the_sender",
+        ORDER,
+        _("the train leaves this post"),
+        lambda m: exchange(m).sender == m.post,
+        lambda m: m.say(
+            _("Train {train} leaves from {other}, and this step is theirs."),
+            train=exchange(m).train,
+        ),
+    ),
+    End.RECEIVER: Guard[TelephoneState](
+        "not_the_receiver",
+        ORDER,
+        _("the train runs towards this post"),
+        lambda m: exchange(m).sender != m.post,
+        lambda m: m.say(
+            _("Train {train} runs towards {other}, and this step is theirs."),
+            train=exchange(m).train,
+        ),
+    ),
+}
+SAME_TRAIN = Guard[TelephoneState](
+    "wrong_train",
+    ORDER,
+    _("it names the train that was offered"),
+    lambda m: exchange(m).train == m.train,
+    lambda m: m.say(
+        _("The train on this track is {offered}, not {train}."), offered=exchange(m).train
+    ),
+)
+NOT_ENTERED = Guard[TelephoneState](
+    "train_has_entered",
+    ORDER,
+    _("the train has not entered"),
+    lambda m: not exchange(m).entered,
+    lambda m: m.say(_("Train {train} has entered the section."), train=exchange(m).train),
+)
+NOT_DIVIDED = Guard[TelephoneState](
+    "train_incomplete",
+    stops.TAIL_SIGNAL,
+    _("the train is not reported incomplete"),
+    lambda m: not stops.is_divided(m),
+    _("Without its tail signal, part of train {train} may still be in the section."),
+)
+TAIL_SEEN = Guard[TelephoneState](
+    stops.TAIL_REPORTED.code,
+    stops.TAIL_SIGNAL,
+    _("the tail signal was seen, now or at the recorded arrival"),
+    lambda m: stops.TAIL_REPORTED.holds(m) or exchange(m).arrived,
+    stops.TAIL_REPORTED.says,
+)
+
+
+def _announcement(
+    op: str,
+    *,
+    needs: str,
+    also: tuple[Guard[TelephoneState], ...] = (),
+    answer: bool = False,
+    change: Callable[[Announcing], dict[str, Any]] = lambda move: {},
+    **declared: Any,
+) -> Step[TelephoneState]:
+    by, before, after = TABLE[op]
+    ours_to_say = () if Phase.AT_REST in before else (BY[by], SAME_TRAIN)
+
+    def effect(move: Announcing) -> TelephoneState:
+        if after is Phase.AT_REST:
+            return with_exchange(move, Exchange())
+        call = None if answer else move.call
+        return with_exchange(move, replace(exchange(move), phase=after, call=call, **change(move)))
+
+    defaults: dict[str, Any] = {"fields": (TRAIN,), "notes": (in_both_books,), "rings": 1}
+    return Step(
+        op=op,
+        guards=(in_phase(*before, needs=needs), *ours_to_say, *also),
+        effect=effect,
+        answers=(lambda m: exchange(m).call) if answer else None,
+        **(defaults | declared),
+    )
+
+
+A = _announcement(
+    "A",
+    label=_("Offer train"),
+    says=_("May train {train} come to {other}?"),
+    needs=_("the track is at rest"),
+    also=(stops.NOT_STOPPED,),
+    change=lambda m: {"train": m.train, "sender": m.post},
+)
+B = _announcement(
+    "B",
+    label=_("Accept train"),
+    says=_("Yes, train {train} may come to {post}."),
+    needs=_("a train has been offered"),
+    also=(stops.NOT_STOPPED,),
+    answer=True,
+)
+X = _announcement(
+    "X",
+    label=_("Refuse train"),
+    says=_("No, train {train} may not come to {post}."),
+    needs=_("a train has been offered"),
+    answer=True,
+)
+C = _announcement(
+    "C",
+    label=_("Announce train in section"),
+    says=_("Train {train} has entered the section at {post}."),
+    needs=_("the train has been accepted"),
+    change=lambda m: {"entered": True},
+    notes=(in_both_books, stops.flag_entry_during_stop),
+    movement=True,
+)
+CZ = _announcement(
+    "Cz",
+    label=_("Acknowledge train in section"),
+    says=_("Understood: train {train} is in the section."),
+    needs=_("C has been given"),
+    answer=True,
+)
+D = _announcement(
+    "D",
+    label=_("Report train out of section"),
+    says=_("Train {train} has left the section complete at {post}."),
+    fields=(TRAIN, COMPLETE),
+    needs=_("the train is running"),
+    also=(NOT_DIVIDED, TAIL_SEEN),
+    change=lambda m: {"arrived": True},
+    notes=(in_own_book,),
+    movement=True,
+    rings=3,
+)
+DZ = _announcement(
+    "Dz",
+    label=_("Acknowledge train out of section"),
+    says=_("Understood: train {train} has left the section at {other}."),
+    needs=_("D has been given"),
+    answer=True,
+    notes=(in_own_book,),
+)
+CANCEL = _announcement(
+    "cancel",
+    label=_("Cancel train"),
+    says=_("Train {train} will not run to {other}."),
+    needs=_("the train has been offered or accepted"),
+    also=(NOT_ENTERED,),
+)
+CANCEL_ACK = _announcement(
+    "cancel_ack",
+    label=_("Acknowledge cancellation"),
+    says=_("Understood: train {train} will not run."),
+    needs=_("the train has been cancelled"),
+    answer=True,
+)
+
+
+def at_rest(section: Section) -> TelephoneState:
+    return TelephoneState(exchanges=(Exchange(),) * (2 if section.track == DOUBLE else 1))
+
+
+def tracks(section: Section, state: TelephoneState) -> dict[str, Exchange]:
+    """Each track by its name: `single`, or the post that its trains run towards."""
+    names = (SINGLE,) if section.track == SINGLE else reversed(section.posts)
+    return dict(zip(names, state.exchanges, strict=True))
+
+
+def announcements_due(section: Section, track: str, current: Exchange) -> Iterable[Due]:
+    if current.phase is Phase.AT_REST:
+        yield from (
+            Due(post, "A", track, turn=Turn.OPEN) for post in section.posts if post != track
+        )
+        return
+    for op, (by, before, _after) in TABLE.items():
+        if current.phase in before:
+            post = current.sender if by is End.SENDER else section.far_end(current.sender)
+            fields = {"complete": True} if op == "D" else {}
+            turn = Turn.INSTEAD if op in ("X", "cancel") else Turn.DUE
+            yield Due(post, op, track, current.train, fields, turn)
+
+
+def _due(layout: Layout, section: Section, state: TelephoneState) -> Iterable[Due]:
+    for track, current in tracks(section, state).items():
+        yield from announcements_due(section, track, current)
+
+
+def inside(section: Section, state: TelephoneState) -> Iterable[Inside]:
+    for current in state.exchanges:
+        if current.inside:
+            yield Inside(current.train, section.id, current.sender, section.far_end(current.sender))
+
+
+def describe(section: Section, state: TelephoneState) -> dict[str, Any]:
+    described = {
+        track: {
+            "trains": [current.train] if current.inside else [],
+            "phase": current.phase.value,
+            "train": current.train or None,
+            "sender": current.sender or None,
+            "arrived": current.arrived,
+        }
+        for track, current in tracks(section, state).items()
+    }
+    return {"working": "telephone", "tracks": described}
+
+
+def _reset(section: Section, state: TelephoneState) -> TelephoneState:
+    return replace(at_rest(section), faults=state.faults)
+
+
+TELEPHONE = System(
+    name="telephone",
+    label=_("Telephone block"),
+    tracks=(SINGLE, DOUBLE),
+    steps=(
+        *(A, B, X, C, CZ, D, DZ, CANCEL, CANCEL_ACK),
+        *stops.stop_steps(_reset),
+        *(CLOCKS_CORRECTED, faults.REPORT_FAULT, faults.REPAIR),
+    ),
+    at_rest=at_rest,
+    due=_due,
+    inside=inside,
+    describe=describe,
+)

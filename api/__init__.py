@@ -1,0 +1,1 @@
+"""The REST layer: parse, call `blockbook`, render."""

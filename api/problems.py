@@ -1,0 +1,89 @@
+"""Every error as an RFC 9457 problem document."""
+
+import logging
+from http import HTTPStatus
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist, RequestDataTooBig
+from django.db import InterfaceError, OperationalError
+from django.http import Http404
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import ValidationError
+from rest_framework.renderers import JSONRenderer
+from rest_framework.response import Response
+from rest_framework.views import exception_handler
+
+from blockbook.journal.models import Entry
+from blockbook.journal.opening import LineExists
+from blockbook.journal.receipts import KeyReused
+from blockbook.wording import spoken, spoken_error
+from interlock import Malformed
+
+MEDIA_TYPE = "application/problem+json"
+CODES = {400: "malformed", 401: "not_signed_in", 403: "not_allowed", 404: "not_found"}
+
+logger = logging.getLogger(__name__)
+
+
+def problem(status: int, code: str, detail: str, **more: object) -> dict[str, Any]:
+    title = HTTPStatus(status).phrase
+    return {
+        "type": "about:blank",
+        "title": title,
+        "status": status,
+        "code": code,
+        "detail": detail,
+    } | more
+
+
+def refusal_problem(entry: Entry) -> dict[str, Any]:
+    refused = entry.record.refused
+    assert refused is not None
+    return problem(
+        409,
+        refused.code,
+        spoken(refused.detail),
+        rule=spoken(refused.rule),
+        seq=entry.seq,
+        offers=["stop_traffic"] if refused.offers_stop else [],
+    )
+
+
+def respond(document: dict[str, Any], headers: dict[str, str] | None = None) -> Response:
+    return Response(document, document["status"], headers=headers, content_type=MEDIA_TYPE)
+
+
+def _ours(error: Exception) -> dict[str, Any] | None:
+    match error:
+        case Malformed():
+            return problem(400, "malformed", spoken_error(error), field=error.place or None)
+        case ValidationError(detail=dict(fields)):
+            field, causes = next(iter(fields.items()))
+            return problem(400, "malformed", f"{field}: {' '.join(map(str, causes))}", field=field)
+        case LineExists():
+            return problem(409, "line_exists", spoken(error.cause), field="id")
+        case RequestDataTooBig():
+            return problem(413, "too_large", _("The body is too large."))
+        case KeyReused():
+            return problem(422, "key_reused", _("This Idempotency-Key came with another request."))
+        case OperationalError() | InterfaceError():
+            logger.error("The database cannot be reached: %s", error)
+            detail = _("The database cannot be reached. Try again with the same Idempotency-Key.")
+            return problem(503, "unavailable", detail)
+    return None
+
+
+def as_problem(error: Exception, context: dict[str, Any]) -> Response | None:
+    # Whatever format was asked for, an error comes as JSON.
+    request = context["request"]
+    request.accepted_renderer, request.accepted_media_type = JSONRenderer(), MEDIA_TYPE
+    if document := _ours(error):
+        return respond(document)
+    if isinstance(error, ObjectDoesNotExist):
+        error = Http404(_("There is no such line."))
+    if (response := exception_handler(error, context)) is None:
+        return None
+    detail = response.data["detail"]
+    code = CODES.get(response.status_code, detail.code)
+    headers = {name: value for name, value in response.items() if name != "Content-Type"}
+    return respond(problem(response.status_code, code, str(detail)), headers)

@@ -1,0 +1,169 @@
+"""What the API answers with. Input is read by `interlock`, from each operation's declaration."""
+
+import json
+from datetime import datetime, tzinfo
+from typing import Any
+
+from rest_framework import serializers as s
+
+from blockbook.alerts.models import Alert
+from blockbook.books.models import BlockRow
+from blockbook.journal.models import Entry
+from blockbook.journal.record import ACCEPTED, REFUSED
+from blockbook.lines.models import Line
+from blockbook.wording import spoken
+
+
+def local(moment: datetime, zone: tzinfo) -> str:
+    return moment.astimezone(zone).isoformat()
+
+
+def entry_data(entry: Entry, zone: tzinfo) -> dict[str, Any]:
+    """Written out by hand, because a batch or a stream renders thousands of these."""
+    record, operation = entry.record, entry.record.operation
+    refused = record.refused
+    return {
+        "seq": entry.seq,
+        "op": entry.op,
+        "post": entry.post,
+        "section": entry.section or None,
+        "train": entry.train or None,
+        "time": local(operation.time, zone),
+        "recorded_at": local(record.recorded_at, zone),
+        "actor": operation.actor.name,
+        "actor_id": operation.actor.id,
+        "role": str(record.role),
+        "outcome": entry.outcome,
+        "flags": list(record.event.flags),
+        "wording": entry.wording,
+        "fields": dict(operation.fields),
+        "facts": dict(record.event.facts),
+        "code": refused and refused.code,
+        "rule": refused and spoken(refused.rule),
+        "detail": refused and spoken(refused.detail),
+        "previous": record.previous,
+        "hash": entry.hash,
+    }
+
+
+class EntrySerializer(s.Serializer[Any]):
+    seq = s.IntegerField()
+    op = s.CharField()
+    post = s.CharField()
+    section = s.CharField(allow_null=True)
+    train = s.CharField(allow_null=True)
+    time = s.DateTimeField(help_text="The time that the post wrote.")
+    recorded_at = s.DateTimeField(help_text="When the server took it.")
+    actor = s.CharField(help_text="The name of the person or token.")
+    actor_id = s.CharField()
+    role = s.CharField()
+    outcome = s.ChoiceField([ACCEPTED, REFUSED])
+    flags = s.ListField(child=s.CharField())
+    wording = s.CharField(help_text="What the entry says, in the reader's language.")
+    facts = s.DictField(help_text="What the rules worked out.")
+    code = s.CharField(allow_null=True, help_text="Of a refusal.")
+    rule = s.CharField(allow_null=True, help_text="Of a refusal.")
+    detail = s.CharField(allow_null=True, help_text="Of a refusal.")
+    previous = s.CharField()
+    hash = s.CharField()
+
+    def get_fields(self) -> dict[str, Any]:
+        # A serializer has an attribute of this name, so it cannot be declared above.
+        return super().get_fields() | {"fields": s.DictField(help_text="The operation's own.")}
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return entry_data(instance, self.context["zone"])
+
+
+class BlockRowSerializer(EntrySerializer):
+    number = s.IntegerField(allow_null=True, help_text="Null for a signal by bell (art. 415).")
+    date = s.DateField()
+    corrected_by = s.IntegerField(allow_null=True, help_text="The `seq` of its correction.")
+
+    def to_representation(self, instance: BlockRow) -> dict[str, Any]:
+        return {
+            "number": instance.number,
+            "date": instance.day.isoformat(),
+            "corrected_by": instance.corrected_by,
+            **super().to_representation(instance.entry),
+        }
+
+
+class AlertSerializer(s.ModelSerializer[Alert]):
+    detail = s.CharField(source="__str__")
+    open = s.SerializerMethodField()
+
+    class Meta:
+        model = Alert
+        fields = [
+            *("id", "kind", "section", "subject", "detail", "open"),
+            *("opened_at", "opened_seq", "closed_at", "closed_seq"),
+        ]
+
+    def get_open(self, alert: Alert) -> bool:
+        return alert.closed_at is None
+
+
+class LineSerializer(s.Serializer[Any]):
+    id = s.CharField()
+    name = s.CharField()
+    kind = s.ChoiceField(["live", "training"])
+    timezone = s.CharField()
+    shared_desk = s.BooleanField()
+    posts = s.ListField(child=s.DictField())
+    sections = s.ListField(child=s.DictField())
+    seq = s.IntegerField(help_text="Of its latest entry.")
+
+    def to_representation(self, instance: Line) -> dict[str, Any]:
+        layout = instance.layout
+        described: dict[str, Any] = json.loads(instance.description)
+        return described | {
+            "name": instance.name,
+            "kind": "training" if layout.training else "live",
+            "timezone": str(layout.zone),
+            "shared_desk": layout.shared_desk,
+            "seq": instance.seq,
+        }
+
+
+class ProblemSerializer(s.Serializer[Any]):
+    type = s.CharField()
+    title = s.CharField()
+    status = s.IntegerField()
+    code = s.CharField(help_text="Stable: programs may rely on it.")
+    detail = s.CharField(help_text="What stands in the way and, in a refusal, whose step is due.")
+    field = s.CharField(required=False, allow_null=True, help_text="The field that is wrong.")
+    rule = s.CharField(required=False, help_text="The article that refuses it.")
+    seq = s.IntegerField(required=False, help_text="The refusal's place in the journal.")
+    offers = s.ListField(child=s.CharField(), required=False, help_text="What to do instead.")
+
+
+class BatchResultSerializer(s.Serializer[Any]):
+    entries = EntrySerializer(many=True)
+    refusal = ProblemSerializer(allow_null=True)
+
+
+class TrackSerializer(s.Serializer[Any]):
+    trains = s.ListField(child=s.CharField(), help_text="Those on record as inside.")
+    windows = s.DictField(
+        child=s.DictField(child=s.ChoiceField(["red", "white"])),
+        required=False,
+        help_text="By post, while instruments are in use.",
+    )
+
+
+class SectionStateSerializer(s.Serializer[Any]):
+    working = s.ChoiceField(["instruments", "telephone"])
+    stopped = s.BooleanField()
+    stop = s.DictField(allow_null=True, help_text="Its reason, and who has confirmed.")
+    due = s.ListField(child=s.DictField(), help_text="The operations that the section waits for.")
+    tracks = s.DictField(
+        child=TrackSerializer(), help_text="`single`, or by the end post that trains run towards."
+    )
+
+
+class StateSerializer(s.Serializer[Any]):
+    seq = s.IntegerField()
+    clock = s.DateTimeField(help_text="The line's clock.")
+    sections = s.DictField(child=SectionStateSerializer())
+    posts = s.DictField(child=s.DictField())

@@ -1,0 +1,41 @@
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, JsonResponse
+from django.urls import include, path, re_path
+from django.utils.translation import gettext as _
+from django.views.decorators.csrf import csrf_exempt
+from django.views.generic import RedirectView
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from api import problems
+from api.views import alerts, books, journal, lines, operations
+
+
+@login_not_required
+@csrf_exempt
+def no_such_route(request: HttpRequest) -> JsonResponse:
+    detail = _("There is no such route. Every route ends in a slash.")
+    document = problems.problem(404, "not_found", detail)
+    return JsonResponse(document, status=404, content_type=problems.MEDIA_TYPE)
+
+
+app_name = "api"
+
+of_a_line = [
+    path("", lines.OneLine.as_view(), name="line"),
+    path("state/", lines.State.as_view(), name="state"),
+    path("operations/", operations.Operations.as_view(), name="operations"),
+    path("operations/batch/", operations.Batch.as_view(), name="batch"),
+    path("journal/", journal.Journal.as_view(), name="journal"),
+    path("events/", journal.Events.as_view(), name="events"),
+    path("alerts/", alerts.Alerts.as_view(), name="alerts"),
+    path("posts/<slug:post>/books/block/", books.BlockBook.as_view(), name="block-book"),
+]
+
+urlpatterns = [
+    path("", login_not_required(RedirectView.as_view(pattern_name="api:docs"))),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("lines/", lines.Lines.as_view(), name="lines"),
+    path("lines/<slug:line>/", include(of_a_line)),
+    re_path("", no_such_route),
+]

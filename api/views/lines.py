@@ -1,0 +1,63 @@
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework.generics import ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from api import problems
+from api.schema import json_body
+from api.serializers import LineSerializer, ProblemSerializer, StateSerializer
+from api.views.base import LineView, caller_of
+from blockbook.journal.opening import open_line
+from blockbook.journal.state import snapshot_of
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.rights import lines_of
+from interlock import describe_post, describe_section
+
+
+@extend_schema_view(get=extend_schema(summary="The lines that the caller may read"))
+class Lines(ListAPIView[Line]):
+    queryset = Line.objects.none()
+    serializer_class = LineSerializer
+    cursor, cursor_is_text = "id", True
+
+    def get_queryset(self) -> QuerySet[Line]:
+        return lines_of(caller_of(self.request))
+
+    @extend_schema(
+        summary="Create a line from its description",
+        request=json_body("LineDescription"),
+        responses={201: LineSerializer, (409, problems.MEDIA_TYPE): ProblemSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        caller = caller_of(request)
+        if not caller.is_admin:
+            raise PermissionDenied(_("Only an administrator of every line can create one."))
+        line = open_line(request.data, caller.actor)
+        location = reverse("api:line", args=[line.pk])
+        return Response(LineSerializer(line).data, 201, headers={"Location": location})
+
+
+class OneLine(LineView):
+    @extend_schema(summary="A line's description", responses=LineSerializer)
+    def get(self, request: Request, line: str) -> Response:
+        return Response(LineSerializer(self.line).data)
+
+
+class State(LineView):
+    @extend_schema(summary="How the line stands", responses=StateSerializer)
+    def get(self, request: Request, line: str) -> Response:
+        layout, snapshot = self.line.layout, snapshot_of(self.line)
+        state = snapshot.state
+        return Response(
+            {
+                "seq": snapshot.seq,
+                "clock": line_clock(self.line).isoformat(timespec="seconds"),
+                "sections": {s: describe_section(layout, state, s) for s in layout.sections},
+                "posts": {post: describe_post(layout, state, post) for post in layout.posts},
+            }
+        )

@@ -1,0 +1,1 @@
+"""The Django project: everything that keeps, guards and shows what `interlock` decides."""

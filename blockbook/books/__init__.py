@@ -1,0 +1,1 @@
+"""The books that each post keeps, drawn from the journal."""

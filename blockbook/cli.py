@@ -1,0 +1,14 @@
+"""The `blockbook` command, which is also `manage.py`."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+
+def main() -> None:
+    if sys.argv[1:2] == ["demo"]:
+        # Chosen before Django starts, so that the demo never opens the real database.
+        os.environ["DJANGO_SETTINGS_MODULE"] = "blockbook.demo.settings"
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "blockbook.settings")
+    execute_from_command_line(sys.argv)

@@ -1,0 +1,1 @@
+"""An invented line to try Blockbook on, kept apart from real data."""

@@ -1,0 +1,1 @@
+"""The signaller's desk, and the pages that lead to it."""

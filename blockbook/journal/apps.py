@@ -1,0 +1,20 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.db import connections
+from django.db.models.signals import post_migrate
+from django.utils.module_loading import autodiscover_modules
+
+from blockbook.journal import guards
+
+
+def _guard_the_journal(using: str, **kwargs: Any) -> None:
+    guards.install(connections[using])
+
+
+class JournalConfig(AppConfig):
+    name = "blockbook.journal"
+
+    def ready(self) -> None:
+        post_migrate.connect(_guard_the_journal, sender=self)
+        autodiscover_modules("following")

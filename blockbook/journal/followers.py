@@ -1,0 +1,42 @@
+"""What is kept beside the journal, and can be made again from it: books, alerts.
+
+An app declares its own in a module `following`. It is then written in the entry's own
+transaction, checked by `verify` and made afresh by `rebuild`, and the journal knows none of them.
+"""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
+
+
+class Follower:
+    """One pass over a line's accepted entries, which come in order and in runs."""
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+
+    def add(self, entries: Sequence[Entry]) -> None:
+        """Store what follows from these new entries."""
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        raise NotImplementedError
+
+    def first_mismatch(self, entries: Sequence[Entry]) -> int | None:
+        """From the journal's start: the first of these entries whose rows are wrong."""
+        raise NotImplementedError
+
+    @property
+    def name(self) -> str:
+        raise NotImplementedError
+
+
+FOLLOWERS: list[type[Follower]] = []
+F = TypeVar("F", bound=type[Follower])
+
+
+def follows_the_journal(follower: F) -> F:
+    FOLLOWERS.append(follower)
+    return follower

@@ -1,0 +1,113 @@
+from collections.abc import Iterator
+from datetime import tzinfo
+from functools import cached_property
+from typing import Any, Self
+
+from django.db import models
+
+from blockbook.journal.record import ACCEPTED, REFUSED, Record, digest
+from blockbook.lines.models import Line
+from blockbook.wording import spoken
+
+
+class Entries(models.QuerySet["Entry"]):
+    def in_chunks(self, size: int = 1000) -> Iterator[list["Entry"]]:
+        """One line's entries in order, by short reads: a long one would hold up SQLite's writer."""
+        after = -1
+        while chunk := list(self.filter(seq__gt=after).order_by("seq")[:size]):
+            yield chunk
+            after = chunk[-1].seq
+
+
+class Entry(models.Model):
+    """`body` is the evidence. The other columns repeat parts of it, for searching."""
+
+    line = models.ForeignKey(Line, models.PROTECT, related_name="entries", db_index=False)
+    seq = models.PositiveBigIntegerField()
+    hash = models.CharField(max_length=64)
+    body = models.TextField()
+
+    op = models.CharField(max_length=40)
+    post = models.CharField(max_length=64)
+    section = models.CharField(max_length=64)
+    train = models.CharField(max_length=20)
+    outcome = models.CharField(max_length=8, choices={ACCEPTED: ACCEPTED, REFUSED: REFUSED})
+    day = models.DateField()
+
+    objects = Entries.as_manager()
+
+    class Meta:
+        verbose_name_plural = "entries"
+        constraints = [models.UniqueConstraint(fields=["line", "seq"], name="one_entry_a_seq")]
+        indexes = [
+            models.Index(fields=["line", "day", "seq"], name="entries_by_day"),
+            models.Index(fields=["line", "train", "seq"], name="entries_by_train"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.line_id} #{self.seq} {self.op}"
+
+    @staticmethod
+    def columns(record: Record, zone: tzinfo) -> dict[str, Any]:
+        operation = record.operation
+        return {
+            "line_id": record.line,
+            "seq": record.seq,
+            "op": operation.op,
+            "post": operation.post,
+            "section": operation.section,
+            "train": operation.train,
+            "outcome": record.outcome,
+            "day": operation.time.astimezone(zone).date(),
+        }
+
+    @classmethod
+    def of(cls, record: Record, zone: tzinfo) -> Self:
+        body = record.encode()
+        entry = cls(body=body, hash=digest(body), **cls.columns(record, zone))
+        entry.record = record
+        return entry
+
+    @cached_property
+    def record(self) -> Record:
+        return Record.decode(self.body)
+
+    @property
+    def wording(self) -> str:
+        """What the entry says, in the reader's language, and then the writer's own words."""
+        text = self.record.operation.fields.get("text", "")
+        return f"{spoken(self.record.event.says)} {text}".strip()
+
+
+class StatePart(models.Model):
+    """The state of one section or post. An entry rewrites only the parts that it changes."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="state_parts", db_index=False)
+    key = models.CharField(max_length=80)
+    seq = models.PositiveBigIntegerField(help_text="The entry that last changed it.")
+    value = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["line", "key"], name="one_state_a_part")]
+
+    def __str__(self) -> str:
+        return f"{self.line_id} {self.key}"
+
+
+class Receipt(models.Model):
+    """Which entries a request with an idempotency key made, so that a retry gets them again."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="receipts", db_index=False)
+    actor = models.CharField(max_length=40)
+    key = models.CharField(max_length=255)
+    request_hash = models.CharField(max_length=64)
+    first_seq = models.PositiveBigIntegerField()
+    last_seq = models.PositiveBigIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["line", "actor", "key"], name="one_receipt_a_key")
+        ]
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,0 +1,51 @@
+"""Idempotency keys: a retry gets the first answer again, and adds nothing."""
+
+import json
+from dataclasses import dataclass
+
+from blockbook.journal.models import Entry, Receipt
+from blockbook.journal.record import digest
+from blockbook.lines.models import Line
+from interlock import Actor, Malformed
+from interlock.words import gettext_noop as _
+from interlock.words import say
+
+LONGEST_KEY = 255
+
+
+class KeyReused(Exception):
+    """The key came before, with another request."""
+
+
+@dataclass(frozen=True)
+class Idempotency:
+    key: str
+    request_hash: str
+
+    @classmethod
+    def of(cls, key: str | None, request: object) -> "Idempotency | None":
+        if not key:
+            return None
+        if len(key) > LONGEST_KEY or not (key.isascii() and key.isprintable()):
+            cause = say(_("A key is at most {most} printable ASCII characters."), most=LONGEST_KEY)
+            raise Malformed("Idempotency-Key", cause)
+        return cls(key, digest(json.dumps(request, sort_keys=True)))
+
+    def earlier(self, line: Line, actor: Actor) -> list[Entry] | None:
+        receipt = line.receipts.filter(actor=actor.id, key=self.key).first()
+        if receipt is None:
+            return None
+        if receipt.request_hash != self.request_hash:
+            raise KeyReused
+        made = line.entries.filter(seq__range=(receipt.first_seq, receipt.last_seq))
+        return list(made.order_by("seq"))
+
+    def keep(self, line: Line, actor: Actor, entries: list[Entry]) -> None:
+        Receipt.objects.create(
+            line=line,
+            actor=actor.id,
+            key=self.key,
+            request_hash=self.request_hash,
+            first_seq=entries[0].seq,
+            last_seq=entries[-1].seq,
+        )

@@ -1,0 +1,109 @@
+"""A line's state as of its latest entry: kept in parts, and remembered between requests."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import msgspec
+
+from blockbook.journal.models import Entry, StatePart
+from blockbook.journal.record import OPEN_LINE
+from blockbook.lines.models import Line
+from interlock import Layout, LineState, at_rest, evolve
+
+
+def section_key(section: str) -> str:
+    return f"section:{section}"
+
+
+def post_key(post: str) -> str:
+    return f"post:{post}"
+
+
+def parts(state: LineState) -> Iterator[tuple[str, object]]:
+    yield from ((section_key(section), part) for section, part in state.sections.items())
+    yield from ((post_key(post), part) for post, part in state.posts.items())
+
+
+def _changes(before: LineState, after: LineState) -> Iterator[str]:
+    # `evolve` hands on untouched parts as they are, so identity finds the changed ones quickly.
+    for key, old, new in (
+        (section_key, before.sections, after.sections),
+        (post_key, before.posts, after.posts),
+    ):
+        if old is not new:
+            yield from (key(name) for name, part in new.items() if part is not old.get(name))
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    seq: int
+    head: str
+    state: LineState
+    changed: Mapping[str, int]
+    """For each part, the entry that last changed it."""
+
+    @classmethod
+    def opening(cls, layout: Layout, title_page: Entry) -> "Snapshot":
+        state = at_rest(layout)
+        return cls(0, title_page.hash, state, {key: 0 for key, _ in parts(state)})
+
+    def after(self, layout: Layout, entry: Entry) -> "Snapshot":
+        state, changed = self.state, self.changed
+        if not entry.record.refused and entry.op != OPEN_LINE:
+            state = evolve(layout, state, entry.record.event)
+            changed = {**changed, **dict.fromkeys(_changes(self.state, state), entry.seq)}
+        return Snapshot(entry.seq, entry.hash, state, changed)
+
+
+# By line. A head hash stands for the whole journal before it, so a snapshot with the line's head
+# is right whichever process wrote the entries, and one that was rolled back never matches.
+_remembered: dict[str, Snapshot] = {}
+
+
+@lru_cache(maxsize=4096)
+def _decoded(value: str, kind: Any) -> Any:
+    return msgspec.json.decode(value, type=kind)
+
+
+def stored(line: Line) -> Snapshot:
+    """As the database has it now, read in one statement so that parts and head agree."""
+    rows = list(line.state_parts.values_list("key", "value", "seq", "line__seq", "line__head"))
+    values = {key: value for key, value, *_ in rows}
+    rest = at_rest(line.layout)
+    kinds: dict[str, Any] = {key: type(part) for key, part in parts(rest)}
+    read = {key: _decoded(values[key], kind) for key, kind in kinds.items()}
+    state = LineState(
+        {section: read[section_key(section)] for section in rest.sections},
+        {post: read[post_key(post)] for post in rest.posts},
+    )
+    *_, seq, head = rows[0]
+    return Snapshot(seq, head, state, {key: seq for key, _, seq, *_ in rows})
+
+
+def snapshot_of(line: Line) -> Snapshot:
+    snapshot = _remembered.get(line.pk)
+    if snapshot is None or snapshot.head != line.head:
+        snapshot = _remembered[line.pk] = stored(line)
+    return snapshot
+
+
+def store(line: Line, snapshot: Snapshot, since: int) -> None:
+    """Keep the head, and the parts changed by entries after `since`."""
+    changed = [
+        StatePart(
+            line=line, key=key, seq=snapshot.changed[key], value=msgspec.json.encode(part).decode()
+        )
+        for key, part in parts(snapshot.state)
+        if snapshot.changed[key] > since
+    ]
+    StatePart.objects.bulk_create(
+        changed,
+        update_conflicts=True,
+        unique_fields=["line", "key"],
+        update_fields=["seq", "value"],
+    )
+    line.seq, line.head = snapshot.seq, snapshot.head
+    line.save(update_fields=["seq", "head"])
+    _remembered[line.pk] = snapshot

@@ -1,0 +1,123 @@
+"""Checking a journal's chain, and all that is stored beside it against a replay."""
+
+import json
+
+from django.utils.translation import gettext as _
+
+from blockbook.journal import state
+from blockbook.journal.followers import FOLLOWERS
+from blockbook.journal.locking import locked
+from blockbook.journal.models import Entry
+from blockbook.journal.record import NO_HASH, Record, digest
+from blockbook.lines.models import Line
+from interlock import read_layout
+
+UNREADABLE = (ValueError, KeyError, TypeError, AttributeError, AssertionError, IndexError)
+"""What reading or replaying content that somebody has edited can raise."""
+
+
+class Broken(Exception):
+    def __init__(self, seq: int, cause: str) -> None:
+        super().__init__(_("entry %(seq)d: %(cause)s") % {"seq": seq, "cause": cause})
+        self.seq = seq
+
+
+class Replay:
+    """A journal, read from its title page on. Each entry must follow from those before it."""
+
+    def __init__(self) -> None:
+        self.seq, self.head = -1, NO_HASH
+
+    def take(self, entry: Entry) -> None:
+        seq = self.seq + 1
+        if entry.seq != seq:
+            raise Broken(seq, _("it is missing, or out of its place"))
+        if digest(entry.body) != entry.hash:
+            raise Broken(seq, _("its content does not match its hash"))
+        try:
+            self._replay(entry, entry.record)
+        except UNREADABLE as error:
+            raise Broken(seq, _("it cannot be read (%(error)r)") % {"error": error}) from None
+        self.seq, self.head = seq, entry.hash
+
+    def _replay(self, entry: Entry, record: Record) -> None:
+        if record.seq != entry.seq or record.previous != self.head:
+            raise Broken(entry.seq, _("it does not follow from the entry before it"))
+        if record.seq == 0:
+            self.description = record.operation.fields["description"]
+            self.layout = read_layout(self.description)
+            self.snapshot = state.Snapshot.opening(self.layout, entry)
+        self.snapshot = self.snapshot.after(self.layout, entry)
+
+
+def _check_columns(entry: Entry, replay: Replay) -> None:
+    for name, value in Entry.columns(entry.record, replay.layout.zone).items():
+        if getattr(entry, name) != value:
+            raise Broken(entry.seq, _("its column “%(name)s” has been altered") % {"name": name})
+
+
+def _stored_state(line: Line) -> state.Snapshot | None:
+    try:
+        return state.stored(line)
+    except UNREADABLE:
+        return None
+
+
+def verify(line_id: str) -> Replay:
+    """Check a line up to its present head, while it goes on working. Raises `Broken`."""
+    with locked(line_id) as line:
+        stored = _stored_state(line)
+        beyond = line.entries.filter(seq__gt=line.seq).order_by("seq").first()
+    replay, followers = Replay(), [follower(line) for follower in FOLLOWERS]
+    mismatch: Broken | None = None
+    for chunk in line.entries.filter(seq__lte=line.seq).in_chunks():
+        for entry in chunk:
+            replay.take(entry)
+            _check_columns(entry, replay)
+        for follower in followers if mismatch is None else ():
+            if (seq := follower.first_mismatch(chunk)) is not None:
+                cause = _("what is stored for it in %(name)s differs from the journal")
+                mismatch = Broken(seq, cause % {"name": follower.name})
+
+    # The chain comes first: a fault in it would explain any of the others.
+    if replay.seq < line.seq:
+        raise Broken(replay.seq + 1, _("it is missing, or out of its place"))
+    if beyond:
+        raise Broken(beyond.seq, _("it lies beyond the head that the line has on record"))
+    if replay.head != line.head:
+        raise Broken(replay.seq, _("it is not the head that the line has on record"))
+    if json.dumps(replay.description, sort_keys=True) != _sorted_json(line.description):
+        raise Broken(0, _("the line's stored description differs from it"))
+    if stored is None or stored.state != replay.snapshot.state:
+        raise Broken(replay.seq, _("the stored state differs from a replay up to it"))
+    if mismatch:
+        raise mismatch
+    return replay
+
+
+def _sorted_json(text: str) -> str | None:
+    try:
+        return json.dumps(json.loads(text), sort_keys=True)
+    except ValueError:
+        return None
+
+
+def rebuild(line_id: str) -> Replay:
+    """Make the description, state, books and alerts afresh from the journal. Raises `Broken`."""
+    with locked(line_id) as line:
+        replay, followers = Replay(), [follower(line) for follower in FOLLOWERS]
+        for follower in followers:
+            follower.clear()
+        for chunk in line.entries.all().in_chunks():
+            for entry in chunk:
+                replay.take(entry)
+            for follower in followers:
+                follower.add([entry for entry in chunk if not entry.record.refused])
+        # Else a rebuild would hide a journal that was cut short or rewritten.
+        if (replay.seq, replay.head) != (line.seq, line.head):
+            raise Broken(replay.seq, _("it is not the head that the line has on record"))
+        line.description = json.dumps(replay.description)
+        line.save(update_fields=["description"])
+        line.state_parts.all().delete()
+        state.store(line, replay.snapshot, since=-1)
+    return replay

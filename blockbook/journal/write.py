@@ -1,0 +1,140 @@
+"""The one way in. Pages, the API and the demo all make their entries through `enter`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from blockbook.journal import state
+from blockbook.journal.followers import FOLLOWERS
+from blockbook.journal.locking import locked
+from blockbook.journal.models import Entry
+from blockbook.journal.receipts import Idempotency
+from blockbook.journal.record import Record, Refused
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.rights import Rights
+from interlock import Event, Malformed, Operation, Refusal, decide, explain, read_operation
+from interlock.catalogue import declaration_for
+from interlock.fields import EntryNumber
+from interlock.operation import Cited
+from interlock.words import gettext_noop as _
+from interlock.words import say
+
+MOST_AT_ONCE = 1000
+
+committed = Signal()
+"""Sent with `line_id` once new entries are durable."""
+
+
+class Stale(Exception):
+    """The section has changed since the caller looked at it."""
+
+
+class MalformedAt(Malformed):
+    """One of the requests is malformed, and none was entered."""
+
+    def __init__(self, index: int, error: Malformed) -> None:
+        super().__init__(error.place, error.cause)
+        self.index = index
+
+
+@dataclass(frozen=True)
+class Entered:
+    line: Line
+    entries: list[Entry]
+    """In order. Only the last can be a refusal."""
+
+    @property
+    def refusal(self) -> Entry | None:
+        return next((entry for entry in self.entries[-1:] if entry.record.refused), None)
+
+    @property
+    def accepted(self) -> list[Entry]:
+        return self.entries[:-1] if self.refusal else self.entries
+
+
+def enter(
+    line_id: str,
+    rights: Rights,
+    requests: Sequence[object],
+    *,
+    once: Idempotency | None = None,
+    seen: int | None = None,
+) -> Entered:
+    """Put operations to the rules in order, and journal them, up to the first refusal.
+
+    It is one transaction: if a request is malformed or not allowed, nothing is entered. With
+    `seen`, the caller acts on the state as of that entry, and `Stale` is raised if it has moved on.
+    """
+    with locked(line_id) as line:
+        if once and (earlier := once.earlier(line, rights.actor)):
+            return Entered(line, earlier)
+        before = snapshot = state.snapshot_of(line)
+        entries: list[Entry] = []
+        for operation in _read(line, rights, requests):
+            if (
+                seen is not None
+                and before.changed.get(state.section_key(operation.section), 0) > seen
+            ):
+                raise Stale
+            entry = _put_to_the_rules(line, snapshot, rights, _with_cited(line, entries, operation))
+            entries.append(entry)
+            snapshot = snapshot.after(line.layout, entry)
+            if entry.record.refused:
+                break
+        entered = Entered(line, entries)
+        if entries:
+            Entry.objects.bulk_create(entries)
+            state.store(line, snapshot, since=before.seq)
+            for follower in FOLLOWERS:
+                follower(line).add(entered.accepted)
+            if once:
+                once.keep(line, rights.actor, entries)
+            transaction.on_commit(lambda: committed.send_robust(Line, line_id=line_id))
+    return entered
+
+
+def _read(line: Line, rights: Rights, requests: Sequence[object]) -> list[Operation]:
+    now = line_clock(line)
+    operations = []
+    for index, request in enumerate(requests):
+        try:
+            operations.append(read_operation(line.layout, request, now, rights.actor))
+        except Malformed as error:
+            raise MalformedAt(index, error) from None
+    return operations
+
+
+def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Operation:
+    """Look up the entry that the operation points at, if it has such a field."""
+    for field in declaration_for(line.layout, operation.op, operation.section).fields:
+        if isinstance(field, EntryNumber):
+            seq = operation.fields[field.name]
+            entry = next((entry for entry in unsaved if entry.seq == seq), None)
+            if entry := entry or line.entries.filter(seq=seq).first():
+                record = entry.record
+                cited = Cited(
+                    entry.post, record.operation.time, not record.refused, record.event.books
+                )
+                section = entry.section if entry.post == operation.post else operation.section
+                return replace(operation, cited=cited, section=section)
+    return operation
+
+
+def _put_to_the_rules(
+    line: Line, snapshot: state.Snapshot, rights: Rights, operation: Operation
+) -> Entry:
+    layout, op = line.layout, operation.op
+    role = rights.role_for(layout, snapshot.state, op, operation.post, operation.section)
+    outcome, refused = decide(layout, snapshot.state, operation), None
+    if isinstance(outcome, Refusal):
+        refused = Refused(outcome.code, outcome.rule, explain(outcome), outcome.offers_stop)
+        label = say(declaration_for(layout, op, operation.section).label)
+        outcome = Event(operation, say(_("Refused: {step}."), step=label))
+    record = Record(
+        line.pk, snapshot.seq + 1, snapshot.head, timezone.now(), role, outcome, refused
+    )
+    return Entry.of(record, layout.zone)

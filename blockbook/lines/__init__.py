@@ -1,0 +1,1 @@
+"""Lines: their description, and their clock."""

@@ -1,0 +1,1 @@
+"""Entries pushed to browsers and integrations as they are made."""

@@ -1,0 +1,102 @@
+"""The ASGI application around Django, which keeps event streams open after their view has ended."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterator, MutableMapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from django.db import Error
+
+from blockbook.journal.write import committed
+from blockbook.live.feed import SCOPE_KEY, Feed
+from blockbook.live.watch import Watch, from_database
+
+BEAT_SECONDS = 5.0
+"""How often a stream shows that it is alive, and checks that its caller still has the right."""
+
+Message = MutableMapping[str, Any]
+Receive = Callable[[], Awaitable[Message]]
+Send = Callable[[Message], Awaitable[None]]
+
+
+class Streams:
+    def __init__(self, django: Callable[[Message, Receive, Send], Awaitable[None]]) -> None:
+        self.django = django
+        self.watches: dict[str, Watch] = {}
+        self.open: set[asyncio.Task[None]] = set()
+        committed.connect(self._nudge)
+
+    async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
+        streaming = False
+
+        async def leave_open(message: Message) -> None:
+            nonlocal streaming
+            if message["type"] == "http.response.start" and SCOPE_KEY in scope:
+                streaming = message["status"] == 200
+                message["headers"] = [h for h in message["headers"] if h[0] != b"content-length"]
+            await send({**message, "more_body": True} if streaming else message)
+
+        await self.django(scope, receive, leave_open)
+        if streaming:
+            await self._stream(scope[SCOPE_KEY], receive, send)
+
+    def close(self) -> None:
+        """End every stream, so that the server can stop. Their clients will come back."""
+        for pump in self.open:
+            pump.cancel()
+
+    def _nudge(self, line_id: str, **kwargs: Any) -> None:
+        if watch := self.watches.get(line_id):
+            watch.reader.get_loop().call_soon_threadsafe(watch.nudged.set)
+
+    async def _stream(self, feed: Feed, receive: Receive, send: Send) -> None:
+        async def hung_up() -> None:
+            while (await receive())["type"] != "http.disconnect":
+                pass
+
+        pump, gone = asyncio.create_task(self._pump(feed, send)), asyncio.create_task(hung_up())
+        self.open.add(pump)
+        try:
+            await asyncio.wait([pump, gone], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            self.open.discard(pump)
+            pump.cancel()
+            gone.cancel()
+        with suppress(asyncio.CancelledError, Error):
+            await pump
+        await send({"type": "http.response.body", "body": b""})
+
+    @contextmanager
+    def _listening(self, feed: Feed, news: asyncio.Event) -> Iterator[Watch]:
+        line = feed.line
+        watch = self.watches.get(line.pk) or self.watches.setdefault(
+            line.pk, Watch(line.pk, line.seq)
+        )
+        watch.listeners.add(news)
+        try:
+            yield watch
+        finally:
+            watch.listeners.discard(news)
+            if not watch.listeners:
+                self.watches.pop(line.pk).reader.cancel()
+
+    async def _pump(self, feed: Feed, send: Send) -> None:
+        async def write(text: str) -> None:
+            await send({"type": "http.response.body", "body": text.encode(), "more_body": True})
+
+        clock, news = asyncio.get_running_loop().time, asyncio.Event()
+        next_beat = clock() + BEAT_SECONDS
+        with self._listening(feed, news) as watch:
+            while True:
+                if clock() >= next_beat:
+                    if not await from_database(feed.still_allowed):
+                        return
+                    await write(feed.beat(feed.line))
+                    next_beat = clock() + BEAT_SECONDS
+                news.clear()
+                if entries := await watch.since(feed.after):
+                    feed.after = entries[-1].seq
+                    await write(feed.events(entries))
+                else:
+                    with suppress(TimeoutError):
+                        await asyncio.wait_for(news.wait(), next_beat - clock())

@@ -1,0 +1,23 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.core.management import CommandError
+from django.utils.translation import gettext as _
+
+from blockbook.journal.verify import Broken, rebuild
+from blockbook.management import base
+
+
+class Command(base.Command):
+    help = "Make a line's state, books and alerts afresh from its journal."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("line")
+
+    def handle(self, *args: Any, line: str, **options: Any) -> None:
+        base.migrate()
+        try:
+            replay = rebuild(base.line_named(line).pk)
+        except Broken as error:
+            raise CommandError(f"{line}: {error}") from None
+        self.say(_("%(line)s: rebuilt up to entry %(seq)d") % {"line": line, "seq": replay.seq})

@@ -1,0 +1,29 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from blockbook import server
+from blockbook.management import base
+from blockbook.people.first_start import is_first_start, setup_code
+
+
+class Command(base.Command):
+    help = "Bring the database up to date, then serve pages, API and live updates."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default=server.LOOPBACK, help="default: this machine only")
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        base.migrate()
+        listener = server.listen(host, port)
+        address = server.address(listener)
+        self.say(_("Blockbook keeps its data in %(folder)s") % {"folder": settings.DATA})
+        self.say(_("Blockbook is at %(address)s/") % {"address": address})
+        if is_first_start():
+            self.say(_("There is no administrator yet. To become it, open:"))
+            self.say(f"    {address}{reverse('setup')}?code={setup_code()}")
+        server.run(listener)

@@ -1,0 +1,1 @@
+"""People and tokens, and what each may do on a line."""

@@ -1,0 +1,24 @@
+"""Creating the first administrator, which only the person who started the server can do.
+
+`serve` prints a code in its own terminal, and the set-up page asks for it.
+"""
+
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from blockbook.people.models import Person
+
+
+def is_first_start() -> bool:
+    return not Person.objects.filter(is_admin=True).exists()
+
+
+def setup_code() -> str:
+    """Derived from the secret key, so that every server of an installation has the same."""
+    digits = salted_hmac(__name__, "code", algorithm="sha256").hexdigest()[:20]
+    return "-".join(digits[start : start + 5] for start in range(0, 20, 5))
+
+
+def is_setup_code(code: str) -> bool:
+    return constant_time_compare(
+        "".join(filter(str.isalnum, code.lower())), setup_code().replace("-", "")
+    )

@@ -1,0 +1,120 @@
+import hashlib
+import secrets
+from typing import ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.db.models.functions import Lower
+from django.utils.translation import gettext_lazy as _
+
+from blockbook.lines.models import Line
+from interlock import Actor, Role
+
+ROLES = {
+    Role.SIGNALLER.value: _("signaller"),
+    Role.SUPERVISOR.value: _("station master"),
+    Role.OFFICER.value: _("officer"),
+    Role.TECHNICIAN.value: _("technician"),
+    Role.VIEWER.value: _("viewer"),
+    Role.ADMINISTRATOR.value: _("administrator"),
+}
+
+
+class People(BaseUserManager["Person"]):
+    def get_by_natural_key(self, username: str | None) -> "Person":
+        # A phone's keyboard capitalises the first letter.
+        return self.get(username__iexact=username)
+
+
+class Person(AbstractBaseUser):
+    """Never deleted, only made inactive: the journal names people by their id."""
+
+    username = models.CharField(
+        _("user name"), max_length=60, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    name = models.CharField(
+        _("full name"), max_length=100, blank=True, help_text=_("As it will stand in the books.")
+    )
+    email = models.EmailField(_("e-mail address"), blank=True)
+    is_active = models.BooleanField(_("may sign in"), default=True)
+    is_admin = models.BooleanField(_("administrator of every line"), default=False)
+
+    objects: ClassVar[People] = People()
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        ordering = ["username"]
+        verbose_name = _("person")
+        verbose_name_plural = _("people")
+        constraints = [
+            models.UniqueConstraint(
+                Lower("username"),
+                name="one_person_a_name",
+                violation_error_message=_("Somebody already has this user name."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.username
+
+    @property
+    def actor(self) -> Actor:
+        return Actor(f"person:{self.pk}", str(self))
+
+
+class Appointment(models.Model):
+    """One role of one person on one line."""
+
+    person = models.ForeignKey(Person, models.CASCADE, related_name="appointments")
+    line = models.ForeignKey(Line, models.CASCADE, related_name="appointments")
+    role = models.CharField(max_length=20, choices=ROLES)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("person", "line", "role", name="one_appointment")]
+
+    def __str__(self) -> str:
+        return f"{self.person}, {self.get_role_display()}"
+
+
+def _digest(secret: str) -> str:
+    # A secret has 256 random bits, so a fast hash is as safe as a slow one.
+    return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class Token(models.Model):
+    """An integration's key. Without a line, it is an administrator's or a viewer's of them all."""
+
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    line = models.ForeignKey(Line, models.CASCADE, null=True, blank=True, related_name="tokens")
+    role = models.CharField(max_length=20, choices=ROLES)
+    posts = models.JSONField(default=list, blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    is_authenticated = True
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def opened_by(cls, secret: str) -> "Token | None":
+        return cls.objects.filter(digest=_digest(secret), revoked_at=None).first()
+
+    def new_secret(self) -> str:
+        """Give the token a secret. Only its hash is kept, so it can be shown this once."""
+        secret = f"bb_{secrets.token_urlsafe(32)}"
+        self.digest = _digest(secret)
+        return secret
+
+    @property
+    def is_admin(self) -> bool:
+        return self.line_id is None and self.role == Role.ADMINISTRATOR
+
+    @property
+    def actor(self) -> Actor:
+        return Actor(f"token:{self.pk}", self.name)

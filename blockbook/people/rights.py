@@ -1,0 +1,82 @@
+"""Who may read a line, and who may make which entry on it."""
+
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from blockbook.lines.models import Line
+from blockbook.people.models import ROLES, Person, Token
+from interlock import Actor, Layout, LineState, Role
+from interlock.catalogue import declaration_for
+from interlock.duty import SIGN_ON
+
+Caller = Person | Token
+
+
+@dataclass(frozen=True)
+class Rights:
+    """What one person or token may do on one line. Any role may read it."""
+
+    actor: Actor
+    roles: frozenset[Role]
+    posts: frozenset[str] | None = None
+    """A token's posts. A person has none, and signs on instead."""
+
+    def has_every_role(self, layout: Layout) -> bool:
+        return layout.training and Role.ADMINISTRATOR in self.roles
+
+    def role_for(self, layout: Layout, state: LineState, op: str, post: str, section: str) -> Role:
+        """The role in which this caller does an operation. Raises `PermissionDenied`."""
+        wanted = declaration_for(layout, op, section).roles
+        if self.has_every_role(layout):
+            return wanted[0]
+        roles = [role for role in wanted if role in self.roles]
+        if not roles:
+            names = ", ".join(str(ROLES[role]) for role in wanted)
+            raise PermissionDenied(_("This needs the role of: %(roles)s.") % {"roles": names})
+        words = {"post": layout.posts[post].name}
+        if self.posts is not None:
+            if op == SIGN_ON.op:
+                raise PermissionDenied(_("Only a person signs on. A token is tied to its posts."))
+            if post not in self.posts:
+                raise PermissionDenied(_("This token is not for %(post)s.") % words)
+            return roles[0]
+        for role in roles:
+            if role is not Role.SIGNALLER or op == SIGN_ON.op or self.on_duty(state, post):
+                return role
+        raise PermissionDenied(_("You are not on duty at %(post)s. Sign on first.") % words)
+
+    def may(self, layout: Layout, state: LineState, op: str, post: str, section: str) -> bool:
+        try:
+            self.role_for(layout, state, op, post, section)
+        except PermissionDenied:
+            return False
+        return True
+
+    def on_duty(self, state: LineState, post: str) -> bool:
+        holder = state.posts[post].on_duty
+        return holder is not None and holder.id == self.actor.id
+
+
+def rights_on(line_id: str, caller: Caller) -> Rights:
+    """Raises `PermissionDenied` for somebody with no role on the line."""
+    if isinstance(caller, Token):
+        roles = {caller.role} if caller.line_id in (None, line_id) else set()
+        posts = frozenset(caller.posts)
+    else:
+        roles = set(caller.appointments.filter(line=line_id).values_list("role", flat=True))
+        roles |= {Role.ADMINISTRATOR} if caller.is_admin else set()
+        posts = None
+    if not roles:
+        raise PermissionDenied(_("You have no role on this line."))
+    return Rights(caller.actor, frozenset(map(Role, roles)), posts)
+
+
+def lines_of(caller: Caller) -> QuerySet[Line]:
+    if isinstance(caller, Token):
+        return Line.objects.filter(pk=caller.line_id) if caller.line_id else Line.objects.all()
+    if caller.is_admin:
+        return Line.objects.all()
+    return Line.objects.filter(pk__in=caller.appointments.values("line"))

@@ -1,0 +1,45 @@
+import os
+import threading
+
+import pytest
+from django.db import connection
+from hypothesis import settings
+
+from blockbook import server
+from blockbook.journal import guards
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def needs(service, present):
+    """Skip a test whose service is missing, except in CI, where that is a failure."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{service} is not available")
+
+
+def lift_journal_guards():
+    """What only the database's owner can do. `migrate` and `flush` put them back."""
+    table = f" ON {guards.TABLE}" if connection.vendor == "postgresql" else ""
+    with connection.cursor() as cursor:
+        for name in guards.TRIGGERS[connection.vendor]:
+            cursor.execute(f"DROP TRIGGER IF EXISTS {name}{table}")
+
+
+@pytest.fixture
+def committing(transactional_db):
+    """Real commits, for tests with threads or a server."""
+    yield
+    lift_journal_guards()
+
+
+@pytest.fixture
+def site(committing):
+    """The address of a real server in this process, on the test's database."""
+    listener = server.listen(server.LOOPBACK, 0)
+    running = server.Server()
+    thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
+    thread.start()
+    yield server.address(listener)
+    running.should_exit = True
+    thread.join(10)

@@ -7,7 +7,9 @@ from hypothesis import settings
 
 from blockbook import server
 from blockbook.journal import guards
+from tests.railway import Cast, new_line
 
+pytest.register_assert_rewrite("tests.api.calls")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -43,3 +45,19 @@ def site(committing):
     yield server.address(listener)
     running.should_exit = True
     thread.join(10)
+
+
+@pytest.fixture
+def line(db):
+    """A training line with coupled instruments: posts p1 and p2, section s."""
+    return new_line()
+
+
+@pytest.fixture
+def live_line(db):
+    return new_line(id="live", kind="live")
+
+
+@pytest.fixture
+def cast(live_line):
+    return Cast.on(live_line)

@@ -1,6 +1,9 @@
 """Opening and closing alerts as the entries say."""
 
+import json
+from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -12,11 +15,21 @@ from blockbook.lines.models import Line
 Cause = tuple[str, str, str]
 
 
+def _content(alert: Alert) -> tuple[Any, ...]:
+    return (
+        *(alert.opened_seq, alert.opened_at, alert.closed_seq, alert.closed_at),
+        *(alert.kind, alert.section, alert.subject, alert.latest_id),
+        json.dumps(alert.says, sort_keys=True),
+    )
+
+
 @follows_the_journal
 class Alerts(Follower):
     def __init__(self, line: Line) -> None:
         super().__init__(line)
-        self.opened_by: dict[Cause, int] = {}
+        self.stored: Counter[tuple[Any, ...]] = Counter()
+        self.due: list[Alert] = []
+        self.open: dict[Cause, Alert] = {}
 
     @property
     def name(self) -> str:
@@ -45,28 +58,24 @@ class Alerts(Follower):
     def clear(self) -> None:
         self.line.alerts.all().delete()
 
-    def first_mismatch(self, entries: Sequence[Entry]) -> int | None:
-        first, last = entries[0].seq, entries[-1].seq
-        opened: set[tuple[int | None, str, str, str]] = set()
-        closed: set[tuple[int | None, str, str, str]] = set()
+    def take_stock(self) -> None:
+        self.stored.update(map(_content, self.line.alerts.all()))
+
+    def compare(self, entries: Sequence[Entry]) -> None:
         for entry in entries:
-            for settled in entry.record.event.settles:
-                for cause in [cause for cause in self.opened_by if settled.ends(*cause)]:
-                    del self.opened_by[cause]
-                    closed.add((entry.seq, *cause))
-            for alert in entry.record.event.alerts:
-                cause = alert.kind, alert.section, alert.subject
-                if self.opened_by.setdefault(cause, entry.seq) == entry.seq:
-                    opened.add((entry.seq, *cause))
-        alerts, named = self.line.alerts, ("kind", "section", "subject")
-        opened ^= set(
-            alerts.filter(opened_seq__range=(first, last)).values_list("opened_seq", *named)
-        )
-        closed ^= set(
-            alerts.filter(closed_seq__range=(first, last)).values_list("closed_seq", *named)
-        )
-        unexplained = alerts.filter(
-            opened_seq__range=(first, last), closed_seq=None, closed_at__isnull=False
-        )
-        wrong = [row[0] or 0 for row in opened | closed]
-        return min([*wrong, *unexplained.values_list("opened_seq", flat=True)], default=None)
+            event, now = entry.record.event, entry.record.operation.now
+            for settled in event.settles:
+                for cause in [cause for cause in self.open if settled.ends(*cause)]:
+                    ended = self.open.pop(cause)
+                    ended.closed_at, ended.closed_seq = now, entry.seq
+            for raised in event.alerts:
+                cause = kind, section, subject = raised.kind, raised.section, raised.subject
+                if (alert := self.open.get(cause)) is None:
+                    alert = self.open[cause] = Alert(kind=kind, section=section, subject=subject)
+                    alert.opened_at, alert.opened_seq = now, entry.seq
+                    self.due.append(alert)
+                alert.says, alert.latest_id = raised.says.to_json(), entry.pk
+
+    def first_mismatch(self) -> int | None:
+        due = Counter(map(_content, self.due))
+        return min((seq for seq, *_rest in (due - self.stored) + (self.stored - due)), default=None)

@@ -25,6 +25,7 @@ class BlockBooks(Follower):
     def __init__(self, line: Line) -> None:
         super().__init__(line)
         self.last_number: dict[str, int] = {}
+        self.wrong: list[int] = []
 
     @property
     def name(self) -> str:
@@ -60,7 +61,11 @@ class BlockBooks(Follower):
     def clear(self) -> None:
         self.line.block_rows.all().delete()
 
-    def first_mismatch(self, entries: Sequence[Entry]) -> int | None:
+    def take_stock(self) -> None:
+        beyond = self.line.block_rows.filter(seq__gt=self.line.seq).order_by("seq")
+        self.wrong += beyond.values_list("seq", flat=True)[:1]
+
+    def compare(self, entries: Sequence[Entry]) -> None:
         rows = self.line.block_rows
         here = rows.filter(seq__range=(entries[0].seq, entries[-1].seq))
         due = {tuple(getattr(row, c) for c in _CHECKED) for row in self._rows(entries, lambda p: 0)}
@@ -71,4 +76,7 @@ class BlockBooks(Follower):
         for seq, by in here.exclude(corrected_by=None).values_list("seq", "corrected_by"):
             if seq not in dict(_corrections(list(self.line.entries.filter(seq=by or 0)))):
                 wrong.append(seq)
-        return min(wrong, default=None)
+        self.wrong += sorted(wrong)[:1]
+
+    def first_mismatch(self) -> int | None:
+        return min(self.wrong, default=None)

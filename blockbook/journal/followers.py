@@ -24,8 +24,16 @@ class Follower:
     def clear(self) -> None:
         raise NotImplementedError
 
-    def first_mismatch(self, entries: Sequence[Entry]) -> int | None:
-        """From the journal's start: the first of these entries whose rows are wrong."""
+    def take_stock(self) -> None:
+        """Before a check, with the line held: read what later entries could change."""
+        raise NotImplementedError
+
+    def compare(self, entries: Sequence[Entry]) -> None:
+        """From the journal's start, refusals included, while the line goes on working."""
+        raise NotImplementedError
+
+    def first_mismatch(self) -> int | None:
+        """After the last run: the first entry for which something stored is wrong."""
         raise NotImplementedError
 
     @property

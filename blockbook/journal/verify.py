@@ -68,16 +68,15 @@ def verify(line_id: str) -> Replay:
     with locked(line_id) as line:
         stored = _stored_state(line)
         beyond = line.entries.filter(seq__gt=line.seq).order_by("seq").first()
-    replay, followers = Replay(), [follower(line) for follower in FOLLOWERS]
-    mismatch: Broken | None = None
+        replay, followers = Replay(), [follower(line) for follower in FOLLOWERS]
+        for follower in followers:
+            follower.take_stock()
     for chunk in line.entries.filter(seq__lte=line.seq).in_chunks():
         for entry in chunk:
             replay.take(entry)
             _check_columns(entry, replay)
-        for follower in followers if mismatch is None else ():
-            if (seq := follower.first_mismatch(chunk)) is not None:
-                cause = _("what is stored for it in %(name)s differs from the journal")
-                mismatch = Broken(seq, cause % {"name": follower.name})
+        for follower in followers:
+            follower.compare(chunk)
 
     # The chain comes first: a fault in it would explain any of the others.
     if replay.seq < line.seq:
@@ -88,10 +87,12 @@ def verify(line_id: str) -> Replay:
         raise Broken(replay.seq, _("it is not the head that the line has on record"))
     if json.dumps(replay.description, sort_keys=True) != _sorted_json(line.description):
         raise Broken(0, _("the line's stored description differs from it"))
-    if stored is None or stored.state != replay.snapshot.state:
+    if stored != replay.snapshot:
         raise Broken(replay.seq, _("the stored state differs from a replay up to it"))
-    if mismatch:
-        raise mismatch
+    if wrong := [(seq, f.name) for f in followers if (seq := f.first_mismatch()) is not None]:
+        seq, name = min(wrong)
+        cause = _("what is stored for it in %(name)s differs from the journal")
+        raise Broken(seq, cause % {"name": name})
     return replay
 
 
@@ -111,6 +112,7 @@ def rebuild(line_id: str) -> Replay:
         for chunk in line.entries.all().in_chunks():
             for entry in chunk:
                 replay.take(entry)
+                _check_columns(entry, replay)
             for follower in followers:
                 follower.add([entry for entry in chunk if not entry.record.refused])
         # Else a rebuild would hide a journal that was cut short or rewritten.

@@ -4,7 +4,7 @@ import logging
 from http import HTTPStatus
 from typing import Any
 
-from django.core.exceptions import ObjectDoesNotExist, RequestDataTooBig
+from django.core.exceptions import ObjectDoesNotExist, RequestDataTooBig, TooManyFieldsSent
 from django.db import InterfaceError, OperationalError
 from django.http import Http404
 from django.utils.translation import gettext as _
@@ -64,6 +64,8 @@ def _ours(error: Exception) -> dict[str, Any] | None:
             return problem(409, "line_exists", spoken(error.cause), field="id")
         case RequestDataTooBig():
             return problem(413, "too_large", _("The body is too large."))
+        case TooManyFieldsSent():
+            return problem(400, "malformed", _("There are too many parameters."), field=None)
         case KeyReused():
             return problem(422, "key_reused", _("This Idempotency-Key came with another request."))
         case OperationalError() | InterfaceError():

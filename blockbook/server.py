@@ -10,6 +10,7 @@ from django.db import connections
 from django.utils.translation import gettext as _
 
 from blockbook.asgi import application
+from blockbook.intake import Intake
 
 LOOPBACK = "127.0.0.1"
 
@@ -41,7 +42,7 @@ class Server(uvicorn.Server):
     def __init__(self) -> None:
         super().__init__(
             uvicorn.Config(
-                application,
+                Intake(application),
                 interface="asgi3",
                 lifespan="off",
                 ws="none",

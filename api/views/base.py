@@ -20,6 +20,8 @@ def caller_of(request: Request) -> Caller:
 class LineView(GenericAPIView[Any]):
     """A route under one line. Nobody gets further than this without a role on it."""
 
+    metadata_class = None  # the schema describes the routes, so OPTIONS does not
+
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
         self.rights = rights_on(self.kwargs["line"], caller_of(request))

@@ -23,6 +23,7 @@ from interlock import describe_post, describe_section
 class Lines(ListAPIView[Line]):
     queryset = Line.objects.none()
     serializer_class = LineSerializer
+    metadata_class = None
     cursor, cursor_is_text = "id", True
 
     def get_queryset(self) -> QuerySet[Line]:

@@ -29,7 +29,8 @@ KEY_REUSED = {
 
 class Entering(LineView):
     def enter(self, requests: Sequence[object]) -> Entered:
-        once = Idempotency.of(self.request.headers.get(KEY.name), self.request.data)
+        request = self.request
+        once = Idempotency.of(request.headers.get(KEY.name), [request.path, request.data])
         return enter(self.kwargs["line"], self.rights, requests, once=once)
 
 

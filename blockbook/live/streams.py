@@ -13,6 +13,8 @@ from blockbook.live.watch import Watch, from_database
 
 BEAT_SECONDS = 5.0
 """How often a stream shows that it is alive, and checks that its caller still has the right."""
+TRUST_SECONDS = 1.0
+"""An entry is sent only on a check of that right which is no older than this."""
 
 Message = MutableMapping[str, Any]
 Receive = Callable[[], Awaitable[Message]]
@@ -85,16 +87,20 @@ class Streams:
             await send({"type": "http.response.body", "body": text.encode(), "more_body": True})
 
         clock, news = asyncio.get_running_loop().time, asyncio.Event()
-        next_beat = clock() + BEAT_SECONDS
+        checked, next_beat = clock(), clock() + BEAT_SECONDS
         with self._listening(feed, news) as watch:
             while True:
-                if clock() >= next_beat:
+                news.clear()
+                entries = await watch.since(feed.after)
+                beat_is_due = clock() >= next_beat
+                if beat_is_due or (entries and clock() - checked >= TRUST_SECONDS):
                     if not await from_database(feed.still_allowed):
                         return
+                    checked = clock()
+                if beat_is_due:
                     await write(feed.beat(feed.line))
                     next_beat = clock() + BEAT_SECONDS
-                news.clear()
-                if entries := await watch.since(feed.after):
+                if entries:
                     feed.after = entries[-1].seq
                     await write(feed.events(entries))
                 else:

@@ -64,5 +64,6 @@ class Command(BaseCommand):
             raise CommandError(" ".join(error.messages)) from None
 
     def say(self, text: str = "") -> None:
-        self.stdout.write(text)
+        encoding = getattr(self.stdout, "encoding", None) or "utf-8"
+        self.stdout.write(text.encode(encoding, "replace").decode(encoding))
         self.stdout.flush()

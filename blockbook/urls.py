@@ -1,10 +1,13 @@
 from django.urls import include, path
 
 from blockbook import health
+from blockbook.desk.overview import lines
 
 urlpatterns = [
-    path("", include("blockbook.desk.urls")),
+    path("", lines, name="lines"),
     path("", include("blockbook.people.urls")),
+    path("lines/<slug:line>/", include("blockbook.desk.urls")),
+    path("lines/<slug:line>/", include("blockbook.books.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

@@ -9,7 +9,7 @@ from interlock.rulebook import Step, System
 from interlock.systems import SYSTEMS
 
 POST_STEPS: dict[str, Step[Any]] = {
-    step.op: step for step in (remarks.REMARK, remarks.CORRECTION, duty.SIGN_ON, duty.SIGN_OFF)
+    step.op: step for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS)
 }
 """The operations that concern a post, whatever its sections' systems."""
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from interlock.articles import ours
+from interlock.operation import Role
 from interlock.rulebook import Guard, Move, Step, in_own_book
 from interlock.state import PostState
 from interlock.words import gettext_noop as _
@@ -13,6 +14,10 @@ RULE = ours("Signing on and off")
 def _is_actor(move: Move[PostState], post: str) -> bool:
     holder = move.line.posts[post].on_duty
     return holder is not None and holder.id == move.operation.actor.id
+
+
+def _holder(move: Move[PostState]) -> str:
+    return move.state.on_duty.name if move.state.on_duty else ""
 
 
 def _neighbours_held(move: Move[PostState]) -> list[str]:
@@ -30,8 +35,7 @@ SIGN_ON = Step[PostState](
             _("nobody is on duty here"),
             lambda m: m.state.on_duty is None,
             lambda m: m.say(
-                _("{person} is on duty at {post}, and must sign off first."),
-                person=m.state.on_duty.name if m.state.on_duty else "",
+                _("{person} is on duty at {post}, and must sign off first."), person=_holder(m)
             ),
         ),
         Guard(
@@ -65,3 +69,24 @@ SIGN_OFF = Step[PostState](
     effect=lambda m: replace(m.state, on_duty=None),
     notes=(in_own_book,),
 )
+
+
+RELIEVE = Step[PostState](
+    op="relieve",
+    label=_("Relieve"),
+    says=lambda m: m.say(_("{person} is relieved of {post}."), person=_holder(m)),
+    roles=(Role.SUPERVISOR,),
+    guards=(
+        Guard(
+            "post_not_held",
+            RULE,
+            _("somebody is on duty here"),
+            lambda m: m.state.on_duty is not None,
+            _("Nobody is on duty at {post}."),
+        ),
+    ),
+    effect=lambda m: replace(m.state, on_duty=None),
+    notes=(in_own_book,),
+)
+
+STEPS = (SIGN_ON, SIGN_OFF, RELIEVE)

@@ -90,7 +90,7 @@ class Label(Text):
     longest: int = 100
 
     def read(self, value: object) -> str:
-        text = super().read(str(value) if type(value) is int else value)
+        text = super().read(str(value) if type(value) is int else value).replace("\N{NBSP}", " ")
         if not text.isprintable():
             raise self.wrong(_("This holds a character that cannot be printed."))
         return text

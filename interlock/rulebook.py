@@ -184,6 +184,8 @@ class Due:
     turn: Turn = Turn.DUE
     follows_on: bool = False
     """It needs no new look at the track, so it may be done in one go with the step before."""
+    label: str = ""
+    """What its button says, where the fields make the step's own label too general."""
 
 
 @dataclass(frozen=True)
@@ -194,6 +196,11 @@ class Inside:
     section: str
     came_from: str
     towards: str
+
+
+def place(train: str, standing: str, came_from: str, towards: str) -> dict[str, str]:
+    """A train for `describe`: `offered`, `accepted`, `inside` or `arrived` between two posts."""
+    return {"train": train, "standing": standing, "from": came_from, "to": towards}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -212,6 +219,8 @@ class System(Generic[B]):
     inside: Callable[[Section, B], Iterable[Inside]]
     describe: Callable[[Section, B], dict[str, Any]]
     """The section as the API and the drawings see it."""
+    standing: Callable[[Layout, Section, B, str], dict[str, Phrase]]
+    """For each track, how it stands as one post sees it, in a sentence."""
 
     @cached_property
     def by_op(self) -> dict[str, Step[Any]]:

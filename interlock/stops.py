@@ -8,7 +8,7 @@ from interlock.articles import ours, signals_article
 from interlock.fields import KM, TEXT, Choice, YesNo
 from interlock.layout import Section
 from interlock.operation import Alert, Role, Settled
-from interlock.rulebook import B, Due, Flag, Guard, Move, Note, Step, in_every_book
+from interlock.rulebook import B, Due, Flag, Guard, Move, Note, Step, Turn, in_every_book
 from interlock.state import SectionState, Stop, including
 from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
@@ -162,6 +162,18 @@ def due_during_stop(section: Section, state: SectionState) -> Iterable[Due]:
     yield from (Due(end, "confirm_clear") for end in waiting)
     if not waiting:
         yield from (Due(end, "resume_traffic") for end in section.ends)
+    for end in section.ends:
+        if end not in state.stop.empty:
+            label = _("Confirm the section empty of all trains")
+            yield Due(end, "confirm_clear", fields={"empty": True}, turn=Turn.INSTEAD, label=label)
+
+
+def divided_instead(report: Due) -> Due:
+    """What a post does in place of reporting a train complete."""
+    label = _("No tail signal: stop traffic")
+    return replace(
+        report, op=STOP_TRAFFIC.op, fields={"reason": DIVIDED}, turn=Turn.INSTEAD, label=label
+    )
 
 
 def after_movement(state: B) -> B:

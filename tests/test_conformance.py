@@ -12,15 +12,9 @@ import pytest
 from blockbook.journal.verify import verify
 from tests.api.calls import Api, bearer, problem
 from tests.railway import description
+from tests.scenario_words import TRUTHS, typed_fields
 
 SCENARIOS = sorted((Path(__file__).parent / "conformance" / "scenarios").glob("*.txt"))
-NUMBERS = {"number": int, "answers": int, "article": int, "km": float}
-TRUTHS = {"true": True, "false": False}
-
-
-def fields(words):
-    pairs = (word.split("=", 1) for word in words)
-    return {k: TRUTHS[v] if v in TRUTHS else NUMBERS.get(k, str)(v) for k, v in pairs}
 
 
 class Player:
@@ -38,7 +32,7 @@ class Player:
         return self.api.post(f"{self.base}/operations/", operation)
 
     def accepted(self, post, op, *words):
-        response = self.send(post, op, fields(words))
+        response = self.send(post, op, typed_fields(words))
         assert response.status_code == 201, response.json()
         return response.json()
 
@@ -59,13 +53,13 @@ class Player:
         assert response.status_code == 201, response.json()
 
     def do_with(self, *words):
-        self.defaults = fields(words)
+        self.defaults = typed_fields(words)
 
     def do_flagged(self, *words):
         assert "clock_discrepancy" in self.accepted(*words)["flags"]
 
     def do_refused(self, post, op, *words):
-        given, before = fields(words), self.sections()
+        given, before = typed_fields(words), self.sections()
         cites = given.pop("cites", "")
         rule = problem(self.send(post, op, given), 409)["rule"]
         assert rule
@@ -73,7 +67,7 @@ class Player:
         assert self.sections() == before
 
     def do_windows(self, post, *words):
-        wanted, shown = fields(words), self.track()["windows"][post]
+        wanted, shown = typed_fields(words), self.track()["windows"][post]
         assert {part: shown.get(part) for part in wanted} == wanted
 
     def do_inside(self, *trains):

@@ -1,1 +1,11 @@
-urlpatterns = []
+from django.urls import path
+
+from blockbook.desk import entering, overview, views
+
+urlpatterns = [
+    path("", overview.line, name="line"),
+    path("live/", views.live, name="live"),
+    path("posts/<slug:post>/", views.desk, name="desk"),
+    path("posts/<slug:post>/operation/", entering.operation, name="operation"),
+    path("sections/<slug:section>/", views.both_ends, name="both-ends"),
+]

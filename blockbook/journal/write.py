@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from django.db import transaction
 from django.dispatch import Signal
@@ -63,18 +64,21 @@ def enter(
     *,
     once: Idempotency | None = None,
     seen: int | None = None,
+    at: datetime | None = None,
 ) -> Entered:
     """Put operations to the rules in order, and journal them, up to the first refusal.
 
     It is one transaction: if a request is malformed or not allowed, nothing is entered. With
     `seen`, the caller acts on the state as of that entry, and `Stale` is raised if it has moved on.
+    `at` stands in for a training line's clock, to give it a past.
     """
     with locked(line_id) as line:
         if once and (earlier := once.earlier(line, rights.actor)):
             return Entered(line, earlier)
         before = snapshot = state.snapshot_of(line)
         entries: list[Entry] = []
-        for operation in _read(line, rights, requests):
+        now = at if at and line.layout.training else line_clock(line)
+        for operation in _read(line, rights, requests, now):
             if (
                 seen is not None
                 and before.changed.get(state.section_key(operation.section), 0) > seen
@@ -97,8 +101,7 @@ def enter(
     return entered
 
 
-def _read(line: Line, rights: Rights, requests: Sequence[object]) -> list[Operation]:
-    now = line_clock(line)
+def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime) -> list[Operation]:
     operations = []
     for index, request in enumerate(requests):
         try:

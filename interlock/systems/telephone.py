@@ -18,7 +18,7 @@ from interlock.articles import block_article, ours
 from interlock.clock import Call
 from interlock.fields import COMPLETE, TRAIN
 from interlock.layout import DOUBLE, SINGLE, Layout, Section
-from interlock.rulebook import Due, Guard, Inside, Move, Step, System, Turn, in_own_book
+from interlock.rulebook import Due, Guard, Inside, Move, Step, System, Turn, in_own_book, place
 from interlock.rulebook import in_every_book as in_both_books
 from interlock.state import SectionState
 from interlock.timekeeping import CLOCKS_CORRECTED
@@ -116,9 +116,11 @@ def standing(layout: Layout, section: Section, current: Exchange) -> Phrase:
     if current.phase is Phase.AT_REST:
         return say(STANDING[Phase.AT_REST])
     sender, receiver = layout.posts[current.sender], layout.posts[section.far_end(current.sender)]
-    text = _("Train {train} has arrived at {receiver}.")
-    if not (current.arrived and current.phase is Phase.RUNNING):
-        text = STANDING[current.phase]
+    text = STANDING[current.phase]
+    if current.arrived and current.phase is Phase.RUNNING:
+        text = _("Train {train} has arrived at {receiver}.")
+    elif current.entered and current.phase is Phase.ACCEPTED:
+        text = _("Train {train} has entered the section at {sender}.")
     return say(text, sender=sender.name, receiver=receiver.name, train=current.train)
 
 
@@ -241,7 +243,7 @@ X = _announcement(
 )
 C = _announcement(
     "C",
-    label=_("Announce train in section"),
+    label=_("Announce the train"),
     says=_("Train {train} has entered the section at {post}."),
     needs=_("the train has been accepted"),
     change=lambda m: {"entered": True},
@@ -250,14 +252,14 @@ C = _announcement(
 )
 CZ = _announcement(
     "Cz",
-    label=_("Acknowledge train in section"),
+    label=_("Acknowledge C"),
     says=_("Understood: train {train} is in the section."),
     needs=_("C has been given"),
     answer=True,
 )
 D = _announcement(
     "D",
-    label=_("Report train out of section"),
+    label=_("Report the train out"),
     says=_("Train {train} has left the section complete at {post}."),
     fields=(TRAIN, COMPLETE),
     needs=_("the train is running"),
@@ -269,7 +271,7 @@ D = _announcement(
 )
 DZ = _announcement(
     "Dz",
-    label=_("Acknowledge train out of section"),
+    label=_("Acknowledge D"),
     says=_("Understood: train {train} has left the section at {other}."),
     needs=_("D has been given"),
     answer=True,
@@ -310,9 +312,14 @@ def announcements_due(section: Section, track: str, current: Exchange) -> Iterab
     for op, (by, before, _after) in TABLE.items():
         if current.phase in before:
             post = current.sender if by is End.SENDER else section.far_end(current.sender)
-            fields = {"complete": True} if op == "D" else {}
             turn = Turn.INSTEAD if op in ("X", "cancel") else Turn.DUE
-            yield Due(post, op, track, current.train, fields, turn)
+            due = Due(post, op, track, current.train, turn=turn)
+            if op == "D" and not current.arrived:
+                label = _("Report it out, tail signal seen")
+                yield replace(due, fields={"complete": True}, label=label)
+                yield stops.divided_instead(due)
+            else:
+                yield due
 
 
 def _due(layout: Layout, section: Section, state: TelephoneState) -> Iterable[Due]:
@@ -326,6 +333,22 @@ def inside(section: Section, state: TelephoneState) -> Iterable[Inside]:
             yield Inside(current.train, section.id, current.sender, section.far_end(current.sender))
 
 
+def _places(section: Section, current: Exchange) -> Iterable[dict[str, str]]:
+    if current.entered:
+        where = "arrived" if current.arrived else "inside"
+    elif current.train:
+        where = "accepted" if current.phase is Phase.ACCEPTED else "offered"
+    else:
+        return
+    yield place(current.train, where, current.sender, section.far_end(current.sender))
+
+
+def standing_by_track(
+    layout: Layout, section: Section, state: TelephoneState, post: str
+) -> dict[str, Phrase]:
+    return {name: standing(layout, section, each) for name, each in tracks(section, state).items()}
+
+
 def describe(section: Section, state: TelephoneState) -> dict[str, Any]:
     described = {
         track: {
@@ -333,7 +356,7 @@ def describe(section: Section, state: TelephoneState) -> dict[str, Any]:
             "phase": current.phase.value,
             "train": current.train or None,
             "sender": current.sender or None,
-            "arrived": current.arrived,
+            "places": list(_places(section, current)),
         }
         for track, current in tracks(section, state).items()
     }
@@ -357,4 +380,5 @@ TELEPHONE = System(
     due=_due,
     inside=inside,
     describe=describe,
+    standing=standing_by_track,
 )

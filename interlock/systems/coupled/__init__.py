@@ -39,17 +39,21 @@ def _instrument_steps(section: Section, state: CoupledState) -> Iterable[Due]:
     for post, steps in ends:
         for op, follows_on in steps.items():
             turn = Turn.INSTEAD if op == unwanted else Turn.DUE
-            fields = {"complete": True} if op == "train_arrives" else {}
-            yield Due(post, op, SINGLE, current.train, fields, turn, follows_on)
-            if fields:
-                yield Due(post, op, SINGLE, current.train, {"complete": False}, Turn.INSTEAD)
+            due = Due(post, op, SINGLE, current.train, turn=turn, follows_on=follows_on)
+            if op == "train_arrives":
+                yield replace(due, fields={"complete": True}, label=_("Train arrives complete"))
+                label = _("No tail signal: stop traffic")
+                yield replace(due, fields={"complete": False}, turn=Turn.INSTEAD, label=label)
+            else:
+                yield due
 
 
 def _due(layout: Layout, section: Section, state: CoupledState) -> Iterable[Due]:
     if state.exchange.train:
         yield from _instrument_steps(section, state)
     for due in telephone.announcements_due(section, SINGLE, state.exchange):
-        yield replace(due, fields={}, follows_on=True) if due.op in ("C", "D") else due
+        if due.op != "stop_traffic":
+            yield replace(due, follows_on=due.op in ("C", "D"))
 
 
 def _describe(section: Section, state: CoupledState) -> dict[str, Any]:
@@ -87,4 +91,5 @@ COUPLED = System(
     due=_due,
     inside=telephone.inside,
     describe=_describe,
+    standing=telephone.standing_by_track,
 )

@@ -1,0 +1,73 @@
+"""The desk's buttons, made from the steps that the rules say are due."""
+
+import json
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext
+
+from blockbook.wording import spoken
+from interlock import Due, Layout, LineState, Turn
+from interlock.catalogue import declaration_for
+from interlock.fields import TRAIN
+from interlock.turns import run_from, whose_step
+
+
+@dataclass(frozen=True)
+class Button:
+    op: str
+    label: str
+    train: str
+    steps: str
+    """As JSON: exactly what pressing it sends, so that it can mean nothing else later."""
+    then: list[str]
+    """The labels of the steps that follow in the same go."""
+    asks_train: bool
+    asks_more: bool
+    """It has other fields to fill in, so it opens a form."""
+
+    @property
+    def letter(self) -> str:
+        return self.op if self.op[0].isupper() else ""
+
+
+def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
+    labels = [gettext(d.label or declaration_for(layout, d.op, section).label) for d in run]
+    first = run[0]
+    given = {*first.fields, *([TRAIN.name] if first.train else [])}
+    fields = declaration_for(layout, first.op, section).fields
+    missing = {field.name for field in fields if field.required} - given
+    steps = [{"op": d.op, **({"train": d.train} if d.train else {}), **d.fields} for d in run]
+    return Button(
+        op=first.op,
+        label=labels[0],
+        train=first.train,
+        steps=json.dumps(steps),
+        then=labels[1:],
+        asks_train=missing == {TRAIN.name},
+        asks_more=bool(missing - {TRAIN.name}),
+    )
+
+
+@dataclass
+class Lane:
+    """One track at one post: what Enter does there, and what else is at hand."""
+
+    track: str
+    title: str = ""
+    standing: str = ""
+    main: Button | None = None
+    due: bool = False
+    others: list[Button] = field(default_factory=list)
+    waiting: list[str] = field(default_factory=list)
+
+    def offer(self, layout: Layout, state: LineState, section: str, due: Due, one_go: bool) -> None:
+        if self.main or due.turn is Turn.INSTEAD:
+            self.others.append(button_for(layout, section, [due]))
+        else:
+            run = run_from(layout, state, section, due) if one_go else [due]
+            self.main, self.due = button_for(layout, section, run), due.turn is Turn.DUE
+
+    def wait_for(self, layout: Layout, section: str, due: Due) -> None:
+        sentence = spoken(whose_step(layout, section, due))
+        if due.turn is Turn.DUE and sentence not in self.waiting:
+            self.waiting.append(sentence)

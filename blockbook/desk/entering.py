@@ -1,0 +1,105 @@
+"""Making entries from the desk. A button sends the steps that it showed, and what was typed."""
+
+import json
+from typing import Any
+
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from blockbook.desk.forms import OperationForm
+from blockbook.journal.receipts import Idempotency, KeyReused
+from blockbook.journal.state import section_key, snapshot_of
+from blockbook.journal.write import Stale, enter
+from blockbook.people.access import Visit, line_page
+from blockbook.wording import spoken
+from interlock import Malformed, describe_section
+from interlock.catalogue import POST_STEPS, declaration_for, declarations
+
+LONGEST_RUN = 10
+
+
+class Pressed:
+    """The button's part of a request. Only a page that was tampered with gets this wrong."""
+
+    def __init__(self, visit: Visit, post: str, sent: QueryDict) -> None:
+        self.post, self.section = visit.post(post), sent.get("section", "")
+        layout = visit.line.layout
+        try:
+            self.steps: list[dict[str, Any]] = [dict(s) for s in json.loads(sent.get("steps", ""))]
+            self.seen = int(sent["seen"]) if sent.get("seen") else None  # type: ignore[arg-type]
+            op = self.steps[0]["op"]
+            placed = self.section in layout.sections or (not self.section and op in POST_STEPS)
+            if not (op in declarations() and placed and len(self.steps) <= LONGEST_RUN):
+                raise BadRequest
+        except (ValueError, TypeError, LookupError, RecursionError):
+            raise BadRequest from None
+        self.step = declaration_for(layout, op, self.section)
+
+    def form(self, data: QueryDict | None = None, **initial: Any) -> OperationForm:
+        return OperationForm(self.step, data, settled=set(self.steps[0]), initial=initial)
+
+    def requests(self, typed: dict[str, Any]) -> list[dict[str, Any]]:
+        place = {"post": self.post.id, "section": self.section, "time": typed.get("time")}
+        first, *rest = self.steps
+        return [step | place for step in (first | typed, *rest)]
+
+
+def _notice(request: HttpRequest, status: int, text: str, **more: Any) -> HttpResponse:
+    return render(request, "desk/notice.html", {"text": text, **more}, status=status)
+
+
+def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
+    snapshot, section = snapshot_of(visit.line), pressed.section
+    trains = set()
+    if section:
+        tracks = describe_section(visit.line.layout, snapshot.state, section)["tracks"].values()
+        trains = {place["train"] for track in tracks for place in track["places"]}
+    context = {
+        "line": visit.line,
+        "pressed": pressed,
+        "steps": json.dumps(pressed.steps),
+        "label": _(pressed.step.label),
+        "form": pressed.form(train=trains.pop() if len(trains) == 1 else ""),
+        "seen": snapshot.changed[section_key(section)] if section else "",
+    }
+    return render(request, "desk/operation.html", context)
+
+
+def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
+    form = pressed.form(request.POST)
+    if not form.is_valid():
+        causes = (f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items())
+        return _notice(request, 400, " ".join(causes))
+    requests = pressed.requests(form.typed)
+    # A stop, a fault or a remark is heard whatever has happened since the page was drawn.
+    seen = pressed.seen if pressed.step.guards and pressed.step.op not in POST_STEPS else None
+    try:
+        once = Idempotency.of(request.headers.get("Idempotency-Key"), requests)
+        entered = enter(visit.line.pk, visit.rights, requests, once=once, seen=seen)
+    except Malformed as error:
+        return _notice(request, 400, f"{form.label_of(error.place)}: {spoken(error.cause)}")
+    except PermissionDenied as error:
+        return _notice(request, 403, str(error))
+    except (Stale, KeyReused):
+        text = _("The section changed just before you pressed. Nothing was entered: look again.")
+        return _notice(request, 412, text)
+    except (OperationalError, InterfaceError):
+        return _notice(request, 503, _("The database cannot be reached. The entry was not made."))
+    if entered.refusal and (refused := entered.refusal.record.refused):
+        more = {"title": entered.refusal.wording, "rule": spoken(refused.rule), "line": visit.line}
+        stop = pressed if refused.offers_stop else None
+        return _notice(request, 409, spoken(refused.detail), stop=stop, **more)
+    return HttpResponse(status=204)
+
+
+@require_http_methods(["GET", "POST"])
+@line_page
+def operation(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
+    """GET gives the operation's form. POST enters it, or gives a notice that says why not."""
+    if request.method == "GET":
+        return _ask(request, visit, Pressed(visit, post, request.GET))
+    return _enter(request, visit, Pressed(visit, post, request.POST))

@@ -1,0 +1,163 @@
+"""All that a desk shows of one post, gathered for its templates."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from blockbook.alerts.kinds import RESOLVED_BY
+from blockbook.alerts.models import Alert
+from blockbook.books.models import BlockRow
+from blockbook.books.ruled import RuledRow
+from blockbook.desk import track
+from blockbook.desk.buttons import Button, Lane, button_for
+from blockbook.journal.state import Snapshot, section_key
+from blockbook.lines.clock import line_clock
+from blockbook.people.access import Visit
+from blockbook.wording import spoken
+from interlock import Actor, Due, Layout, Post, Section, describe_section, steps_due
+from interlock.catalogue import POST_STEPS, system_of
+from interlock.stops import REASON
+
+LAST_ROWS = 8
+
+
+@dataclass(frozen=True)
+class Desk:
+    visit: Visit
+    snapshot: Snapshot
+    post: Post
+    sections: tuple[Section, ...]
+    one_go: bool
+
+    @property
+    def layout(self) -> Layout:
+        return self.visit.line.layout
+
+    def may(self, op: str, section: str = "") -> bool:
+        return self.visit.rights.may(self.layout, self.snapshot.state, op, self.post.id, section)
+
+    @property
+    def on_duty(self) -> Actor | None:
+        return self.snapshot.state.posts[self.post.id].on_duty
+
+    @property
+    def holds(self) -> bool:
+        return self.visit.rights.on_duty(self.snapshot.state, self.post.id)
+
+    @property
+    def must_sign_on(self) -> bool:
+        return self.may("sign_on") and not self.may("sign_off")
+
+    @property
+    def may_relieve(self) -> bool:
+        return self.on_duty is not None and not self.holds and self.may("relieve")
+
+    @property
+    def may_write(self) -> bool:
+        return self.may("remark")
+
+    @cached_property
+    def alerts(self) -> list[Alert]:
+        concerned = ["", *(section.id for section in self.sections)]
+        alerts = self.visit.line.alerts.open().filter(section__in=concerned)
+        return list(alerts.select_related("latest"))
+
+    @cached_property
+    def panels(self) -> list["Panel"]:
+        return [Panel(self, section) for section in self.sections]
+
+
+class Panel:
+    """One section, as one of its posts sees it."""
+
+    def __init__(self, desk: Desk, section: Section) -> None:
+        self.desk, self.section, self.post = desk, section, desk.post
+        self.layout, self.state = desk.layout, desk.snapshot.state
+        self.id = f"{self.post.id}--{section.id}"
+        self.system = system_of(self.layout, section.id)
+        self.seen = desk.snapshot.changed[section_key(section.id)]
+        self.described = describe_section(self.layout, self.state, section.id)
+        self.drawing = track.draw(self.layout, section, self.described, self.post.id)
+        self.instrument = f"desk/systems/{self.system.name}.html"
+        self.system_name = _(self.system.label)
+        self.may_stop = desk.may("stop_traffic", section.id)
+        self.stop_lane, *self.lanes = self._lanes()
+
+    @property
+    def title(self) -> str:
+        if self.post.id not in self.section.ends:
+            return self.layout.section_name(self.section.id)
+        far = self.layout.posts[self.section.far_end(self.post.id)]
+        return _("Towards %(post)s") % {"post": far.name}
+
+    def _lane_title(self, track: str) -> str:
+        if track not in self.section.posts:
+            return ""
+        if track == self.post.id:
+            far = self.layout.posts[self.section.far_end(track)]
+            return _("Trains from %(post)s") % {"post": far.name}
+        return _("Trains to %(post)s") % {"post": self.layout.posts[track].name}
+
+    def _lanes(self) -> list[Lane]:
+        layout, section = self.layout, self.section.id
+        standing = self.system.standing(
+            layout, self.section, self.state.sections[section], self.post.id
+        )
+        lanes = {"": Lane("")} | {
+            name: Lane(name, self._lane_title(name), spoken(words))
+            for name, words in standing.items()
+        }
+        for due in steps_due(layout, self.state, section):
+            if due.post == self.post.id and self.desk.may(due.op, section):
+                lanes[due.track].offer(layout, self.state, section, due, self.desk.one_go)
+            else:
+                lanes[due.track].wait_for(layout, section, due)
+        return list(lanes.values())
+
+    @property
+    def due(self) -> bool:
+        return any(lane.due for lane in (self.stop_lane, *self.lanes))
+
+    @cached_property
+    def stop(self) -> dict[str, Any] | None:
+        """The stop of traffic, with who called it and in what words."""
+        stop = self.state.sections[self.section.id].stop
+        if stop is None:
+            return None
+        alerts = (a for a in self.desk.alerts if a.section == self.section.id)
+        entry = next((a.latest for a in alerts if a.kind == "traffic_stopped"), None)
+        return {
+            "reason": _(REASON.choices[stop.reason]),
+            "section": self.layout.section_name(self.section.id),
+            "entry": entry,
+            "post": entry and self.layout.posts[entry.post].name,
+            "time": entry and f"{entry.record.operation.time.astimezone(self.layout.zone):%H:%M}",
+        }
+
+    @property
+    def alerts(self) -> list[tuple[Alert, Button | None]]:
+        """The open alerts but the stop, each with the operation that ends it, if one may do it."""
+        found = []
+        for alert in self.desk.alerts:
+            if alert.section == self.section.id and alert.kind != "traffic_stopped":
+                op, button = RESOLVED_BY.get(alert.kind), None
+                if op and self.desk.may(op, self.section.id):
+                    button = button_for(self.layout, self.section.id, [Due(self.post.id, op)])
+                found.append((alert, button))
+        return found
+
+    @property
+    def operations(self) -> list[tuple[str, str]]:
+        """Whatever this person may try here, due or not."""
+        steps = (*self.system.steps, POST_STEPS["remark"])
+        return [(s.op, _(s.label)) for s in steps if self.desk.may(s.op, self.section.id)]
+
+    @cached_property
+    def rows(self) -> list[RuledRow]:
+        line = self.desk.visit.line
+        page = BlockRow.objects.of(line, self.post.id).page(self.section.id)
+        today = line_clock(line).date()
+        rows = reversed(page.reverse()[:LAST_ROWS])
+        return [RuledRow(row, self.layout, today) for row in rows]

@@ -1,0 +1,70 @@
+"""The desk, and the stream that keeps it up to date."""
+
+import json
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.http import require_safe
+
+from blockbook.desk.panels import Desk
+from blockbook.journal.models import Entry
+from blockbook.journal.state import snapshot_of
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.live.feed import Feed, stream
+from blockbook.people.access import Visit, line_page, person_of
+from interlock import Post, Section
+from interlock.catalogue import declaration_for
+
+
+def _show(
+    request: HttpRequest, visit: Visit, places: list[tuple[Post, tuple[Section, ...]]], **more: Any
+) -> HttpResponse:
+    snapshot, one_go = snapshot_of(visit.line), request.COOKIES.get("one_go") == "on"
+    context = {
+        "line": visit.line,
+        "clock": line_clock(visit.line),
+        "desks": [Desk(visit, snapshot, post, sections, one_go) for post, sections in places],
+        "one_go": one_go,
+    }
+    return render(request, "desk/desk.html", context | more)
+
+
+@require_safe
+@line_page
+def desk(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
+    place = visit.post(post)
+    return _show(request, visit, [(place, visit.line.layout.sections_at(post))], title=place.name)
+
+
+@require_safe
+@line_page
+def both_ends(request: HttpRequest, visit: Visit, section: str) -> HttpResponse:
+    ground = visit.section(section)
+    places = [(visit.post(post), (ground,)) for post in ground.posts]
+    return _show(request, visit, [*places], title=visit.line.layout.section_name(section))
+
+
+def _clock_event(line: Line) -> str:
+    reading = {
+        "line": line_clock(line).timestamp() * 1000,
+        "server": timezone.now().timestamp() * 1000,
+    }
+    return f"event: clock\ndata: {json.dumps(reading)}\n\n"
+
+
+@require_safe
+@line_page
+def live(request: HttpRequest, visit: Visit) -> HttpResponse:
+    """Only enough for a page to ring its bell and know that it must look again."""
+    layout = visit.line.layout
+
+    def news(entry: Entry) -> str:
+        rings = (
+            0 if entry.record.refused else declaration_for(layout, entry.op, entry.section).rings
+        )
+        return json.dumps({"post": entry.post, "section": entry.section, "rings": rings})
+
+    return stream(request, Feed(visit.line, visit.line.seq, person_of(request), news, _clock_event))

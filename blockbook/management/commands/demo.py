@@ -1,0 +1,48 @@
+import secrets
+import signal
+import sys
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.utils.translation import gettext as _
+
+from blockbook import server
+from blockbook.demo.morning import open_demo_line
+from blockbook.management import base
+from blockbook.people.links import welcome_path
+from blockbook.people.models import Person
+
+USUAL_PORT = 8000
+
+
+class Command(base.Command):
+    help = "Serve an invented line on this machine alone. Its data is thrown away afterwards."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=int, help=f"default: {USUAL_PORT}, or any free one")
+
+    def handle(self, *args: Any, port: int | None, **options: Any) -> None:
+        if not settings.DEMO:
+            raise CommandError(_("The demo runs only on its own settings: use manage.py demo."))
+        # So that the data is also thrown away when the demo is terminated.
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        base.migrate()
+        open_demo_line()
+        visitor = Person(username="visitor", name=_("Visitor"), is_admin=True)
+        visitor.set_password(password := secrets.token_urlsafe(9))
+        visitor.save()
+        try:
+            listener = server.listen(server.LOOPBACK, USUAL_PORT if port is None else port)
+        except CommandError:
+            if port is not None:
+                raise
+            listener = server.listen(server.LOOPBACK, 0)
+        address = server.address(listener)
+        self.say(_("The demo is at %(address)s/") % {"address": address})
+        self.say(_("Sign in as “visitor” with the password %(word)s") % {"word": password})
+        self.say(_("or open this link, which signs you in once:"))
+        self.say(f"    {address}{welcome_path(visitor)}")
+        self.say(_("Ctrl+C stops it."))
+        server.run(listener)

@@ -1,0 +1,88 @@
+// Sends what a button showed, once, and shows why if it was not entered.
+import { silence } from "./bell.js";
+import { expectChange, heldBy, told } from "./hold.js";
+import { follow } from "./keys.js";
+import { isLive, refresh } from "./live.js";
+
+const PATIENCE_MS = 10_000;
+
+const dialog = document.getElementById("dialog");
+const words = (id) => document.getElementById(id).innerHTML;
+const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+const unanswered = new Map(); // A request that may have arrived keeps its key for the next try.
+let sending = 0;
+
+async function ask(action, fields) {
+  const response = await fetch(`${action}?${fields}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
+  if (!response.ok || response.redirected) throw new Error(response.statusText);
+  dialog.innerHTML = await response.text();
+  dialog.showModal();
+}
+
+async function send(action, fields) {
+  const request = `${action}?${fields}`;
+  if (!unanswered.has(request)) unanswered.set(request, newKey());
+  const response = await fetch(action, {
+    method: "POST",
+    body: fields,
+    headers: { "X-CSRFToken": document.body.dataset.csrf, "Idempotency-Key": unanswered.get(request) },
+    signal: AbortSignal.timeout(PATIENCE_MS),
+  });
+  if (response.status < 500) unanswered.delete(request);
+  if (response.status === 204) return "";
+  const notice = await response.text();
+  if (!notice.trimStart().startsWith("<div")) throw new Error(response.statusText);
+  return notice;
+}
+
+async function enter(form, fields, notice) {
+  const { action, id } = form;
+  const inDialog = dialog.contains(form);
+  expectChange(fields.get("section") ?? "");
+  notice.innerHTML = await send(action, fields);
+  if (!notice.innerHTML) {
+    document.getElementById(id)?.reset();
+    if (inDialog) dialog.close();
+  } else if (inDialog && form.elements.seen) {
+    form.elements.seen.value = ""; // They have been told how it stands, and choose again.
+  }
+  await refresh();
+  // Whoever stopped traffic needs no alarm to tell them.
+  if (!notice.innerHTML && fields.get("steps").includes('"stop_traffic"')) silence();
+}
+
+// The second click of a double click would land on the next step's button.
+addEventListener("click", (event) => event.detail > 1 && event.target.closest("button[name=steps]") && event.preventDefault(), true);
+
+addEventListener("submit", async (event) => {
+  const { target: form, submitter } = event;
+  if (!form.matches("[data-enters]")) return;
+  event.preventDefault();
+  const notice = form.closest("[data-notices]").querySelector("[data-notice]");
+  const urgent = form.matches("[data-urgent]");
+  if (!submitter || form.dataset.sending || (!urgent && (sending || !isLive()))) return;
+  if (heldBy(form) && !urgent) {
+    if (heldBy(form) !== "own step") notice.innerHTML = words("just-changed");
+    return told(form);
+  }
+
+  const fields = new URLSearchParams(new FormData(form));
+  fields.set("steps", submitter.value);
+  form.dataset.sending = document.body.ariaBusy = "true";
+  sending++;
+  try {
+    await (submitter.matches("[data-asks]") ? ask(form.action, fields) : enter(form, fields, notice));
+  } catch {
+    notice.innerHTML = words("no-answer");
+  } finally {
+    delete form.dataset.sending;
+    if (!--sending) document.body.ariaBusy = null;
+    expectChange(undefined);
+  }
+  if (notice.innerHTML) notice.scrollIntoView({ block: "nearest" });
+});
+
+dialog.addEventListener("close", () => {
+  document.activeElement.blur();
+  follow();
+});

@@ -1,0 +1,59 @@
+// The keyboard. One lane has the focus, and Enter takes its step as it would in any form.
+import { disarm, hold } from "./hold.js";
+
+const lanes = () => [...document.querySelectorAll("[data-lane]")];
+const laneInUse = () => document.activeElement.closest("[data-lane]");
+const busyTyping = () => document.activeElement.matches("input, textarea") && document.activeElement.value;
+const touchOnly = matchMedia("(hover: none)").matches;
+let lastLane;
+
+function focus(lane, options) {
+  const main = lane?.querySelector("[data-main]");
+  // On a phone that would bring up the keyboard unasked.
+  if (!(touchOnly && main?.matches("input"))) main?.focus(options);
+}
+
+/** Stay on a lane while there is work in it. Otherwise go to where a step is due. */
+export function follow() {
+  const adrift = document.activeElement === document.body;
+  if (document.querySelector("dialog[open]") || busyTyping()) return;
+  if (!adrift && !document.activeElement.matches("[data-main]")) return;
+  const last = document.getElementById(lastLane);
+  const first = (state) => lanes().find((lane) => lane.dataset.lane === state);
+  const lane = last?.dataset.lane === "due" ? last : (first("due") ?? last ?? first("open") ?? lanes()[0]);
+  if (lane && last && lane !== last) hold(lane);
+  if (lane !== laneInUse()) focus(lane, { preventScroll: true });
+}
+
+/** In an emergency nobody should have to check which panel has the focus. */
+function stopEverything() {
+  const buttons = [...document.querySelectorAll(".panel header [data-stop]")];
+  const bySection = new Map(buttons.reverse().map((button) => [button.form.elements.section.value, button]));
+  for (const button of bySection.values()) button.click();
+}
+
+addEventListener("focusin", () => (lastLane = laneInUse()?.id ?? lastLane));
+document.addEventListener("redrawn", follow);
+
+addEventListener("keydown", (event) => {
+  const { key, target } = event;
+  if (event.repeat && (key === "Enter" || key === " ") && !target.matches("textarea")) return event.preventDefault();
+  const lane = laneInUse() ?? document.getElementById(lastLane);
+
+  if (event.altKey && !event.ctrlKey && event.code === "KeyS") {
+    event.preventDefault();
+    if (!event.repeat) stopEverything();
+  }
+  if (event.altKey || event.ctrlKey || event.metaKey || target.closest("dialog, .menu")) return;
+
+  if ((key === "ArrowLeft" || key === "ArrowRight") && !busyTyping()) {
+    const all = lanes();
+    focus(all.at((all.indexOf(lane) + (key === "ArrowRight" ? 1 : -1)) % all.length));
+  } else if (/^[\p{L}\d]$/u.test(key) && !target.matches("input, textarea")) {
+    const lettered = lane?.querySelector(`[data-key="${key.toUpperCase()}"]`);
+    const number = lane?.querySelector("input[data-main]");
+    if (lettered && !event.repeat) lettered.click();
+    else if (number) number.focus();
+    else if (lane) disarm(lane.closest("[data-region]").id);
+  }
+});

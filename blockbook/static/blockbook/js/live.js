@@ -1,0 +1,78 @@
+// Keeps the page true to the server, over one event stream, and says so when it cannot.
+//
+// The page is live only while the stream is being heard and the page has been drawn since it
+// opened. Events on `document`: "entry" for each new entry, "redrawing" and "redrawn".
+import { setClock } from "./clock.js";
+import { redraw } from "./regions.js";
+
+const SILENCE_MS = 12_000; // The server speaks every five seconds.
+const RETRY_MS = 1_500;
+
+const { body } = document;
+const announce = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
+let source, retry, heardAt, running, next;
+
+async function fetchAndDraw() {
+  const listening = source?.readyState === EventSource.OPEN && source;
+  try {
+    const response = await fetch(location.href, { signal: AbortSignal.timeout(SILENCE_MS) });
+    // Signed out, or no longer allowed: the server's own page says which.
+    if (response.redirected || response.status === 403) return location.reload();
+    if (!response.ok) throw new Error(response.statusText);
+    const html = await response.text();
+    announce("redrawing");
+    redraw(html);
+    if (listening && listening === source) body.dataset.link = "live";
+    announce("redrawn");
+  } catch {
+    lose();
+  }
+}
+
+/** Resolves once the page shows a state that is no older than this call. */
+export function refresh() {
+  if (!running) return (running = fetchAndDraw().finally(() => (running = null)));
+  return (next ??= running.then(() => ((next = null), refresh())));
+}
+
+function lose() {
+  source?.close();
+  source = null;
+  body.dataset.link = "lost";
+  retry ??= setTimeout(connect, RETRY_MS);
+}
+
+function connect() {
+  clearTimeout(retry);
+  retry = null;
+  source?.close();
+  source = new EventSource(body.dataset.stream);
+  heardAt = Date.now();
+  source.onopen = refresh;
+  source.onerror = () => {
+    lose();
+    if (navigator.onLine) refresh();
+  };
+  source.addEventListener("clock", ({ data }) => {
+    heardAt = Date.now();
+    setClock(JSON.parse(data));
+  });
+  source.onmessage = ({ data }) => {
+    announce("entry", JSON.parse(data));
+    refresh();
+  };
+}
+
+/** Also notices a sleep, after which a stream can look open and be dead. */
+export function isLive() {
+  if (source && Math.abs(Date.now() - heardAt) > SILENCE_MS) lose();
+  return body.dataset.link === "live";
+}
+
+setInterval(isLive, 1000);
+document.addEventListener("visibilitychange", () => document.hidden || isLive() || connect());
+addEventListener("pageshow", ({ persisted }) => persisted && (lose(), connect()));
+addEventListener("pagehide", () => source?.close());
+addEventListener("offline", lose);
+addEventListener("online", connect);
+connect();

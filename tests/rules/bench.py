@@ -1,0 +1,96 @@
+"""A line on the bench: the rules alone, with no database."""
+
+import shlex
+from datetime import UTC, datetime, timedelta
+
+from interlock import (
+    Refusal,
+    Turn,
+    at_rest,
+    decide,
+    describe_section,
+    evolve,
+    explain,
+    read_layout,
+    read_operation,
+    steps_due,
+)
+from interlock.operation import NOBODY
+from tests.railway import description
+from tests.scenario_words import typed_fields
+
+MORNING = datetime(2026, 6, 1, 6, 5, tzinfo=UTC)  # 08:05 in Brussels
+
+TRAIN_7 = [
+    "p1 A train=7",
+    "p2 B train=7",
+    "p2 unblock",
+    "p1 open_block_signal",
+    "p1 train_enters train=7",
+    "p1 close_block_signal",
+    "p1 block",
+    "p1 C train=7",
+    "p2 Cz train=7",
+    "p2 open_end_signal",
+    "p2 train_arrives train=7 complete=true",
+    "p2 close_end_signal",
+    "p2 trip_release",
+    "p2 block_control",
+    "p2 D train=7",
+    "p1 Dz train=7",
+]
+"""The sixteen steps of art. 412 to 416."""
+
+
+class Bench:
+    def __init__(self, name="coupled", *, steps=0, now=MORNING, given="", **changes):
+        """`steps` works train 7 that far. `given` is added to every operation."""
+        self.layout = read_layout(description(name, **changes))
+        self.state, self.now, self.given = at_rest(self.layout), now, given
+        self.alerts = set()
+        self.do(*TRAIN_7[:steps])
+
+    def ask(self, words, actor=NOBODY):
+        post, op, *rest = shlex.split(words)
+        request = {"post": post, "op": op, **typed_fields([*self.given.split(), *rest])}
+        operation = read_operation(self.layout, request, self.now, actor)
+        return decide(self.layout, self.state, operation)
+
+    def do(self, *operations, actor=NOBODY):
+        """Each must be accepted. Gives the last event."""
+        event = None
+        for words in operations:
+            event = self.ask(words, actor)
+            assert not isinstance(event, Refusal), f"{words}: {explain(event)}"
+            self.state = evolve(self.layout, self.state, event)
+            self.alerts = {a for a in self.alerts if not any(s.ends(*a) for s in event.settles)}
+            self.alerts |= {(a.kind, a.section, a.subject) for a in event.alerts}
+        return event
+
+    def refusal(self, words, actor=NOBODY):
+        outcome = self.ask(words, actor)
+        assert isinstance(outcome, Refusal), f"{words} was accepted"
+        return outcome
+
+    def refuses(self, words, actor=NOBODY):
+        return self.refusal(words, actor).code
+
+    def wait(self, **how_long):
+        self.now += timedelta(**how_long)
+
+    def section(self, section="s"):
+        return describe_section(self.layout, self.state, section)
+
+    def track(self, name="single"):
+        return self.section()["tracks"][name]
+
+    def windows(self, post, track="single"):
+        """As a word of initials: receiver, sender, control and release are `rwwr` when normal."""
+        return "".join(colour[0] for colour in self.track(track)["windows"][post].values())
+
+    def due(self, section="s"):
+        steps = steps_due(self.layout, self.state, section)
+        return [f"{due.post} {due.op}" for due in steps if due.turn is Turn.DUE]
+
+    def open_alerts(self):
+        return sorted(kind for kind, _section, _subject in self.alerts)

@@ -42,7 +42,7 @@ class Refusal:
 
     @property
     def rule(self) -> Phrase:
-        return self.guard.rule
+        return self.guard.cites(self.move) if self.guard.cites else self.guard.rule
 
     @property
     def obstacle(self) -> Phrase:

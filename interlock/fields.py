@@ -46,6 +46,8 @@ class Field:
     label: str
     _: KW_ONLY
     required: bool = True
+    always_asked: bool = False
+    """A program may leave it out, but a person at the desk must answer it."""
 
     def optional(self) -> Self:
         return replace(self, required=False)

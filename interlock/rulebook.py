@@ -100,6 +100,11 @@ class Guard(Generic[S_contra]):
     """The condition in a few words, for the manual."""
     holds: Callable[[Move[S_contra]], bool]
     says: Wording[S_contra]
+    cites: Callable[[Move[S_contra]], Phrase] | None = None
+    """In place of `rule`, where the article depends on the case."""
+
+    def unless(self, exception: Callable[[Move[Any]], object]) -> Guard[Any]:
+        return replace(self, holds=lambda move: bool(exception(move)) or self.holds(move))
 
 
 @dataclass(frozen=True)
@@ -184,8 +189,28 @@ class Due:
     turn: Turn = Turn.DUE
     follows_on: bool = False
     """It needs no new look at the track, so it may be done in one go with the step before."""
-    label: str = ""
+    label: Phrase | None = None
     """What its button says, where the fields make the step's own label too general."""
+    choice: bool = False
+    """It is one of several answers, and none of them may be taken out of habit."""
+    asks: bool = False
+    """The desk opens its form first."""
+
+
+@dataclass(frozen=True)
+class Tick:
+    post: str
+    label: Phrase
+    done: bool
+
+
+@dataclass(frozen=True)
+class Reminder:
+    """Something that stays in view at the desk: a sentence, and perhaps a list of steps."""
+
+    says: Phrase
+    rule: Phrase | None = None
+    checklist: tuple[Tick, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -221,6 +246,7 @@ class System(Generic[B]):
     """The section as the API and the drawings see it."""
     standing: Callable[[Layout, Section, B, str], dict[str, Phrase]]
     """For each track, how it stands as one post sees it, in a sentence."""
+    reminders: Callable[[Layout, Section, B, str], Iterable[Reminder]] = lambda *_: ()
 
     @cached_property
     def by_op(self) -> dict[str, Step[Any]]:

@@ -164,13 +164,13 @@ def due_during_stop(section: Section, state: SectionState) -> Iterable[Due]:
         yield from (Due(end, "resume_traffic") for end in section.ends)
     for end in section.ends:
         if end not in state.stop.empty:
-            label = _("Confirm the section empty of all trains")
+            label = say(_("Confirm the section empty of all trains"))
             yield Due(end, "confirm_clear", fields={"empty": True}, turn=Turn.INSTEAD, label=label)
 
 
 def divided_instead(report: Due) -> Due:
     """What a post does in place of reporting a train complete."""
-    label = _("No tail signal: stop traffic")
+    label = say(_("No tail signal: stop traffic"))
     return replace(
         report, op=STOP_TRAFFIC.op, fields={"reason": DIVIDED}, turn=Turn.INSTEAD, label=label
     )

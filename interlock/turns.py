@@ -57,7 +57,7 @@ def whose_step(layout: Layout, section: str, due: Due) -> Phrase:
     if Role.SIGNALLER not in step.roles:
         return say(_("Due from the station master: {step}."), step=say(step.label))
     text = _("Due at {post}: {step}.") if due.turn is Turn.DUE else _("Open to {post}: {step}.")
-    return say(text, post=layout.posts[due.post].name, step=say(step.label))
+    return say(text, post=layout.posts[due.post].name, step=due.label or say(step.label))
 
 
 def explain(refusal: Refusal) -> Phrase:

@@ -3,10 +3,8 @@
 import json
 from dataclasses import dataclass, field
 
-from django.utils.translation import gettext
-
 from blockbook.wording import spoken
-from interlock import Due, Layout, LineState, Turn
+from interlock import Due, Layout, LineState, Phrase, Turn
 from interlock.catalogue import declaration_for
 from interlock.fields import TRAIN
 from interlock.turns import run_from, whose_step
@@ -31,7 +29,7 @@ class Button:
 
 
 def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
-    labels = [gettext(d.label or declaration_for(layout, d.op, section).label) for d in run]
+    labels = [spoken(d.label or Phrase(declaration_for(layout, d.op, section).label)) for d in run]
     first = run[0]
     given = {*first.fields, *([TRAIN.name] if first.train else [])}
     fields = declaration_for(layout, first.op, section).fields
@@ -44,7 +42,7 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
         steps=json.dumps(steps),
         then=labels[1:],
         asks_train=missing == {TRAIN.name},
-        asks_more=bool(missing - {TRAIN.name}),
+        asks_more=first.asks or bool(missing - {TRAIN.name}),
     )
 
 

@@ -315,7 +315,7 @@ def announcements_due(section: Section, track: str, current: Exchange) -> Iterab
             turn = Turn.INSTEAD if op in ("X", "cancel") else Turn.DUE
             due = Due(post, op, track, current.train, turn=turn)
             if op == "D" and not current.arrived:
-                label = _("Report it out, tail signal seen")
+                label = say(_("Report it out, tail signal seen"))
                 yield replace(due, fields={"complete": True}, label=label)
                 yield stops.divided_instead(due)
             else:

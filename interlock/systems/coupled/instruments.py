@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
+from interlock.clock import Call
 from interlock.layout import Section
 from interlock.rulebook import Move
 from interlock.systems.telephone import Exchange, TelephoneState
@@ -54,9 +55,29 @@ class Progress(StrEnum):
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """One of the lists in `remedies`, under way for a post, and how many of its steps are done."""
+
+    name: str
+    post: str
+    part: str
+    done: int = 0
+
+
+@dataclass(frozen=True)
 class CoupledState(TelephoneState):
+    """`faults` holds only bell and telephone. Any other open fault shows in a remedy that is
+    pending, a broken seal or telephone block, and the rules need not know which fault it was."""
+
     instruments: tuple[Instrument, Instrument] = NORMAL
     progress: Progress = Progress.NOT_BLOCKED
+    remedy: Remedy | None = None
+    seal_broken: bool = False
+    by_telephone: bool = False
+    to_answer: str = ""
+    """The post that has yet to say it has understood the change to telephone block."""
+    in_full: Call | None = None
+    """An announcement in full, waiting for its `understood`."""
 
     @property
     def exchange(self) -> Exchange:

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from interlock import stops
 from interlock.articles import block_article as art
-from interlock.fields import COMPLETE, TRAIN
+from interlock.fields import COMPLETE, TRAIN, YesNo
 from interlock.rulebook import Guard, InBook, Note, Step
 from interlock.systems import telephone
 from interlock.systems.coupled.instruments import (
@@ -58,12 +58,48 @@ def _the_train(move: Working) -> str:
 
 
 def _by_bell(move: Working) -> Iterable[Note]:
-    yield InBook(move.section.posts, by_bell=True)
+    state = move.state
+    entered = state.by_telephone or state.seal_broken or "bell" in state.faults
+    yield InBook(move.section.posts, by_bell=not entered)
+
+
+def _in_remedy(move: Working) -> bool:
+    """A remedy opens and blocks without a train. Its own list says when."""
+    return move.state.remedy is not None
+
+
+def _by_telephone(move: Working) -> bool:
+    return move.state.by_telephone
+
+
+def _behind_the_train(move: Working, progress: Progress) -> Progress:
+    return progress if move.state.exchange.entered else Progress.NOT_BLOCKED
+
+
+HEARD = Lock(
+    "not_understood",
+    art("422 a"),
+    _("the change to telephone block has been understood"),
+    lambda m: not m.state.to_answer,
+    lambda m: m.say(
+        _("{late} has not yet answered the change to telephone block."),
+        late=m.name(m.state.to_answer),
+    ),
+)
+IN_TOUCH = Lock(
+    "out_of_touch",
+    art("423"),
+    _("the bell or the telephone works"),
+    lambda m: not {"bell", "telephone"} <= {*m.state.faults},
+    _("With both bell and telephone out of order, no train may be offered or accepted."),
+)
 
 
 A = telephone.A.but(
     guards=(
         *telephone.A.guards,
+        HEARD,
+        IN_TOUCH,
         Lock(
             "release_held",
             art("413.4, 419 a"),
@@ -73,6 +109,8 @@ A = telephone.A.but(
         ),
     )
 )
+
+B = telephone.B.but(guards=(*telephone.B.guards, HEARD, IN_TOUCH))
 
 UNBLOCK = Handling(
     op="unblock",
@@ -115,7 +153,7 @@ OPEN_BLOCK_SIGNAL = Handling(
             lambda m: not own(m).pulled,
             _("The block signal has been opened on this release. One release allows one opening."),
         ),
-        ACCEPTED,
+        ACCEPTED.unless(_in_remedy),
         stops.NOT_STOPPED,
     ),
     effect=lambda m: worked(m, {"block_signal_open": True, "lever_reversed": True, "pulled": True}),
@@ -180,13 +218,13 @@ BLOCK = Handling(
             _("the train has entered"),
             lambda m: m.state.exchange.entered,
             _("No train has entered the section on this release."),
-        ),
+        ).unless(_in_remedy),
     ),
     effect=lambda m: worked(
         m,
         {"receiver": RED, "sender": RED, "pulled": False},
         {"control": RED},
-        progress=Progress.BLOCKED,
+        progress=_behind_the_train(m, Progress.BLOCKED),
     ),
     concerns=_the_train,
 )
@@ -200,9 +238,9 @@ C = telephone.C.but(
             _("the post has blocked behind the train"),
             lambda m: m.state.progress is Progress.BLOCKED,
             _("C follows once train {train} has entered and you have blocked behind it."),
-        ),
+        ).unless(_by_telephone),
     ),
-    notes=(_by_bell,),
+    notes=(_by_bell, lambda m: () if m.state.exchange.entered else stops.flag_entry_during_stop(m)),
 )
 
 CZ = telephone.CZ.but(notes=(_by_bell,))
@@ -335,7 +373,9 @@ BLOCK_CONTROL = Handling(
             _("The release is still red, so the control window is locked."),
         ),
     ),
-    effect=lambda m: replace(m.state, instruments=NORMAL, progress=Progress.GIVEN_BACK),
+    effect=lambda m: replace(
+        m.state, instruments=NORMAL, progress=_behind_the_train(m, Progress.GIVEN_BACK)
+    ),
     concerns=_the_train,
 )
 
@@ -348,7 +388,7 @@ D = telephone.D.but(
             _("the control window has been blocked"),
             lambda m: m.state.progress is Progress.GIVEN_BACK,
             _("D follows once train {train} has arrived and the control window is blocked."),
-        ),
+        ).unless(_by_telephone),
         telephone.TAIL_SEEN,
     )
 )
@@ -357,11 +397,28 @@ DZ = telephone.DZ.but(
     effect=lambda m: replace(m.state, exchanges=(Exchange(),), progress=Progress.NOT_BLOCKED)
 )
 
-CANCEL = telephone.CANCEL.but(guards=(*telephone.CANCEL.guards, lever_normal("409")))
+CANCEL = telephone.CANCEL.but(
+    fields=(
+        TRAIN,
+        YesNo(
+            "at_danger", _("My block signal stands at danger"), required=False, always_asked=True
+        ),
+    ),
+    guards=(
+        *telephone.CANCEL.guards,
+        lever_normal("409"),
+        Lock(
+            "signal_not_at_danger",
+            art("409"),
+            _("the block signal is not said to be open"),
+            lambda m: m.given("at_danger") is not False,
+            _("Put your block signal to danger before you cancel the train."),
+        ),
+    ),
+)
 
-STEPS = (
-    *(A, telephone.B, telephone.X, UNBLOCK),
-    *(OPEN_BLOCK_SIGNAL, TRAIN_ENTERS, CLOSE_BLOCK_SIGNAL, BLOCK, C, CZ),
-    *(OPEN_END_SIGNAL, TRAIN_ARRIVES, CLOSE_END_SIGNAL, TRIP_RELEASE, BLOCK_CONTROL, D, DZ),
-    *(CANCEL, telephone.CANCEL_ACK),
+ANNOUNCEMENTS = (A, B, telephone.X, C, CZ, D, DZ, CANCEL, telephone.CANCEL_ACK)
+INSTRUMENT_STEPS = (
+    *(UNBLOCK, OPEN_BLOCK_SIGNAL, TRAIN_ENTERS, CLOSE_BLOCK_SIGNAL, BLOCK),
+    *(OPEN_END_SIGNAL, TRAIN_ARRIVES, CLOSE_END_SIGNAL, TRIP_RELEASE, BLOCK_CONTROL),
 )

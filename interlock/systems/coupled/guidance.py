@@ -1,0 +1,164 @@
+"""What a post is shown of a section with coupled instruments: steps due, reminders, the state."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from interlock.articles import block_article
+from interlock.layout import SINGLE, Layout, Section
+from interlock.rulebook import Due, Reminder, Tick, Turn
+from interlock.systems import telephone
+from interlock.systems.coupled import remedies, seals, working
+from interlock.systems.coupled.fault_table import fault_for
+from interlock.systems.coupled.instruments import WHITE, CoupledState, Remedy
+from interlock.systems.telephone import Phase
+from interlock.words import Phrase, joined, say
+from interlock.words import gettext_noop as _
+
+# The instrument steps in the order of art. 412 to 416, each with whether it can follow on without
+# a new look at the track. The locks decide which of them is due.
+_AT_SENDER = {
+    "open_block_signal": False,
+    "train_enters": False,
+    "close_block_signal": True,
+    "block": True,
+}
+_AT_RECEIVER = {
+    "unblock": True,
+    "open_end_signal": False,
+    "train_arrives": False,
+    "close_end_signal": True,
+    "trip_release": True,
+    "block_control": True,
+}
+_LABELS = {
+    step.op: step.label for step in (*working.INSTRUMENT_STEPS, *seals.SEAL_STEPS, seals.UNDERSTOOD)
+} | {
+    "open_block_signal": _("Open the block signal, for no train"),
+    "block": _("Block the receiver"),
+}
+
+
+def _instrument_steps(section: Section, state: CoupledState) -> Iterable[Due]:
+    current = state.exchange
+    ends = ((current.sender, _AT_SENDER), (section.far_end(current.sender), _AT_RECEIVER))
+    # At an open block signal the train is awaited, unless traffic is stopped: then close it.
+    unwanted = "train_enters" if state.stop or current.entered else "close_block_signal"
+    for post, steps in ends:
+        for op, follows_on in steps.items():
+            turn = Turn.INSTEAD if op == unwanted else Turn.DUE
+            due = Due(post, op, SINGLE, current.train, turn=turn, follows_on=follows_on)
+            if op == "train_arrives":
+                yield replace(
+                    due, fields={"complete": True}, label=say(_("Train arrives complete"))
+                )
+                label = say(_("No tail signal: stop traffic"))
+                yield replace(due, fields={"complete": False}, turn=Turn.INSTEAD, label=label)
+            else:
+                yield due
+
+
+def _task_label(op: str, part: str) -> Phrase:
+    label = say(_LABELS[op])
+    return say(_("{step}: {part}"), step=label, part=remedies.PART.word(part)) if part else label
+
+
+def _remedy_steps(section: Section, remedy: Remedy) -> Iterable[Due]:
+    task = remedies.tasks(section, remedy)[remedy.done]
+    for op in task.ops:
+        fields = {"part": task.part} if task.part else {}
+        label = _task_label(op, task.part)
+        yield Due(task.post, op, SINGLE, fields=fields, label=label, choice=len(task.ops) > 1)
+
+
+def _by_telephone(section: Section, state: CoupledState) -> Iterable[Due]:
+    if state.to_answer:
+        yield Due(state.to_answer, "understood", SINGLE)
+    for due in telephone.announcements_due(section, SINGLE, state.exchange):
+        yield replace(due, asks=due.op == "cancel")
+
+
+def _by_instruments(section: Section, state: CoupledState) -> Iterable[Due]:
+    current = state.exchange
+    if current.train:
+        yield from _instrument_steps(section, state)
+    locked_in = bool(current.train and fault_for(section, state, current.sender, "signal_lock"))
+    if locked_in:
+        fields, label = {"part": "signal_lock"}, say(_("Unseal the signal's lock"))
+        yield Due(current.sender, "report_fault", SINGLE, fields=fields, label=label, choice=True)
+    for due in telephone.announcements_due(section, SINGLE, current):
+        if due.op == "cancel":
+            due = replace(due, fields={"at_danger": True})
+            yield replace(due, turn=Turn.DUE, choice=True) if locked_in else due
+        elif due.op != "stop_traffic":
+            yield replace(due, follows_on=due.op in ("C", "D"))
+    yield from (Due(post, "return_release", SINGLE, turn=Turn.INSTEAD) for post in section.posts)
+
+
+def due(layout: Layout, section: Section, state: CoupledState) -> Iterable[Due]:
+    if state.remedy:
+        return _remedy_steps(section, state.remedy)
+    return (_by_telephone if state.by_telephone else _by_instruments)(section, state)
+
+
+def _collared(section: Section, state: CoupledState, post: str) -> bool:
+    """A release that no accepted train is waiting for (art. 419 a)."""
+    unused = state.at(section, post).receiver is WHITE and not state.remedy
+    return unused and state.exchange.phase is not Phase.ACCEPTED
+
+
+def _checklist(section: Section, remedy: Remedy) -> Reminder:
+    ticks = tuple(
+        Tick(
+            task.post,
+            joined(*(_task_label(op, task.part) for op in task.ops), by=" / "),
+            done=index < remedy.done,
+        )
+        for index, task in enumerate(remedies.tasks(section, remedy))
+    )
+    says = _("Remedy") if remedies.is_for_a_fault(remedy) else _("Giving the release back")
+    return Reminder(say(says), block_article(remedies.article_of(remedy)), ticks)
+
+
+def reminders(
+    layout: Layout, section: Section, state: CoupledState, post: str
+) -> Iterable[Reminder]:
+    if state.remedy:
+        yield _checklist(section, state.remedy)
+    if state.by_telephone:
+        says = _("Telephone block until the repair. The instruments and signals are not followed.")
+        yield Reminder(say(says))
+    for holder in section.posts:
+        if _collared(section, state, holder):
+            says = _("{post} holds an unused release, with a collar on its lever.")
+            yield Reminder(say(says, post=layout.posts[holder].name), block_article("419 a"))
+
+
+def describe(section: Section, state: CoupledState) -> dict[str, Any]:
+    remedy = state.remedy and {
+        "article": remedies.article_of(state.remedy),
+        "done": state.remedy.done,
+        "steps": [
+            {"post": task.post, "ops": list(task.ops), "part": task.part or None}
+            for task in remedies.tasks(section, state.remedy)
+        ],
+    }
+    described = telephone.describe(section, state)
+    described |= {"remedy": remedy, "seal_broken": state.seal_broken}
+    if state.by_telephone:
+        return described
+    instruments = dict(zip(section.posts, state.instruments, strict=True))
+    described["tracks"][SINGLE] |= {
+        "windows": {post: instrument.windows for post, instrument in instruments.items()},
+        "signals": {
+            post: {
+                "block": "open" if instrument.block_signal_open else "closed",
+                "end": "open" if instrument.end_signal_open else "closed",
+                "lever": "reverse" if instrument.lever_reversed else "normal",
+                "pulled": instrument.pulled,
+                "collar": _collared(section, state, post),
+            }
+            for post, instrument in instruments.items()
+        },
+    }
+    return described | {"working": "instruments"}

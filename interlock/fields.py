@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from difflib import get_close_matches
@@ -41,7 +42,7 @@ def unknown(place: str, value: object, known: Iterable[str]) -> Malformed:
 
 
 @dataclass(frozen=True)
-class Field:
+class Field(ABC):
     name: str
     label: str
     _: KW_ONLY
@@ -52,16 +53,13 @@ class Field:
     def optional(self) -> Self:
         return replace(self, required=False)
 
+    @abstractmethod
     def read(self, value: object) -> Any:
-        raise NotImplementedError
+        """The value as the rules take it. Raises `Malformed`."""
 
+    @abstractmethod
     def schema(self) -> dict[str, Any]:
         """This field as JSON Schema."""
-        raise NotImplementedError
-
-    def word(self, value: Any) -> Word:
-        """The value as it reads in a book."""
-        return str(value)
 
     def wrong(self, text: str, **values: Word) -> Malformed:
         return Malformed(self.name, say(text, **values))
@@ -133,9 +131,6 @@ class YesNo(Field):
     def schema(self) -> dict[str, Any]:
         return {"type": "boolean"}
 
-    def word(self, value: Any) -> Word:
-        return say(_("yes") if value else _("no"))
-
 
 @dataclass(frozen=True)
 class Choice(Field):
@@ -151,7 +146,8 @@ class Choice(Field):
     def schema(self) -> dict[str, Any]:
         return {"type": "string", "enum": list(self.choices)}
 
-    def word(self, value: Any) -> Word:
+    def word(self, value: str) -> Phrase:
+        """The value as it reads in a book."""
         return say(self.choices[value])
 
 

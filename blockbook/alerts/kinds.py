@@ -4,4 +4,5 @@ RESOLVED_BY = {
     "clock_discrepancy": "clocks_corrected",
     "traffic_stopped": "resume_traffic",
     "fault": "repair",
+    "seal_broken": "repair",
 }

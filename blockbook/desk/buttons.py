@@ -55,11 +55,15 @@ class Lane:
     standing: str = ""
     main: Button | None = None
     due: bool = False
+    choices: list[Button] = field(default_factory=list)
     others: list[Button] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
 
     def offer(self, layout: Layout, state: LineState, section: str, due: Due, one_go: bool) -> None:
-        if self.main or due.turn is Turn.INSTEAD:
+        if due.choice and not self.main:
+            self.choices.append(button_for(layout, section, [due]))
+            self.due = True
+        elif self.main or self.choices or due.turn is Turn.INSTEAD:
             self.others.append(button_for(layout, section, [due]))
         else:
             run = run_from(layout, state, section, due) if one_go else [due]

@@ -14,9 +14,10 @@ from blockbook.desk.forms import OperationForm
 from blockbook.journal.receipts import Idempotency, KeyReused
 from blockbook.journal.state import section_key, snapshot_of
 from blockbook.journal.write import Stale, enter
+from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.wording import spoken
-from interlock import Malformed, describe_section
+from interlock import Event, LineState, Malformed, decide, describe_section, read_operation
 from interlock.catalogue import POST_STEPS, declaration_for, declarations
 
 LONGEST_RUN = 10
@@ -52,6 +53,18 @@ def _notice(request: HttpRequest, status: int, text: str, **more: Any) -> HttpRe
     return render(request, "desk/notice.html", {"text": text, **more}, status=status)
 
 
+def _foreseen(visit: Visit, state: LineState, pressed: Pressed) -> str:
+    """What the entry would say as things stand, if the button alone settles that."""
+    layout = visit.line.layout
+    try:
+        request = pressed.requests({})[0]
+        operation = read_operation(layout, request, line_clock(visit.line), visit.rights.actor)
+    except Malformed:
+        return ""
+    outcome = decide(layout, state, operation)
+    return spoken(outcome.says) if isinstance(outcome, Event) and len(pressed.steps[0]) > 1 else ""
+
+
 def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
     snapshot, section = snapshot_of(visit.line), pressed.section
     trains = set()
@@ -63,6 +76,7 @@ def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
         "pressed": pressed,
         "steps": json.dumps(pressed.steps),
         "label": _(pressed.step.label),
+        "foreseen": _foreseen(visit, snapshot.state, pressed),
         "form": pressed.form(train=trains.pop() if len(trains) == 1 else ""),
         "seen": snapshot.changed[section_key(section)] if section else "",
     }

@@ -48,7 +48,10 @@ class OperationForm(forms.Form):
             unasked = field.name == "train" and field not in step.fields
             if field.name not in settled and not unasked:
                 self.fields[field.name] = made = _form_field(field)
-                made.label, made.required = _(field.label), field.required
+                made.label, made.required = (
+                    _(field.label),
+                    field.required or (field.always_asked and data is None),
+                )
         self.fields["time"] = forms.CharField(
             label=_("Time"),
             required=False,

@@ -10,7 +10,7 @@ from blockbook.alerts.kinds import RESOLVED_BY
 from blockbook.alerts.models import Alert
 from blockbook.books.models import BlockRow
 from blockbook.books.ruled import RuledRow
-from blockbook.desk import track
+from blockbook.desk import reminders, track
 from blockbook.desk.buttons import Button, Lane, button_for
 from blockbook.journal.state import Snapshot, section_key
 from blockbook.lines.clock import line_clock
@@ -120,6 +120,21 @@ class Panel:
     def due(self) -> bool:
         return any(lane.due for lane in (self.stop_lane, *self.lanes))
 
+    @property
+    def reminders(self) -> list[dict[str, Any]]:
+        state, here = self.state.sections[self.section.id], self.post.id
+        found = self.system.reminders(self.layout, self.section, state, here)
+        return [reminders.shown(reminder, self.layout, here) for reminder in found]
+
+    @property
+    def broken_seals(self) -> list[str]:
+        """This post's parts, as the alerts' subjects name them."""
+        mine = (
+            a for a in self.desk.alerts if (a.kind, a.section) == ("seal_broken", self.section.id)
+        )
+        subjects = (alert.subject.partition(":") for alert in mine)
+        return [part for post, _colon, part in subjects if post == self.post.id]
+
     @cached_property
     def stop(self) -> dict[str, Any] | None:
         """The stop of traffic, with who called it and in what words."""
@@ -139,11 +154,12 @@ class Panel:
     @property
     def alerts(self) -> list[tuple[Alert, Button | None]]:
         """The open alerts but the stop, each with the operation that ends it, if one may do it."""
-        found = []
+        found, offered = [], set()
         for alert in self.desk.alerts:
             if alert.section == self.section.id and alert.kind != "traffic_stopped":
                 op, button = RESOLVED_BY.get(alert.kind), None
-                if op and self.desk.may(op, self.section.id):
+                if op and op not in offered and self.desk.may(op, self.section.id):
+                    offered.add(op)
                     button = button_for(self.layout, self.section.id, [Due(self.post.id, op)])
                 found.append((alert, button))
         return found

@@ -15,6 +15,7 @@ from interlock import (
     read_operation,
     steps_due,
 )
+from interlock.catalogue import system_of
 from interlock.operation import NOBODY
 from tests.railway import description
 from tests.scenario_words import typed_fields
@@ -94,3 +95,8 @@ class Bench:
 
     def open_alerts(self):
         return sorted(kind for kind, _section, _subject in self.alerts)
+
+    def reminders(self, post, section="s"):
+        ground, state = self.layout.sections[section], self.state.sections[section]
+        found = system_of(self.layout, section).reminders(self.layout, ground, state, post)
+        return [str(reminder.says) for reminder in found]

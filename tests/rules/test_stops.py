@@ -81,3 +81,10 @@ def test_a_divided_train_stops_traffic_stays_on_record_and_can_be_reported_again
 def test_a_stop_says_where():
     event = Bench().do(f"{STOP} km=3.4")
     assert str(event.says) == "Stop all traffic: obstruction, at km 3.4."
+
+
+def test_a_reset_on_double_track_empties_both_tracks_and_leaves_faults_open():
+    bench = Bench("telephone-double", given="train=7")
+    bench.do("p1 A", "p2 B", "p1 C", "p2 A train=8", "p1 report_fault", STOP, *BOTH_EMPTY, RESET)
+    bench.do("p1 repair")
+    assert bench.state == Bench("telephone-double").state

@@ -1,0 +1,22 @@
+"""What the rules want kept in view, in the reader's words."""
+
+from typing import Any
+
+from blockbook.wording import spoken
+from interlock import Layout
+from interlock.rulebook import Reminder
+
+
+def shown(reminder: Reminder, layout: Layout, here: str) -> dict[str, Any]:
+    due = next((tick for tick in reminder.checklist if not tick.done), None)
+    checklist = [
+        {
+            "post": layout.posts[tick.post].name,
+            "label": spoken(tick.label),
+            "state": "done" if tick.done else "due" if tick is due else "later",
+            "yours": tick.post == here,
+        }
+        for tick in reminder.checklist
+    ]
+    rule = reminder.rule and spoken(reminder.rule)
+    return {"says": spoken(reminder.says), "rule": rule, "checklist": checklist}

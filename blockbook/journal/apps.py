@@ -12,9 +12,16 @@ def _guard_the_journal(using: str, **kwargs: Any) -> None:
     guards.install(connections[using])
 
 
+def _catch_up(plan: Any = (), **kwargs: Any) -> None:
+    from blockbook.journal.catching_up import catch_up  # it needs the models, which load later
+
+    catch_up(plan)
+
+
 class JournalConfig(AppConfig):
     name = "blockbook.journal"
 
     def ready(self) -> None:
         post_migrate.connect(_guard_the_journal, sender=self)
+        post_migrate.connect(_catch_up, sender=self)
         autodiscover_modules("following")

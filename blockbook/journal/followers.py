@@ -1,4 +1,4 @@
-"""What is kept beside the journal, and can be made again from it: books, alerts.
+"""What is kept beside the journal, and can be made again from it: books, alerts, faults.
 
 An app declares its own in a module `following`. It is then written in the entry's own
 transaction, checked by `verify` and made afresh by `rebuild`, and the journal knows none of them.

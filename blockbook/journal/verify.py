@@ -104,7 +104,7 @@ def _sorted_json(text: str) -> str | None:
 
 
 def rebuild(line_id: str) -> Replay:
-    """Make the description, state, books and alerts afresh from the journal. Raises `Broken`."""
+    """Make the description, state, books and registers afresh from the journal. Raises `Broken`."""
     with locked(line_id) as line:
         replay, followers = Replay(), [follower(line) for follower in FOLLOWERS]
         for follower in followers:

@@ -1,0 +1,92 @@
+"""Followers whose rows are opened by one entry and changed by later ones, until one closes them."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any, Generic, TypeVar
+
+from django.db.models import JSONField, Model, QuerySet
+
+from blockbook.journal.followers import Follower
+from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
+
+Row = TypeVar("Row", bound=Model)
+
+
+def _content(row: Model) -> tuple[Any, ...]:
+    """The entry that opened the row, and then every column but the id, which a rebuild changes."""
+    columns = (field for field in row._meta.concrete_fields if not field.primary_key)
+    values = ((field, getattr(row, field.attname)) for field in columns)
+    return (
+        row.serializable_value("opened_seq"),
+        *(json.dumps(v, sort_keys=True) if isinstance(f, JSONField) else v for f, v in values),
+    )
+
+
+class Register(Follower, Generic[Row]):
+    """Writing, checking and rebuilding all go through `follow`, so they cannot drift apart.
+
+    A row has the columns `section`, `opened_seq` and `closed_seq`, the last null while it is open.
+    """
+
+    def __init__(self, line: Line) -> None:
+        super().__init__(line)
+        self.stored: Counter[tuple[Any, ...]] = Counter()
+        self.open: dict[str, list[Row]] = {}
+        """By section, oldest first. A closed row never changes again."""
+        self.touched: dict[int, Row] = {}
+        """By identity, because a row that is not saved has no hash."""
+
+    def rows(self) -> QuerySet[Row]:
+        """All that is stored for the line."""
+        raise NotImplementedError
+
+    def sections(self, entry: Entry) -> Iterable[str]:
+        """Where the entry may open or change rows. Mostly nowhere, and then it costs no query."""
+        raise NotImplementedError
+
+    def follow(self, entry: Entry) -> Iterable[Row]:
+        """Yield each row that an accepted entry opens or changes, without saving it."""
+        raise NotImplementedError
+
+    def open_on(self, section: str) -> list[Row]:
+        return list(self.open.get(section, ()))
+
+    def _take(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            for row in self.follow(entry):
+                self.touched[id(row)] = row
+                self._place(row)
+
+    def _place(self, row: Row) -> None:
+        here = self.open.setdefault(row.serializable_value("section"), [])
+        if row.serializable_value("closed_seq") is not None:
+            here[:] = [other for other in here if other is not row]
+        elif not any(other is row for other in here):
+            here.append(row)
+
+    def add(self, entries: Sequence[Entry]) -> None:
+        sections = {section for entry in entries for section in self.sections(entry)}
+        if not sections:
+            return
+        self.open, self.touched = {section: [] for section in sections}, {}
+        for row in self.rows().filter(section__in=sections, closed_seq=None).order_by("opened_seq"):
+            self.open[row.serializable_value("section")].append(row)
+        self._take(entries)
+        # In the order first touched, so that a row is closed before its successor is inserted.
+        for row in self.touched.values():
+            row.save()
+
+    def clear(self) -> None:
+        self.rows().delete()
+
+    def take_stock(self) -> None:
+        self.stored.update(map(_content, self.rows()))
+
+    def compare(self, entries: Sequence[Entry]) -> None:
+        self._take(entry for entry in entries if not entry.record.refused)
+
+    def first_mismatch(self) -> int | None:
+        due = Counter(map(_content, self.touched.values()))
+        return min((seq for seq, *_ in (due - self.stored) + (self.stored - due)), default=None)

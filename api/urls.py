@@ -7,7 +7,7 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from api import problems
-from api.views import alerts, books, journal, lines, operations
+from api.views import alerts, books, faults, journal, lines, operations
 
 
 @login_not_required
@@ -28,6 +28,7 @@ of_a_line = [
     path("journal/", journal.Journal.as_view(), name="journal"),
     path("events/", journal.Events.as_view(), name="events"),
     path("alerts/", alerts.Alerts.as_view(), name="alerts"),
+    path("faults/", faults.Faults.as_view(), name="faults"),
     path("posts/<slug:post>/books/block/", books.BlockBook.as_view(), name="block-book"),
 ]
 

@@ -30,6 +30,7 @@ INSTALLED_APPS = [
     "blockbook.journal",
     "blockbook.books",
     "blockbook.alerts",
+    "blockbook.faults",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("blockbook.people.urls")),
     path("lines/<slug:line>/", include("blockbook.desk.urls")),
     path("lines/<slug:line>/", include("blockbook.books.urls")),
+    path("lines/<slug:line>/", include("blockbook.faults.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

@@ -13,7 +13,7 @@ from interlock import Role
 ROOT = "/api/v1"
 OFFER = {"op": "A", "post": "p1", "train": "3020"}
 REMARK = {"op": "remark", "post": "p1", "text": "Fog."}
-READS = ["", "state/", "journal/", "events/", "alerts/", "posts/p1/books/block/"]
+READS = ["", "state/", "journal/", "events/", "alerts/", "faults/", "posts/p1/books/block/"]
 WRITES = {"operations/": REMARK, "operations/batch/": {"operations": [REMARK]}}
 
 

@@ -1,0 +1,99 @@
+from collections.abc import Sequence
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.http import QueryDict
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from blockbook.faults.models import Fault
+from blockbook.faults.reading import FaultFilter
+from blockbook.faults.shown import part_name
+from blockbook.lines.models import Line
+
+EVERYTHING, ONE_PART = "all", "part:"
+
+
+def page_filter(line: Line, asked: QueryDict) -> FaultFilter:
+    """The API's filter, with lists to choose from."""
+    found = FaultFilter(asked, line.faults.all())
+    fields, everything = found.form.fields, ("", _("All"))
+    parts = {*line.faults.order_by().values_list("part", flat=True).distinct()}
+    parts = (parts | {asked.get("part", "").lower()}) - {""}
+    named = sorted(((p, capfirst(part_name(p))) for p in parts), key=lambda choice: choice[1])
+    posts = [(post.id, post.name) for post in line.layout.posts.values()]
+    fields["post"].widget = forms.Select(choices=[everything, *posts])
+    fields["part"].widget = forms.Select(choices=[everything, *named])
+    fields["date"].widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
+    fields["section"].widget = forms.HiddenInput()
+    return found
+
+
+class RepairForm(forms.Form):
+    """One section's repair. The rules check what is typed in it."""
+
+    section = forms.CharField(widget=forms.HiddenInput)
+    key = forms.SlugField(widget=forms.HiddenInput, max_length=64)
+    latest = forms.IntegerField(widget=forms.HiddenInput)
+    """The last report that was open when the page was drawn."""
+    # No ChoiceField: whether a part is still faulty is for the rules to say, with their reason.
+    extent = forms.RegexField(
+        f"^({EVERYTHING}$|{ONE_PART}\\S)",
+        label=_("What is repaired"),
+        error_messages={"required": _("Choose what is repaired.")},
+    )
+    text = forms.CharField(label=_("Work done"), required=False, widget=forms.Textarea({"rows": 2}))
+    time = forms.CharField(
+        label=_("Time"),
+        required=False,
+        help_text=_("Leave it empty to write the line's time."),
+        widget=forms.TextInput({"inputmode": "decimal", "autocomplete": "off"}),
+    )
+
+    def __init__(
+        self,
+        section: str,
+        faults: Sequence[Fault],
+        parts: Sequence[str],
+        data: QueryDict | None = None,
+    ) -> None:
+        """`faults` are all that are open on the section, and `parts` can be repaired alone."""
+        self.faults = faults
+        self.latest_open = max((fault.opened_seq for fault in faults), default=0)
+        choices = [(ONE_PART + part, str(capfirst(part_name(part)))) for part in parts]
+        if len(parts) != 1 or any(fault.part != parts[0] for fault in faults):
+            whole = ngettext(
+                "Everything on this section: %(count)d open fault",
+                "Everything on this section: %(count)d open faults",
+                len(faults),
+            )
+            choices.append((EVERYTHING, whole % {"count": len(faults)}))
+        initial = {"section": section, "key": uuid4().hex, "latest": self.latest_open}
+        # Of several, none is chosen beforehand: a repair of everything cannot be taken back.
+        initial["extent"] = choices[0][0] if len(choices) == 1 else None
+        super().__init__(data, initial=initial, auto_id=f"repair-{section}-%s", label_suffix="")
+        self.fields["extent"].widget = forms.RadioSelect(choices=choices)
+
+    @property
+    def part(self) -> str:
+        extent: str = self.cleaned_data["extent"]
+        return "" if extent == EVERYTHING else extent.removeprefix(ONE_PART)
+
+    @property
+    def closes_unseen_faults(self) -> bool:
+        newer = (f for f in self.faults if f.opened_seq > self.cleaned_data["latest"])
+        return any(self.part in ("", fault.part) for fault in newer)
+
+    def typed(self) -> dict[str, Any]:
+        # A browser sends a line break as two characters.
+        text = self.cleaned_data["text"].replace("\r\n", "\n")
+        given = {"part": self.part, "text": text, "time": self.cleaned_data["time"]}
+        return {name: value for name, value in given.items() if value}
+
+    def for_another_try(self) -> None:
+        """Keep what was typed. The old key would only fetch the same refusal again."""
+        self.data = {name: self.data.get(name) for name in self.fields} | {
+            name: self.initial[name] for name in ("key", "latest")
+        }

@@ -1,0 +1,34 @@
+"""Finding rows of the register, for the page and the API alike."""
+
+from collections.abc import Iterable
+
+import django_filters as filters
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from blockbook.faults.models import Fault, State
+from blockbook.lines.models import Line
+
+
+class FaultFilter(filters.FilterSet):
+    post = filters.CharFilter(label=_("Post"))
+    part = filters.CharFilter(label=_("Part"), method="by_part")
+    state = filters.ChoiceFilter(label=_("State"), choices=State.choices, empty_label=_("All"))
+    date = filters.DateFilter("day", label=_("Reported on"), input_formats=["%Y-%m-%d"])
+
+    class Meta:
+        model = Fault
+        fields = ["post", "part", "state", "date", "section"]
+
+    def by_part(self, faults: QuerySet[Fault], name: str, part: str) -> QuerySet[Fault]:
+        return faults.filter(part=part.lower())
+
+
+def with_entries(line: Line, faults: Iterable[Fault]) -> list[Fault]:
+    """The rows, with all the entries that they point at fetched in one query."""
+    faults = list(faults)
+    seqs = {seq for f in faults for seq in (f.opened_seq, *f.step_seqs, f.closed_seq) if seq}
+    entries = {entry.seq: entry for entry in line.entries.filter(seq__in=seqs)}
+    for fault in faults:
+        fault.entries = entries
+    return faults

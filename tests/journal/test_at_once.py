@@ -40,7 +40,7 @@ def test_eight_requests_with_one_key_make_one_entry(committing):
 
 
 def test_verifying_a_line_at_work_finds_no_fault(committing):
-    line = new_line()
+    line = new_line("telephone")
     fault = {"op": "report_fault", "post": "p1", "part": "lamp"}
     run = [fault, REMARK, fault, fault | {"op": "repair"}]
 

@@ -4,7 +4,7 @@ from blockbook.books.models import BlockRow
 from blockbook.journal.verify import verify
 from blockbook.journal.write import enter
 from tests.api.calls import OFFER, REMARK
-from tests.railway import INSTRUCTOR, work
+from tests.railway import INSTRUCTOR, new_line, work
 
 
 def book(line, post, **options):
@@ -54,7 +54,8 @@ def test_a_row_stands_on_the_day_of_the_lines_own_zone(line):
     assert line.block_rows.get().day == date(2024, 6, 2)
 
 
-def test_one_cause_is_one_alert_until_it_ends_and_a_new_one_after(line):
+def test_one_cause_is_one_alert_until_it_ends_and_a_new_one_after(db):
+    line = new_line("telephone")
     for op in ("report_fault", "report_fault", "repair", "report_fault"):
         work(line, "p1", op, part="lamp")
     spans = [(alert.opened_seq, alert.latest.seq, alert.closed_seq) for alert in line.alerts.all()]
@@ -62,14 +63,16 @@ def test_one_cause_is_one_alert_until_it_ends_and_a_new_one_after(line):
     assert verify(line.pk).seq == 4
 
 
-def test_a_repair_closes_only_the_alert_of_its_part(line):
+def test_a_repair_closes_only_the_alert_of_its_part(db):
+    line = new_line("telephone")
     work(line, "p1", "report_fault", part="lamp")
     work(line, "p1", "report_fault", part="stove")
     work(line, "p1", "repair", part="lamp")
     assert [str(alert) for alert in line.alerts.open()] == ["Fault at Post 1: stove."]
 
 
-def test_numbers_and_alerts_carry_on_through_a_long_journal(line):
+def test_numbers_and_alerts_carry_on_through_a_long_journal(db):
+    line = new_line("telephone")
     work(line, "p1", "report_fault", part="lamp")
     enter(line.pk, INSTRUCTOR, [REMARK] * 1000)
     work(line, "p1", "repair")

@@ -1,0 +1,47 @@
+"""docs/operations.md: its parts, in order."""
+
+from collections.abc import Iterator
+
+from blockbook.manual import diagrams, tables
+from interlock.catalogue import POST_STEPS
+from interlock.systems import SYSTEMS
+from interlock.systems.coupled import COUPLED
+from interlock.systems.telephone import TELEPHONE
+
+INTRODUCTION = """\
+`manage.py manual` writes this page from the rules' declarations. Change those, not the page.
+
+An operation is accepted when all that it needs holds. A refusal gives the code and the rule of the
+first need that does not. Any operation may also carry `time`, `train` and `text`.
+[The rules](rules.md) explains them, and [the proof](proof.md) says what they guarantee."""
+
+FAULTS = """\
+P is the post that the train leaves, and Q the post that it runs to. In a remedy, *here* is the post
+that reported the fault or gives the release back, and *there* is the other."""
+
+
+def _diagram(system: str) -> Iterator[str]:
+    if system == TELEPHONE.name:
+        yield "The states of one track, and which end gives each announcement."
+        yield diagrams.announcements()
+    else:
+        yield "One train's passage. Each state lists the windows and signals that are not normal."
+        yield diagrams.passage(system)
+
+
+def _parts() -> Iterator[str]:
+    yield from ("# Operations", INTRODUCTION)
+    for system in SYSTEMS.values():
+        yield f"## {system.label}"
+        yield f"System `{system.name}`, on {' or '.join(system.tracks)} track."
+        yield from _diagram(system.name)
+        yield tables.operations(system.steps)
+        if system.name == COUPLED.name:
+            yield from ("### Faults and remedies", FAULTS, tables.faults())
+            yield "The answer to a report under art. 419 a, or `return_release`, starts these."
+            yield tables.further_remedies()
+    yield from ("## At any post", tables.operations(POST_STEPS.values()))
+
+
+def operations_page() -> str:
+    return "\n\n".join(_parts()) + "\n"

@@ -1,0 +1,73 @@
+"""Everything that anybody could try, read from the declarations so that nothing is forgotten."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import product
+from typing import Any
+
+from interlock.catalogue import POST_STEPS, system_of
+from interlock.fields import Choice, Field, TrainNumber, YesNo
+from interlock.operation import Operation
+from interlock.proof.case import Case
+from interlock.reading import read_operation
+from interlock.rulebook import Step
+
+TRAINS = ("1", "2")
+"""The rules only compare numbers, so the right train and a wrong one stand for all."""
+MOMENT = datetime(2000, 1, 1, tzinfo=UTC)
+ANYTHING = "x"
+LEFT_OUT = None
+
+
+@dataclass(frozen=True)
+class Attempt:
+    words: str
+    """As a line of a scenario file."""
+    operation: Operation
+
+    @property
+    def is_alarm(self) -> bool:
+        return self.operation.op in ("stop_traffic", "report_fault")
+
+    @property
+    def is_last_resort(self) -> bool:
+        """No way back to rest may lean on it. A made-up fault would get round any jammed lock."""
+        return self.is_alarm or bool(self.operation.fields.get("reset"))
+
+
+def _values(case: Case, field: Field) -> tuple[object, ...]:
+    values: tuple[object, ...]
+    if isinstance(field, Choice):
+        values = tuple(field.choices)
+    elif isinstance(field, YesNo):
+        values = (True, False)
+    elif isinstance(field, TrainNumber):
+        values = TRAINS
+    else:
+        # A required field that takes no free text is refused on reading, until it has samples.
+        values = case.samples.get(field.name, (ANYTHING,) if field.required else ())
+    return values if field.required else (LEFT_OUT, *values)
+
+
+def _written(name: str, value: object) -> str:
+    return f"{name}={str(value).lower() if isinstance(value, bool) else value}"
+
+
+def _ways(case: Case, step: Step[Any], post: str, section: str | None) -> Iterator[Attempt]:
+    # As in a scenario file, the section is named only where there is a choice.
+    where = {"section": section} if section and len(case.layout.sections_at(post)) > 1 else {}
+    for values in product(*(_values(case, field) for field in step.fields)):
+        chosen = zip(step.fields, values, strict=True)
+        given = {**where, **{field.name: v for field, v in chosen if v is not LEFT_OUT}}
+        words = " ".join((post, step.op, *(_written(*pair) for pair in given.items())))
+        request = {"post": post, "op": step.op, **given}
+        yield Attempt(words, read_operation(case.layout, request, MOMENT))
+
+
+def attempts(case: Case) -> Iterator[Attempt]:
+    for section in case.layout.sections.values():
+        for step, post in product(system_of(case.layout, section.id).steps, section.posts):
+            yield from _ways(case, step, post, section.id)
+    for op, post in product(case.post_steps, case.layout.posts):
+        yield from _ways(case, POST_STEPS[op], post, None)

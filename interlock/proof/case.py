@@ -1,0 +1,52 @@
+"""What a proof is about: a small line, and a model of what happens on the ground there."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+from interlock.description import read_layout
+from interlock.layout import Layout
+from interlock.operation import Operation
+from interlock.state import LineState
+from interlock.words import Phrase
+
+World = TypeVar("World", bound=Hashable)
+View = TypeVar("View", bound=Hashable)
+
+
+class Model(Protocol[World, View]):
+    """Where the trains are (a *world*), and what a driver can see of the machine (a *view*).
+
+    Only `look` is shown the machine, so a slip in its record of trains cannot repeat itself here.
+    The explorer remembers every answer, so each must depend on its arguments alone.
+    """
+
+    def start(self) -> World:
+        """The world at rest."""
+
+    def look(self, line: LineState) -> View: ...
+
+    def after(self, world: World, operation: Operation, view: View) -> World | None:
+        """The world after an accepted operation, which left `view`. None if it would be a lie."""
+
+    def moves(self, world: World, view: View) -> Iterable[tuple[str, World]]:
+        """What drivers may do now, without a word to the book."""
+
+    def breach(self, world: World, view: View) -> Phrase | None: ...
+
+
+@dataclass(frozen=True)
+class Case:
+    layout: Layout
+    model: Model[Any, Any]
+    samples: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
+    """By field name, the values to try where the declaration lists none."""
+    post_steps: tuple[str, ...] = ()
+    """The operations from `POST_STEPS` to try as well."""
+
+
+def one_section(system: str, track: str, posts: int = 2) -> Layout:
+    """Section `s` with posts `p1`, `p2` and so on, as the scenario files name them."""
+    ids = [f"p{number}" for number in range(1, posts + 1)]
+    section = {"id": "s", "system": system, "track": track, "posts": ids}
+    return read_layout({"posts": [{"id": post} for post in ids], "sections": [section]})

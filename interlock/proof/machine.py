@@ -1,0 +1,95 @@
+"""The rules as a graph of numbered states, worked out by `decide` and `evolve` as it is needed."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from typing import Generic, TypeVar
+
+from interlock.engine import Refusal, at_rest, decide, evolve
+from interlock.layout import Layout
+from interlock.proof.attempts import Attempt
+from interlock.state import LineState, SectionState
+from interlock.words import Phrase, say
+from interlock.words import gettext_noop as _
+
+T = TypeVar("T", bound=Hashable)
+
+REFUSAL_CHANGED = say(_("A refusal changed the state."))
+ANY_REASON = "other"
+
+
+class Numbering(Generic[T]):
+    """Values by number, so that each is hashed when it is met and never again."""
+
+    def __init__(self) -> None:
+        self.values: list[T] = []
+        self._numbers: dict[T, int] = {}
+
+    def number(self, value: T) -> int:
+        number = self._numbers.setdefault(value, len(self.values))
+        if number == len(self.values):
+            self.values.append(value)
+        return number
+
+
+class Misbehaved(Exception):
+    """The rules did something that no state could excuse."""
+
+    def __init__(self, breach: Phrase, words: str) -> None:
+        self.breach, self.words = breach, words
+
+
+def _without_reason(state: SectionState) -> SectionState:
+    """Why traffic was stopped is only ever shown, and a test holds that. Telling the reasons
+    apart would visit nearly every state five times."""
+    return replace(state, stop=replace(state.stop, reason=ANY_REASON)) if state.stop else state
+
+
+def _key(line: LineState) -> Hashable:
+    return (*line.sections.values(), *line.posts.values())
+
+
+class Machine:
+    """State 0 is the line at rest."""
+
+    def __init__(self, layout: Layout, attempts: Sequence[Attempt]) -> None:
+        self.layout, self.attempts = layout, attempts
+        self.lines: list[LineState] = []
+        self._numbers: dict[Hashable, int] = {}
+        self._accepted: dict[int, list[tuple[int, int]]] = {}
+        self._number(at_rest(layout))
+
+    def _number(self, line: LineState) -> int:
+        key = _key(line)
+        number = self._numbers.get(key)
+        if number is None:
+            sections = {name: _without_reason(state) for name, state in line.sections.items()}
+            line = LineState(sections, line.posts)
+            number = self._numbers.setdefault(_key(line), len(self.lines))
+            self._numbers[key] = number
+            if number == len(self.lines):
+                self.lines.append(line)
+        return number
+
+    def accepted(self, state: int) -> list[tuple[int, int]]:
+        """The attempts that this state accepts, by index, and the state that each leads to."""
+        if state not in self._accepted:
+            self._accepted[state] = self._try_all(state)
+        return self._accepted[state]
+
+    def _try_all(self, state: int) -> list[tuple[int, int]]:
+        layout, line = self.layout, self.lines[state]
+        # The values are frozen, or they could not be hashed. That leaves these two mappings.
+        sections, posts = dict(line.sections), dict(line.posts)
+        found = []
+        for index, attempt in enumerate(self.attempts):
+            try:
+                outcome = decide(layout, line, attempt.operation)
+                after = None if isinstance(outcome, Refusal) else evolve(layout, line, outcome)
+            except Exception as error:
+                breach = say(_("The rules failed with {error}."), error=repr(error))
+                raise Misbehaved(breach, attempt.words) from error
+            if after is not None:
+                found.append((index, state if after is line else self._number(after)))
+            elif line.sections != sections or line.posts != posts:
+                raise Misbehaved(REFUSAL_CHANGED, f"refused {attempt.words}")
+        return found

@@ -1,0 +1,61 @@
+"""The rules with something changed, and a quick search for what that breaks."""
+
+from contextlib import contextmanager
+from dataclasses import replace
+from unittest.mock import patch
+
+from interlock.catalogue import declarations
+from interlock.proof import CASES, explore
+from interlock.proof.attempts import attempts
+from interlock.systems import SYSTEMS
+
+GUARDS = [
+    (system.name, step.op, guard.code)
+    for system in SYSTEMS.values()
+    for step in system.steps
+    for guard in step.guards
+]
+
+
+@contextmanager
+def changed(system, op, **changes):
+    steps = tuple(s.but(**changes) if s.op == op else s for s in SYSTEMS[system].steps)
+    # A new `System`, because the old one remembers its steps in `by_op`.
+    with patch.dict(SYSTEMS, {system: replace(SYSTEMS[system], steps=steps)}):
+        declarations.cache_clear()
+        try:
+            yield
+        finally:
+            declarations.cache_clear()
+
+
+def without_guard(system, op, code):
+    guards = SYSTEMS[system].by_op[op].guards
+    return changed(system, op, guards=tuple(guard for guard in guards if guard.code != code))
+
+
+def narrowed(case, *alarms):
+    """Explore with no stops and fault reports but those that contain one of `alarms`.
+
+    A counter-example found so is one of the full proof too: its steps are all tried there, and no
+    way back to rest may use what is left out here.
+    """
+    kept = (a for a in attempts(case) if not a.is_alarm or any(w in a.words for w in alarms))
+    return explore(case, only=kept)
+
+
+def cases_of(system):
+    return [
+        c for c in CASES.values() if any(s.system == system for s in c.layout.sections.values())
+    ]
+
+
+QUICK_LOOKS = ((), ("p1 stop_traffic reason=other",), ("part=receiver", "part=signal_lock"))
+
+
+def counter_example(system):
+    for alarms in QUICK_LOOKS:
+        for case in cases_of(system):
+            if found := narrowed(case, *alarms).counter_example:
+                return found
+    return None

@@ -9,7 +9,7 @@ demo: .venv/installed
 	$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 4 --dist worksteal $(ARGS)
 
 prove: .venv/installed-dev
 	$(BIN)/python manage.py prove

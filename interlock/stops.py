@@ -30,6 +30,10 @@ REASON = Choice(
     },
 )
 
+RESET = YesNo(
+    "reset", _("Put the section to rest: every driver's permission is withdrawn"), required=False
+)
+
 NOT_STOPPED = Guard[SectionState](
     "traffic_stopped",
     RULE,
@@ -146,7 +150,7 @@ def stop_steps(reset: Callable[[Section, B], B]) -> tuple[Step[Any], ...]:
             if m.given("reset")
             else _("Traffic is resumed.")
         ),
-        fields=(TEXT, YesNo("reset", _("Put the section to rest"), required=False)),
+        fields=(TEXT, RESET),
         roles=(Role.SUPERVISOR,),
         guards=(STOPPED, BOTH_CONFIRMED),
         effect=resume,

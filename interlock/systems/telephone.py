@@ -124,15 +124,15 @@ def standing(layout: Layout, section: Section, current: Exchange) -> Phrase:
     return say(text, sender=sender.name, receiver=receiver.name, train=current.train)
 
 
-def in_phase(*phases: Phase, needs: str, rule: Phrase = ORDER) -> Guard[TelephoneState]:
+def in_phase(
+    *phases: Phase, needs: str, rule: Phrase = ORDER, says: str = _("That is out of turn.")
+) -> Guard[TelephoneState]:
     return Guard(
         "out_of_order",
         rule,
         needs,
         lambda m: exchange(m).phase in phases,
-        lambda m: joined(
-            say(_("That is out of order.")), standing(m.layout, m.section, exchange(m))
-        ),
+        lambda m: joined(say(says), standing(m.layout, m.section, exchange(m))),
     )
 
 

@@ -55,7 +55,7 @@ def test_d_needs_the_tail_signal():
 
 def test_a_refusal_says_what_stands_in_the_way_and_whose_step_is_due():
     assert str(explain(telephone("p1 A").refusal("p2 A train=8"))) == (
-        "That is out of order. Post 1 has offered train 7. Due at Post 2: Accept train."
+        "That is out of turn. Post 1 has offered train 7. Due at Post 2: Accept train."
     )
 
 

@@ -126,7 +126,10 @@ def reminders(
     if state.remedy:
         yield _checklist(section, state.remedy)
     if state.by_telephone:
-        says = _("Telephone block until the repair. The instruments and signals are not followed.")
+        says = _(
+            "Telephone block until the repair. The instruments and signals are not followed:"
+            " see that no signal stands open but for an accepted train."
+        )
         yield Reminder(say(says))
     for holder in section.posts:
         if _collared(section, state, holder):

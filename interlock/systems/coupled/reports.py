@@ -137,6 +137,7 @@ REPAIR = faults.REPAIR.but(
             Phase.AT_REST,
             needs=_("the section is at rest"),
             rule=joined(art("409"), RULE, by="; "),
+            says=_("A repair of everything waits until the section is at rest."),
         ).unless(_one_part),
         HEARD.unless(_one_part),
     ),

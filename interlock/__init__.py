@@ -12,7 +12,7 @@ The names below are the public interface. The modules behind them may be rearran
 """
 
 from interlock.description import read_layout
-from interlock.engine import Refusal, at_rest, decide, evolve
+from interlock.engine import Refusal, at_rest, decide, evolve, roles_for
 from interlock.fields import Malformed
 from interlock.layout import Layout, Post, Section
 from interlock.operation import Event, Operation, Role
@@ -44,5 +44,6 @@ __all__ = [
     "explain",
     "read_layout",
     "read_operation",
+    "roles_for",
     "steps_due",
 ]

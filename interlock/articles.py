@@ -14,5 +14,10 @@ def signals_article(number: str) -> Phrase:
     return say(_("A.R.S. I-II art. {number}"), number=number)
 
 
+def works_article(number: str) -> Phrase:
+    """The A.R.S. title on works on mechanically operated installations."""
+    return say(_("A.R.S. works art. {number}"), number=number)
+
+
 def ours(heading: str) -> Phrase:
     return say(_("Blockbook manual: {heading}"), heading=heading)

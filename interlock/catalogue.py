@@ -3,22 +3,39 @@
 from functools import cache
 from typing import Any
 
-from interlock import duty, remarks
+from interlock import bad_track, duty, remarks
+from interlock.frame.answers import REPLY_MESSAGE
+from interlock.frame.authorising import AUTHORISE
+from interlock.frame.messages import SEND_MESSAGE
+from interlock.frame.moving import MOVE_LEVER
+from interlock.frame.works import ACKNOWLEDGE_WORKS, CLOSE_WORKS, OPEN_WORKS, SAFETY_NOTICE
 from interlock.layout import Layout
+from interlock.orders import ISSUE_ORDER
 from interlock.rulebook import Step, System
 from interlock.systems import SYSTEMS
 
+FRAME_STEPS = (
+    *(MOVE_LEVER, OPEN_WORKS, ACKNOWLEDGE_WORKS, AUTHORISE, CLOSE_WORKS, SAFETY_NOTICE),
+    *(SEND_MESSAGE, REPLY_MESSAGE),
+)
 POST_STEPS: dict[str, Step[Any]] = {
-    step.op: step for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS)
+    step.op: step
+    for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
 }
 """The operations that concern a post, whatever its sections' systems."""
+SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in bad_track.STEPS}
+"""Those that concern a section, whatever its system."""
 
 
 @cache
 def declarations() -> dict[str, tuple[Step[Any], ...]]:
     """Each operation's name, with its declaration in every system that has it."""
     found: dict[str, tuple[Step[Any], ...]] = {}
-    for step in (*(s for system in SYSTEMS.values() for s in system.steps), *POST_STEPS.values()):
+    for step in (
+        *(s for system in SYSTEMS.values() for s in system.steps),
+        *SECTION_STEPS.values(),
+        *POST_STEPS.values(),
+    ):
         found[step.op] = (*found.get(step.op, ()), step)
     return found
 
@@ -29,7 +46,7 @@ def system_of(layout: Layout, section: str) -> System[Any]:
 
 def step_for(layout: Layout, op: str, section: str) -> Step[Any] | None:
     """The declaration that holds here, or none if the section's system lacks the operation."""
-    return POST_STEPS.get(op) or system_of(layout, section).by_op.get(op)
+    return POST_STEPS.get(op) or SECTION_STEPS.get(op) or system_of(layout, section).by_op.get(op)
 
 
 def declaration_for(layout: Layout, op: str, section: str) -> Step[Any]:

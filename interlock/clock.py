@@ -30,7 +30,13 @@ class Call:
     """What the line's clock showed when it was entered."""
 
 
-def read_time(value: object, now: datetime, zone: tzinfo, place: str = "time") -> time | datetime:
+def read_time(
+    value: object,
+    now: datetime,
+    zone: tzinfo,
+    place: str = "time",
+    furthest: timedelta = FURTHEST_AHEAD,
+) -> time | datetime:
     """A time of day as people type it, or an ISO 8601 date and time as an instant."""
     text = value.strip().upper() if isinstance(value, str) else ""
     try:
@@ -41,9 +47,9 @@ def read_time(value: object, now: datetime, zone: tzinfo, place: str = "time") -
             moment = datetime.fromisoformat(text)
             if EARLIEST_YEAR <= moment.year <= now.year + 1:
                 instant = _as_instant(moment, now, zone)
-                if instant - now <= FURTHEST_AHEAD:
+                if instant - now <= furthest:
                     return instant
-            cause = _("“{value}” is before 1900, or over a day ahead of the line's clock.")
+            cause = _("“{value}” is before 1900, or too far ahead of the line's clock.")
         else:
             cause = _("“{value}” is not a time. Write it as 08:05, 08:05:30 or in ISO 8601.")
     except ValueError:
@@ -69,6 +75,14 @@ def nearest(dial: time, anchor: datetime, zone: tzinfo) -> datetime:
     walls = (datetime.combine(today + timedelta(days=days), dial) for days in (-1, 0, 1))
     instants = (instant for wall in walls for instant in _instants(wall, zone))
     return min(instants, key=lambda instant: abs(instant - anchor))
+
+
+def read_moment(value: object, now: datetime, zone: tzinfo, place: str, ahead: bool) -> datetime:
+    """When something else happens, which may be planned up to a year on."""
+    moment = read_time(value, now, zone, place, timedelta(days=366))
+    if isinstance(moment, datetime):
+        return moment
+    return nearest(moment, now + timedelta(hours=12 * ahead), zone)
 
 
 def clocks_disagree(call: Call, written: datetime, now: datetime) -> bool:

@@ -1,8 +1,8 @@
 """From a line's description, as TOML or JSON gives it, to a `Layout`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from interlock.fields import (
@@ -13,11 +13,14 @@ from interlock.fields import (
     Label,
     Malformed,
     YesNo,
+    read_by_id,
     read_fields,
+    read_list,
     read_table,
     shown,
     unknown,
 )
+from interlock.frame.route_table import Levers
 from interlock.layout import DOUBLE, SINGLE, Layout, Post, Section
 from interlock.systems import SYSTEMS
 from interlock.words import gettext_noop as _
@@ -43,10 +46,13 @@ LINE_FIELDS: tuple[Field, ...] = (
     Label("timezone", _("Time zone"), required=False),
     YesNo("shared_desk", _("One person may write for both ends"), required=False),
 )
-POST_FIELDS: tuple[Field, ...] = (ID, NAME, KM, *MARKS.values())
+POST_FIELDS: tuple[Field, ...] = (
+    *(ID, NAME, KM),
+    YesNo("station", _("It is a station, with a station master"), required=False),
+    Levers("levers", _("Levers"), required=False),
+    *MARKS.values(),
+)
 SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK)
-
-Part = TypeVar("Part", Post, Section)
 
 
 def _read(given: object, fields: tuple[Field, ...], *lists: str) -> dict[str, Any]:
@@ -54,39 +60,38 @@ def _read(given: object, fields: tuple[Field, ...], *lists: str) -> dict[str, An
     return read_fields(fields, table) | {name: table.get(name) for name in lists}
 
 
-def _list(place: str, given: object, least: int, most: int) -> list[object]:
-    if not isinstance(given, list) or not least <= len(given) <= most:
-        cause = _("This must be a list of {least} to {most}.")
-        if least == most:
-            cause = _("This must be a list of exactly {least}.")
-        raise Malformed(place, say(cause, least=least, most=most))
-    return given
-
-
-def _by_id(place: str, items: list[object], read: Callable[[object], Part]) -> dict[str, Part]:
-    found: dict[str, Part] = {}
-    for index, item in enumerate(items):
-        try:
-            part = read(item)
-            if part.id in found:
-                raise Malformed("id", say(_("“{value}” is used twice."), value=part.id))
-        except Malformed as error:
-            raise error.within(f"{place}[{index}]") from None
-        found[part.id] = part
-    return found
-
-
 def _post(given: object) -> Post:
     values = _read(given, POST_FIELDS)
     marks = {name: values[name] for name in MARKS if values.get(name)}
-    return Post(values["id"], values.get("name", values["id"]), values.get("km"), marks)
+    return Post(
+        id=values["id"],
+        name=values.get("name", values["id"]),
+        km=values.get("km"),
+        marks=marks,
+        levers=values.get("levers", {}),
+        station=values.get("station", False),
+    )
+
+
+def _check_ties(posts: Mapping[str, Post], sections: Mapping[str, Section]) -> None:
+    for number, post in enumerate(posts.values()):
+        taken: set[tuple[str, str]] = set()
+        for index, lever in enumerate(post.levers.values()):
+            if lever.section:
+                place, tie = f"posts[{number}].levers[{index}].works", (lever.section, lever.signal)
+                ending_here = [s.id for s in sections.values() if post.id in s.ends]
+                if lever.section not in ending_here:
+                    raise unknown(place, lever.section, ending_here)
+                if tie in taken:
+                    raise Malformed(place, say(_("“{value}” is used twice."), value=":".join(tie)))
+                taken.add(tie)
 
 
 def _section(given: object, known: Mapping[str, Post]) -> Section:
     values = _read(given, SECTION_FIELDS, "posts")
     system = SYSTEMS[values["system"]]
     posts: list[str] = []
-    for index, item in enumerate(_list("posts", values["posts"], 2, system.most_posts)):
+    for index, item in enumerate(read_list("posts", values["posts"], 2, system.most_posts)):
         post = str(item) if type(item) is int else item
         if not isinstance(post, str) or post not in known:
             raise unknown(f"posts[{index}]", post, known)
@@ -115,12 +120,13 @@ def _zone(name: str) -> ZoneInfo:
 def read_layout(description: object) -> Layout:
     """Raises `Malformed`, with the place (as in `sections[0].posts[1]`) and the cause."""
     values = _read(description, LINE_FIELDS, "posts", "sections")
-    posts = _by_id("posts", _list("posts", values["posts"], 2, MOST_POSTS), _post)
-    sections = _by_id(
+    posts = read_by_id("posts", read_list("posts", values["posts"], 2, MOST_POSTS), _post)
+    sections = read_by_id(
         "sections",
-        _list("sections", values["sections"], 1, MOST_SECTIONS),
+        read_list("sections", values["sections"], 1, MOST_SECTIONS),
         lambda given: _section(given, posts),
     )
+    _check_ties(posts, sections)
     return Layout(
         name=values.get("name", values.get("id", "")),
         zone=_zone(values.get("timezone", DEFAULT_ZONE)),

@@ -8,11 +8,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from interlock import stops, timekeeping
+from interlock import on_sight, stops, timekeeping
 from interlock.articles import block_article
 from interlock.catalogue import POST_STEPS, declaration_for, step_for, system_of
+from interlock.frame import ties
 from interlock.layout import Layout
-from interlock.operation import Alert, Event, Operation, Settled
+from interlock.operation import Alert, Event, Operation, Role, Settled
 from interlock.rulebook import Fact, Flag, Guard, InBook, Move, Note, Step, worded
 from interlock.state import LineState, PostState
 from interlock.whereabouts import check_whereabouts
@@ -29,6 +30,8 @@ NOT_IN_THIS_SYSTEM = Guard[object](
         system=say(system_of(m.layout, m.operation.section).label),
     ),
 )
+FROM_OUTSIDE = (on_sight.ORDER_HANDED, ties.KEY_AUTHORISED)
+"""What bad track and works put in the way of any block system's steps."""
 
 
 @dataclass(frozen=True)
@@ -72,12 +75,19 @@ def _move(
     return Move(layout, line, state, operation, facts)
 
 
-def _apply(step: Step[Any], move: Move[Any]) -> Any:
-    after = step.effect(move)
-    return stops.after_movement(after) if step.movement else after
+def _apply(step: Step[Any], move: Move[Any]) -> LineState:
+    after, operation = step.effect(move), move.operation
+    if isinstance(after, LineState):
+        return after
+    if operation.op in POST_STEPS:
+        return move.line if after == move.state else move.line.with_post(operation.post, after)
+    if step.movement:
+        after = on_sight.with_orders_used(move, stops.after_movement(after))
+    line = move.line if after == move.state else move.line.with_section(operation.section, after)
+    return ties.after_section_step(move, line)
 
 
-def _checked(layout: Layout, line: LineState, operation: Operation) -> Refusal | Move[Any]:
+def _ask_the_step(layout: Layout, line: LineState, operation: Operation) -> Refusal | Move[Any]:
     move = _move(layout, line, operation, {})
     step = step_for(layout, operation.op, operation.section)
     if step is None:
@@ -90,12 +100,34 @@ def _checked(layout: Layout, line: LineState, operation: Operation) -> Refusal |
     return move
 
 
-def allows(layout: Layout, line: LineState, operation: Operation) -> bool:
-    return not isinstance(_checked(layout, line, operation), Refusal)
+def _ask_all(layout: Layout, line: LineState, operation: Operation) -> Refusal | Move[Any]:
+    move = _ask_the_step(layout, line, operation)
+    if isinstance(move, Move) and operation.op not in POST_STEPS:
+        for guard in FROM_OUTSIDE:
+            if not guard.holds(move):
+                return Refusal(guard, move)
+    return move
+
+
+def is_in_turn(layout: Layout, line: LineState, operation: Operation) -> bool:
+    """Whether the step's own guards hold. A tied lever or an order may still stand in its way."""
+    return not isinstance(_ask_the_step(layout, line, operation), Refusal)
+
+
+def roles_for(layout: Layout, line: LineState, operation: Operation) -> tuple[Role, ...]:
+    """Who may do this operation, as things stand."""
+    step = declaration_for(layout, operation.op, operation.section)
+    role = step.whose and step.whose(_move(layout, line, operation, {}))
+    return (role,) if role else step.roles
+
+
+def _notes(move: Move[Any]) -> list[Note]:
+    step = declaration_for(move.layout, move.operation.op, move.operation.section)
+    return [note for noter in step.notes for note in noter(move)]
 
 
 def decide(layout: Layout, line: LineState, operation: Operation) -> Event | Refusal:
-    move = _checked(layout, line, operation)
+    move = _ask_all(layout, line, operation)
     if isinstance(move, Refusal):
         return move
     step = declaration_for(layout, operation.op, operation.section)
@@ -103,14 +135,19 @@ def decide(layout: Layout, line: LineState, operation: Operation) -> Event | Ref
     if call:
         move = replace(move, operation=timekeeping.dated_by(call, move.operation, layout))
 
-    notes: list[Note] = [note for noter in step.notes for note in noter(move)]
-    notes += timekeeping.check_times(move, call)
+    notes = [*_notes(move), *timekeeping.check_times(move, call)]
+    if partner := ties.partner(move):
+        if isinstance(tied := _ask_all(layout, line, partner), Refusal):
+            return tied
+        together = {"op": partner.op, "section": partner.section, "fields": dict(partner.fields)}
+        notes += [*_notes(tied), Fact("together_with", together)]
     if step.concerns and step.concerns(move) not in ("", move.train):
         notes.append(Flag("other_train_named"))
     if facts := {note.name: note.value for note in notes if isinstance(note, Fact)}:
         move = replace(move, facts=facts)
     if operation.op not in POST_STEPS:
-        notes += check_whereabouts(move, _apply(step, move))
+        after = _apply(step, move).sections[operation.section]
+        notes += [*check_whereabouts(move, after), *on_sight.flag_missing_order(move, after)]
     return _event(move, worded(step.says, move), notes)
 
 
@@ -132,11 +169,12 @@ def _event(move: Move[Any], says: Phrase, notes: list[Note]) -> Event:
 
 
 def evolve(layout: Layout, line: LineState, event: Event) -> LineState:
-    operation = event.operation
-    move = _move(layout, line, operation, event.facts)
-    after = _apply(declaration_for(layout, operation.op, operation.section), move)
-    if after == move.state:
-        return line
-    if operation.op in POST_STEPS:
-        return LineState(line.sections, {**line.posts, operation.post: after})
-    return LineState({**line.sections, operation.section: after}, line.posts)
+    operations = [event.operation]
+    if together := event.facts.get("together_with"):
+        operations.append(replace(event.operation, **together))
+        # The lever first: it counts the movement against its works, and the signal then follows.
+        operations.sort(key=lambda operation: operation.op not in POST_STEPS)
+    for operation in operations:
+        step = declaration_for(layout, operation.op, operation.section)
+        line = _apply(step, _move(layout, line, operation, event.facts))
+    return line

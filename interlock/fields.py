@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from difflib import get_close_matches
-from typing import Any, Self
+from typing import Any, Protocol, Self, TypeVar
 
+from interlock.layout import Layout
 from interlock.words import Phrase, Word, joined, say
 from interlock.words import gettext_noop as _
 
@@ -121,6 +122,35 @@ class Identifier(Label):
         return text
 
 
+@dataclass(frozen=True, kw_only=True)
+class Named(Label):
+    """One of the things that the layout has at this post and section, such as a lever."""
+
+    options: Callable[[Layout, str, str], Mapping[str, Word]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Several(Field):
+    """A list of such things. Text with commas between them reads the same."""
+
+    options: Callable[[Layout, str, str], Mapping[str, Word]]
+
+    def read(self, value: object) -> list[str]:
+        items = value.split(",") if isinstance(value, str) else read_list(self.name, value, 0, 200)
+        return sorted({Label(self.name, self.label).read(item) for item in items})
+
+    def schema(self) -> dict[str, Any]:
+        return {"type": "array", "items": {"type": "string"}, "maxItems": 200}
+
+
+@dataclass(frozen=True)
+class Moment(Label):
+    """A time, other than the entry's own. It is kept as an instant, in ISO 8601."""
+
+    ahead: bool = False
+    """A time of day means its next coming, rather than the nearest."""
+
+
 @dataclass(frozen=True)
 class YesNo(Field):
     def read(self, value: object) -> bool:
@@ -189,6 +219,14 @@ class EntryNumber(WholeNumber):
     most: float = 2**53 - 1
 
 
+@dataclass(frozen=True, kw_only=True)
+class Drawn(WholeNumber):
+    """Where the caller gives none, whoever keeps the journal draws it by lot before asking."""
+
+    lots: Callable[[Any, Any], list[int]]
+    """From the line's state and the operation: the numbers to draw from."""
+
+
 def blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 
@@ -211,6 +249,36 @@ def read_table(given: object, known: Collection[str]) -> Mapping[str, object]:
         if name not in known:
             raise unknown(shown(name), name, known)
     return given
+
+
+class _HasId(Protocol):
+    @property
+    def id(self) -> str: ...
+
+
+Part = TypeVar("Part", bound=_HasId)
+
+
+def read_list(place: str, given: object, least: int, most: int) -> list[object]:
+    if not isinstance(given, list) or not least <= len(given) <= most:
+        cause = _("This must be a list of {least} to {most}.")
+        if least == most:
+            cause = _("This must be a list of exactly {least}.")
+        raise Malformed(place, say(cause, least=least, most=most))
+    return given
+
+
+def read_by_id(place: str, items: list[object], read: Callable[[object], Part]) -> dict[str, Part]:
+    found: dict[str, Part] = {}
+    for index, item in enumerate(items):
+        try:
+            part = read(item)
+            if part.id in found:
+                raise Malformed("id", say(_("“{value}” is used twice."), value=part.id))
+        except Malformed as error:
+            raise error.within(f"{place}[{index}]") from None
+        found[part.id] = part
+    return found
 
 
 TRAIN = TrainNumber("train", _("Train"))

@@ -11,12 +11,24 @@ DOUBLE = "double"
 
 
 @dataclass(frozen=True)
+class Lever:
+    id: str
+    kind: str
+    needs: Mapping[str, str]
+    section: str = ""
+    """With `signal` (`block` or `end`): the section's signal that moves with this lever."""
+    signal: str = ""
+
+
+@dataclass(frozen=True)
 class Post:
     id: str
     name: str
     km: float | None = None
     marks: Mapping[str, Any] = field(default_factory=dict)
     """What a block system needs to know about this post, as `System.marks` declares it."""
+    levers: Mapping[str, Lever] = field(default_factory=dict)
+    station: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,16 @@ class Layout:
 
     def section_name(self, section: str) -> str:
         return " – ".join(self.posts[end].name for end in self.sections[section].ends)
+
+    @cached_property
+    def ties(self) -> dict[str, list[tuple[str, Lever]]]:
+        """By section: each lever that is tied to one of its signals, and its post."""
+        found: dict[str, list[tuple[str, Lever]]] = {section: [] for section in self.sections}
+        for post in self.posts.values():
+            for lever in post.levers.values():
+                if lever.section:
+                    found[lever.section].append((post.id, lever))
+        return found
 
     @cached_property
     def _sections_by_post(self) -> dict[str, tuple[Section, ...]]:

@@ -12,6 +12,9 @@ from interlock.fields import (
     TRAIN,
     Field,
     Malformed,
+    Moment,
+    Named,
+    Several,
     blank,
     read_fields,
     read_table,
@@ -68,6 +71,20 @@ def _section(layout: Layout, given: Mapping[str, object], op: str, post: str) ->
     raise Malformed("section", say(cause, **words))
 
 
+def _on_this_line(
+    layout: Layout, post: str, section: str, now: datetime, field: Field, value: Any
+) -> Any:
+    """The part of reading a field that needs the layout or the clock."""
+    if isinstance(field, Moment):
+        return clock.read_moment(value, now, layout.zone, field.name, field.ahead).isoformat()
+    if isinstance(field, Named | Several):
+        options = field.options(layout, post, section)
+        for name in value if isinstance(field, Several) else [value]:
+            if name not in options:
+                raise unknown(field.name, name, options)
+    return value
+
+
 def read_operation(
     layout: Layout, given: object, now: datetime, actor: Actor = NOBODY
 ) -> Operation:
@@ -76,13 +93,21 @@ def read_operation(
     op = _one_of(table, "op", declarations())
     post = _one_of(table, "post", layout.posts)
     section = _section(layout, table, op, post)
-    fields = read_fields(fields_of(declaration_for(layout, op, section)), table)
+    step, now = declaration_for(layout, op, section), now.astimezone(UTC)
+    fields = read_fields(fields_of(step), table)
+    for field in step.fields:
+        if field.name in fields:
+            fields[field.name] = _on_this_line(
+                layout, post, section, now, field, fields[field.name]
+            )
     train = fields.pop("train", "")
 
-    now = now.astimezone(UTC)
     written = now if blank(table.get("time")) else clock.read_time(table["time"], now, layout.zone)
     if isinstance(written, datetime):
         time, dial = written.replace(microsecond=0), None
     else:
         time, dial = clock.nearest(written, now, layout.zone), written
-    return Operation(op, post, section, now, time, train, fields, actor, dial)
+    operation = Operation(op, post, section, now, time, train, fields, actor, dial)
+    if step.check:
+        step.check(layout, operation)
+    return operation

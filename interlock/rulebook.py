@@ -138,6 +138,11 @@ def in_every_book(move: Move[object]) -> Iterable[Note]:
     yield InBook(move.section.posts)
 
 
+def in_book(name: str) -> Noter[object]:
+    """The entry stands in another of the post's numbered books: `es427` or `orders`."""
+    return lambda move: [Fact("book", name)]
+
+
 def unchanged(move: Move[S]) -> S:
     return move.state
 
@@ -151,9 +156,14 @@ class Step(Generic[S]):
     """What its entry says."""
     fields: tuple[Field, ...] = ()
     roles: tuple[Role, ...] = (Role.SIGNALLER,)
+    whose: Callable[[Move[S]], Role | None] | None = None
+    """Which of those roles, where that depends on the case."""
+    check: Callable[[Layout, Operation], None] | None = None
+    """Raises `Malformed` where the fields are wrong together."""
     guards: tuple[Guard[S], ...] = ()
     """Most specific first: a refusal cites the first that does not hold."""
-    effect: Callable[[Move[S]], S] = unchanged
+    effect: Callable[[Move[S]], S | LineState] = unchanged
+    """The section's or post's new state, or the whole line's if it reaches further."""
     notes: tuple[Noter[S], ...] = ()
     """What else follows: the books that it stands in, flags, alerts."""
     answers: Callable[[Move[S]], Call | None] | None = None
@@ -223,6 +233,21 @@ class Inside:
     towards: str
 
 
+@dataclass(frozen=True)
+class Signal:
+    """A post's block or end signal, for a lever that is tied to it and for written orders."""
+
+    reversed: bool
+    passed: bool
+    """The train that it was opened for is clear of it."""
+    opens: str
+    closes: str
+    fields: Mapping[str, Any] = field(default_factory=dict)
+
+    def is_worked_by(self, op: str, fields: Mapping[str, Any]) -> bool:
+        return op in (self.opens, self.closes) and self.fields.items() <= fields.items()
+
+
 def place(train: str, standing: str, came_from: str, towards: str) -> dict[str, str]:
     """A train for `describe`: `offered`, `accepted`, `inside` or `arrived` between two posts."""
     return {"train": train, "standing": standing, "from": came_from, "to": towards}
@@ -246,6 +271,12 @@ class System(Generic[B]):
     """The section as the API and the drawings see it."""
     standing: Callable[[Layout, Section, B, str], dict[str, Phrase]]
     """For each track, how it stands as one post sees it, in a sentence."""
+    admits: Callable[[Section, B, str, str], bool]
+    """Whether the block lets this post send this train in now; any train, if none is named."""
+    signal: Callable[[Section, B, str, str], Signal | None] = lambda *_: None
+    """An end post's `block` or `end` signal, while the system follows it."""
+    pedal: str = ""
+    """The step that the block pedal frees."""
     reminders: Callable[[Layout, Section, B, str], Iterable[Reminder]] = lambda *_: ()
 
     @cached_property

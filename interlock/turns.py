@@ -4,9 +4,11 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
-from interlock import stops
+from interlock import on_sight, stops
 from interlock.catalogue import POST_STEPS, declaration_for, system_of
-from interlock.engine import Refusal, allows, decide, evolve
+from interlock.engine import Refusal, decide, evolve, is_in_turn
+from interlock.frame import guidance
+from interlock.frame.state import Works
 from interlock.layout import Layout
 from interlock.operation import Operation, Role
 from interlock.rulebook import Due, Turn
@@ -14,11 +16,11 @@ from interlock.state import LineState
 from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
 
-# No guard reads the clock, so any moment will do for trying a step.
+# No step that is ever due has a guard that reads the clock, so any moment will do for a trial.
 _ANY_TIME = datetime(2000, 1, 1, tzinfo=UTC)
 
 
-def _trial(section: str, due: Due) -> Operation:
+def trial(section: str, due: Due) -> Operation:
     return Operation(due.op, due.post, section, _ANY_TIME, _ANY_TIME, due.train, due.fields)
 
 
@@ -29,7 +31,8 @@ def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
         *system_of(layout, section).due(layout, ground, state),
         *stops.due_during_stop(ground, state),
     )
-    steps = [due for due in proposed if allows(layout, line, _trial(section, due))]
+    in_turn = [due for due in proposed if is_in_turn(layout, line, trial(section, due))]
+    steps = [each for due in in_turn for each in (*on_sight.order_before(ground, state, due), due)]
     # Where the usual step is barred and only its alternative is left, that is the way on.
     led = {due.track for due in steps if due.turn is not Turn.INSTEAD}
     for index, due in enumerate(steps):
@@ -42,11 +45,13 @@ def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
 def run_from(layout: Layout, line: LineState, section: str, first: Due) -> list[Due]:
     """`first`, and the same post's steps that follow on from it without a look at the track."""
     run = [first]
-    while not isinstance(event := decide(layout, line, _trial(section, run[-1])), Refusal):
+    while not isinstance(event := decide(layout, line, trial(section, run[-1])), Refusal):
         line = evolve(layout, line, event)
         here = (due for due in steps_due(layout, line, section) if due.track == first.track)
         after = next((due for due in here if due.turn is Turn.DUE), None)
         if after is None or after.post != first.post or not after.follows_on:
+            break
+        if isinstance(decide(layout, line, trial(section, after)), Refusal):
             break
         run.append(after)
     return run
@@ -88,9 +93,28 @@ def describe_section(layout: Layout, line: LineState, section: str) -> dict[str,
         if step.turn is Turn.DUE
     ]
     described = system_of(layout, section).describe(layout.sections[section], state)
-    return {"stopped": state.stop is not None, "stop": stop, "due": due, **described}
+    bad_track = state.restriction and {
+        "km": state.restriction.zone and list(state.restriction.zone),
+        "caution_signals": state.restriction.signals_stand,
+        "boards": state.restriction.boards_stand,
+        "told": list(state.restriction.told),
+    }
+    return {
+        "stopped": state.stop is not None,
+        "stop": stop,
+        "bad_track": bad_track,
+        "due": due,
+        **described,
+    }
 
 
 def describe_post(layout: Layout, line: LineState, post: str) -> dict[str, Any]:
-    on_duty = line.posts[post].on_duty
-    return {"on_duty": on_duty and on_duty.name}
+    state = line.posts[post]
+    frame = guidance.describe(layout.posts[post].levers, state)
+    return {"on_duty": state.on_duty and state.on_duty.name, **frame}
+
+
+def due_for_works(layout: Layout, line: LineState, post: str, works: Works) -> list[Due]:
+    """The signaller's next steps for one piece of work."""
+    proposed = guidance.due_for_works(layout, post, line.posts[post], works)
+    return [due for due in proposed if is_in_turn(layout, line, trial("", due))]

@@ -12,6 +12,8 @@ FLAGS = {
     "clock_discrepancy": _("clocks disagree"),
     "late": _("late entry"),
     "entered_during_stop": _("entered during a stop"),
+    "no_order": _("without an E.S. 378"),
+    "returned_early": _("put back before the route was clear"),
     "other_train_named": _("names another train"),
 }
 

@@ -10,7 +10,8 @@ import msgspec
 from blockbook.journal.models import Entry, StatePart
 from blockbook.journal.record import OPEN_LINE
 from blockbook.lines.models import Line
-from interlock import Layout, LineState, at_rest, evolve
+from interlock import Layout, LineState, Operation, at_rest, evolve
+from interlock.catalogue import POST_STEPS
 
 
 def section_key(section: str) -> str:
@@ -48,6 +49,11 @@ class Snapshot:
     def opening(cls, layout: Layout, title_page: Entry) -> "Snapshot":
         state = at_rest(layout)
         return cls(0, title_page.hash, state, {key: 0 for key, _ in parts(state)})
+
+    def last_change(self, operation: Operation) -> int:
+        """Of the part that the operation concerns."""
+        at_post = operation.op in POST_STEPS
+        return self.changed[post_key(operation.post) if at_post else section_key(operation.section)]
 
     def after(self, layout: Layout, entry: Entry) -> "Snapshot":
         state, changed = self.state, self.changed

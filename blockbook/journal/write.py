@@ -1,5 +1,6 @@
 """The one way in. Pages, the API and the demo all make their entries through `enter`."""
 
+import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -19,7 +20,7 @@ from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from interlock import Event, Malformed, Operation, Refusal, decide, explain, read_operation
 from interlock.catalogue import declaration_for
-from interlock.fields import EntryNumber
+from interlock.fields import Drawn, EntryNumber
 from interlock.operation import Cited
 from interlock.words import gettext_noop as _
 from interlock.words import say
@@ -31,7 +32,7 @@ committed = Signal()
 
 
 class Stale(Exception):
-    """The section has changed since the caller looked at it."""
+    """The section or post has changed since the caller looked at it."""
 
 
 class MalformedAt(Malformed):
@@ -79,12 +80,10 @@ def enter(
         entries: list[Entry] = []
         now = at if at and line.layout.training else line_clock(line)
         for operation in _read(line, rights, requests, now):
-            if (
-                seen is not None
-                and before.changed.get(state.section_key(operation.section), 0) > seen
-            ):
+            if seen is not None and before.last_change(operation) > seen:
                 raise Stale
-            entry = _put_to_the_rules(line, snapshot, rights, _with_cited(line, entries, operation))
+            operation = _with_lots_drawn(line, snapshot, _with_cited(line, entries, operation))
+            entry = _put_to_the_rules(line, snapshot, rights, operation)
             entries.append(entry)
             snapshot = snapshot.after(line.layout, entry)
             if entry.record.refused:
@@ -127,11 +126,20 @@ def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Opera
     return operation
 
 
+def _with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
+    """Chance comes in here, before the rules are asked, and the entry keeps what was drawn."""
+    for field in declaration_for(line.layout, operation.op, operation.section).fields:
+        if isinstance(field, Drawn) and field.name not in operation.fields:
+            drawn = secrets.choice(field.lots(snapshot.state, operation))
+            operation = replace(operation, fields={**operation.fields, field.name: drawn})
+    return operation
+
+
 def _put_to_the_rules(
     line: Line, snapshot: state.Snapshot, rights: Rights, operation: Operation
 ) -> Entry:
     layout, op = line.layout, operation.op
-    role = rights.role_for(layout, snapshot.state, op, operation.post, operation.section)
+    role = rights.role_for(layout, snapshot.state, operation)
     outcome, refused = decide(layout, snapshot.state, operation), None
     if isinstance(outcome, Refusal):
         refused = Refused(outcome.code, outcome.rule, explain(outcome), outcome.offers_stop)

@@ -1,5 +1,6 @@
 """Who may read a line, and who may make which entry on it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
@@ -8,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from blockbook.lines.models import Line
 from blockbook.people.models import ROLES, Person, Token
-from interlock import Actor, Layout, LineState, Role
+from interlock import Actor, Layout, LineState, Operation, Role, roles_for
 from interlock.catalogue import declaration_for
 from interlock.duty import SIGN_ON
 
@@ -27,9 +28,14 @@ class Rights:
     def has_every_role(self, layout: Layout) -> bool:
         return layout.training and Role.ADMINISTRATOR in self.roles
 
-    def role_for(self, layout: Layout, state: LineState, op: str, post: str, section: str) -> Role:
+    def role_for(self, layout: Layout, state: LineState, operation: Operation) -> Role:
         """The role in which this caller does an operation. Raises `PermissionDenied`."""
-        wanted = declaration_for(layout, op, section).roles
+        wanted = roles_for(layout, state, operation)
+        return self._role_among(wanted, layout, state, operation.op, operation.post)
+
+    def _role_among(
+        self, wanted: Sequence[Role], layout: Layout, state: LineState, op: str, post: str
+    ) -> Role:
         if self.has_every_role(layout):
             return wanted[0]
         roles = [role for role in wanted if role in self.roles]
@@ -48,9 +54,19 @@ class Rights:
                 return role
         raise PermissionDenied(_("You are not on duty at %(post)s. Sign on first.") % words)
 
-    def may(self, layout: Layout, state: LineState, op: str, post: str, section: str) -> bool:
+    def may(
+        self,
+        layout: Layout,
+        state: LineState,
+        op: str,
+        post: str,
+        section: str,
+        role: Role | None = None,
+    ) -> bool:
+        """In some case or, with `role`, in the case where it falls to that role."""
+        wanted = (role,) if role else declaration_for(layout, op, section).roles
         try:
-            self.role_for(layout, state, op, post, section)
+            self._role_among(wanted, layout, state, op, post)
         except PermissionDenied:
             return False
         return True

@@ -363,8 +363,16 @@ def describe(section: Section, state: TelephoneState) -> dict[str, Any]:
     return {"working": "telephone", "tracks": described}
 
 
+def admits(section: Section, state: TelephoneState, post: str, train: str) -> bool:
+    return state.stop is None and any(
+        (each.phase, each.sender, each.entered) == (Phase.ACCEPTED, post, False)
+        and train in ("", each.train)
+        for each in state.exchanges
+    )
+
+
 def _reset(section: Section, state: TelephoneState) -> TelephoneState:
-    return replace(at_rest(section), faults=state.faults)
+    return replace(at_rest(section), faults=state.faults, restriction=state.restriction)
 
 
 TELEPHONE = System(
@@ -380,5 +388,6 @@ TELEPHONE = System(
     due=_due,
     inside=inside,
     describe=describe,
+    admits=admits,
     standing=standing_by_track,
 )

@@ -5,7 +5,7 @@ from typing import Any
 from interlock import stops
 from interlock.articles import block_article
 from interlock.layout import SINGLE, Section
-from interlock.rulebook import Guard, Step, System
+from interlock.rulebook import Guard, Signal, Step, System
 from interlock.systems import telephone
 from interlock.systems.coupled import guidance, reports, seals, working
 from interlock.systems.coupled.instruments import CoupledState
@@ -31,11 +31,28 @@ def _reset(section: Section, state: CoupledState) -> CoupledState:
     unremedied = state.remedy is not None and is_for_a_fault(state.remedy)
     return CoupledState(
         faults=state.faults,
+        restriction=state.restriction,
         seal_broken=state.seal_broken,
         by_telephone=state.by_telephone or state.seal_broken or unremedied,
         to_answer=state.to_answer,
         in_full=state.in_full if state.to_answer else None,
     )
+
+
+def _signal(section: Section, state: CoupledState, post: str, which: str) -> Signal | None:
+    if state.by_telephone:
+        return None
+    own, train = state.at(section, post), state.exchange
+    if which == "block":
+        passed = train.entered or state.remedy is not None
+        return Signal(own.lever_reversed, passed, "open_block_signal", "close_block_signal")
+    passed = train.arrived and train.sender != post
+    return Signal(own.end_signal_open, passed, "open_end_signal", "close_end_signal")
+
+
+def _admits(section: Section, state: CoupledState, post: str, train: str) -> bool:
+    on_a_release = state.by_telephone or state.at(section, post).lever_reversed
+    return on_a_release and telephone.admits(section, state, post, train)
 
 
 _HELD_UP_BY_A_REMEDY = (
@@ -59,5 +76,8 @@ COUPLED = System(
     inside=telephone.inside,
     describe=guidance.describe,
     standing=telephone.standing_by_track,
+    admits=_admits,
+    signal=_signal,
+    pedal=working.TRIP_RELEASE.op,
     reminders=guidance.reminders,
 )

@@ -136,7 +136,7 @@ NO_OTHER_REMEDY = Guard[CoupledState](
 )
 
 
-def _advanced(before: Remedy | None, state: CoupledState) -> CoupledState:
+def _advanced(before: Remedy | None, state: Any) -> Any:
     if before is None or state.remedy != before:
         return state
     finished = before.done + 1 == len(REMEDIES[before.name])

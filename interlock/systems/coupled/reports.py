@@ -101,7 +101,7 @@ def _repair(move: Working) -> CoupledState:
     state = move.state
     if _one_part(move):
         return replace(state, faults=including(state.faults, move.given("part"), present=False))
-    return CoupledState(stop=state.stop)
+    return CoupledState(stop=state.stop, restriction=state.restriction)
 
 
 def _repair_notes(move: Working) -> Iterable[Note]:

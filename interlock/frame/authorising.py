@@ -1,0 +1,130 @@
+"""The officer's order for one movement of a lever, given with its checks ticked off."""
+
+from dataclasses import replace
+
+from interlock.fields import Label, Several
+from interlock.frame.kinds import CHECKS
+from interlock.frame.moving import AtPost
+from interlock.frame.protection import checks_due
+from interlock.frame.state import AUXILIARY_KEY, Protection, Works
+from interlock.frame.works import (
+    ARE_OPEN,
+    IN_SAFETY_BOOK,
+    NAMING,
+    NOT_YET_ACKNOWLEDGED,
+    RULE,
+    cites_its_article,
+    names_one,
+    the_works,
+    with_works,
+)
+from interlock.layout import Layout
+from interlock.operation import Role
+from interlock.rulebook import Fact, Guard, Step
+from interlock.state import LineState, PostState
+from interlock.systems import SYSTEMS
+from interlock.words import Phrase, joined, say
+from interlock.words import gettext_noop as _
+
+
+def _train_is_past_the_pedal(layout: Layout, line: LineState, post: str, works: Works) -> bool:
+    sections = (s for s in layout.sections_at(post) if works.section in ("", s.id))
+    signals = (SYSTEMS[s.system].signal(s, line.sections[s.id], post, "end") for s in sections)
+    return any(signal and signal.passed and not signal.reversed for signal in signals)
+
+
+def awaiting_orders(
+    layout: Layout, line: LineState, post: str, works: Works
+) -> dict[str, tuple[Protection, tuple[str, ...]]]:
+    """By lever: each movement that could be ordered now, and the checks that it needs."""
+    frame, reversed_levers = layout.posts[post].levers, line.posts[post].reversed
+    return {
+        each.lever: (each, checks)
+        for each in works.protection
+        if (checks := checks_due(frame, reversed_levers, each))
+        and (each.lever != AUXILIARY_KEY or _train_is_past_the_pedal(layout, line, post, works))
+    }
+
+
+def _awaiting(move: AtPost) -> dict[str, tuple[Protection, tuple[str, ...]]]:
+    return awaiting_orders(move.layout, move.line, move.post, the_works(move))
+
+
+def _moves(move: AtPost) -> str:
+    awaiting = list(_awaiting(move))
+    return str(move.given("moves") or (awaiting[0] if len(awaiting) == 1 else ""))
+
+
+def _unticked(move: AtPost) -> list[Phrase]:
+    ticked = move.given("checks") or ()
+    needed = _awaiting(move)[_moves(move)][1]
+    return [
+        say("{words} ({check})", words=say(CHECKS[c]), check=c) for c in needed if c not in ticked
+    ]
+
+
+def _whose(move: AtPost) -> Role | None:
+    if ARE_OPEN.holds(move) and _moves(move) in _awaiting(move):
+        return Role(_awaiting(move)[_moves(move)][0].by)
+    return None
+
+
+def _says(move: AtPost) -> Phrase:
+    lever = _moves(move)
+    text = _("Lever {moves} may be moved once.")
+    order = move.say(
+        _("The auxiliary key may be used.") if lever == AUXILIARY_KEY else text, moves=lever
+    )
+    return joined(*(say(CHECKS[check]) for check in _awaiting(move)[lever][1]), order)
+
+
+AUTHORISE = Step[PostState](
+    op="authorise",
+    label=_("Order a movement"),
+    says=_says,
+    fields=(
+        *NAMING,
+        Label("moves", _("The lever that may move"), required=False),
+        Several(
+            "checks",
+            _("Checked"),
+            required=False,
+            options=lambda *_place: {name: say(text) for name, text in CHECKS.items()},
+        ),
+    ),
+    roles=(Role.OFFICER, Role.SUPERVISOR),
+    whose=_whose,
+    check=names_one,
+    guards=(
+        ARE_OPEN,
+        Guard(
+            "not_acknowledged",
+            RULE,
+            _("the works are acknowledged"),
+            lambda m: the_works(m).acknowledged,
+            NOT_YET_ACKNOWLEDGED,
+        ),
+        Guard(
+            "nothing_to_order",
+            RULE,
+            _("the article lets that lever move on an order"),
+            lambda m: _moves(m) in _awaiting(m),
+            lambda m: m.say(
+                _("Say which lever may move. An order can now be given for: {levers}."),
+                levers=", ".join(_awaiting(m)) or "–",
+            ),
+            cites=cites_its_article,
+        ),
+        Guard(
+            "checks_not_made",
+            RULE,
+            _("every check of the article is ticked off"),
+            lambda m: not _unticked(m),
+            lambda m: m.say(_("Still to be checked: {checks}"), checks=joined(*_unticked(m))),
+            cites=cites_its_article,
+        ),
+    ),
+    effect=lambda m: with_works(m.state, replace(the_works(m), order=m.facts["moves"])),
+    notes=(IN_SAFETY_BOOK, lambda m: [Fact("moves", _moves(m))]),
+    rings=1,
+)

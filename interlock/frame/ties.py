@@ -1,0 +1,69 @@
+"""Where a post's frame and a section meet: signals tied to levers, and the block pedal."""
+
+from dataclasses import replace
+from typing import Any
+
+from interlock.articles import works_article
+from interlock.frame.moving import MOVE_LEVER, frame_of, tied_signal
+from interlock.frame.protection import on_lever
+from interlock.frame.route_table import NORMAL, REVERSE, route
+from interlock.frame.state import AUXILIARY_KEY, Works
+from interlock.operation import Operation
+from interlock.rulebook import Guard, Move
+from interlock.state import LineState, SectionState
+from interlock.systems import SYSTEMS
+from interlock.words import gettext_noop as _
+
+
+def partner(move: Move[Any]) -> Operation | None:
+    """The operation that goes with this one, because a lever and a signal move together."""
+    operation = move.operation
+    if operation.op == MOVE_LEVER.op:
+        lever = frame_of(move)[move.given("lever")]
+        if signal := tied_signal(move, lever):
+            op = signal.opens if move.given("to") == REVERSE else signal.closes
+            return replace(operation, op=op, section=lever.section, fields=signal.fields)
+        return None
+    for post, lever in move.layout.ties.get(operation.section, ()):
+        signal = tied_signal(move, lever) if post == move.post else None
+        if signal and signal.is_worked_by(operation.op, operation.fields):
+            to = REVERSE if operation.op == signal.opens else NORMAL
+            return replace(operation, op=MOVE_LEVER.op, fields={"lever": lever.id, "to": to})
+    return None
+
+
+def _pedal_works(move: Move[SectionState]) -> list[Works]:
+    works = move.line.posts[move.post].works
+    if not works or move.operation.op != SYSTEMS[move.section.system].pedal:
+        return []
+    return [w for w in works if on_lever(w, AUXILIARY_KEY) and w.section in ("", move.section.id)]
+
+
+KEY_AUTHORISED = Guard[SectionState](
+    "pedal_out_of_use",
+    works_article("111"),
+    _("with the block pedal out of use, the officer has authorised the auxiliary key"),
+    lambda m: all(works.order == AUXILIARY_KEY for works in _pedal_works(m)),
+    _("The block pedal is out of use. The officer must first authorise the auxiliary key."),
+)
+
+
+def after_section_step(move: Move[SectionState], line: LineState) -> LineState:
+    """The key is spent, and a reset or a repair takes tied levers back with their signals."""
+    if spent := _pedal_works(move):
+        own = line.posts[move.post]
+        works = tuple(replace(each, order="") if each in spent else each for each in own.works)
+        line = line.with_post(move.post, replace(own, works=works))
+    section = move.section
+    for post, lever in move.layout.ties[section.id]:
+        state, frame = line.posts[post], move.layout.posts[post].levers
+        signal = SYSTEMS[section.system].signal(
+            section, line.sections[section.id], post, lever.signal
+        )
+        at_danger = not signal.reversed if signal else move.given("reset")
+        if at_danger and lever.id in state.reversed:
+            staying = (r for r in state.reversed if route(frame, r).get(lever.id) != REVERSE)
+            line = line.with_post(
+                post, replace(state, reversed=tuple(r for r in staying if r != lever.id))
+            )
+    return line

@@ -71,7 +71,9 @@ def _where(restriction: Restriction | None) -> Phrase:
 
 
 def _alerts(move: OnSection) -> Iterable[Note]:
-    if timedelta(days=move.given("days") or 0) > LONGEST_WITH_HAND_SIGNALS:
+    before = move.state.restriction
+    gone = move.operation.time - before.since if before else timedelta()
+    if gone + timedelta(days=move.given("days") or 0) > LONGEST_WITH_HAND_SIGNALS:
         yield Alert(BOARDS_DUE, move.section.id, "", move.say(BOARDS_DUE_SAYS))
 
 

@@ -30,16 +30,22 @@ def _opens_block_signal(
     return op == signal.opens and signal.is_worked_by(op, fields) and not signal.passed
 
 
+def _order_handed(move: OnSection) -> bool:
+    op, fields = move.operation.op, move.operation.fields
+    if not move.state.restriction or not _opens_block_signal(
+        move.section, move.state, move.post, op, fields
+    ):
+        return True
+    # The signal opens for the train that the block has accepted, whichever the caller names.
+    concerns = SYSTEMS[move.section.system].by_op[op].concerns
+    return not lacks_order(move.state, move.post, (concerns and concerns(move)) or move.train)
+
+
 ORDER_HANDED = Guard[SectionState](
     "no_order_for_bad_track",
     RULE,
     _("over bad track with no caution signals, the train has its E.S. 378"),
-    lambda m: (
-        not (
-            lacks_order(m.state, m.post, m.train)
-            and _opens_block_signal(m.section, m.state, m.post, m.operation.op, m.operation.fields)
-        )
-    ),
+    _order_handed,
     _("There is bad track in the section. Hand the driver an E.S. 378 first."),
 )
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from interlock.fields import Label, Several
 from interlock.frame.kinds import CHECKS
-from interlock.frame.moving import AtPost
-from interlock.frame.protection import checks_due
+from interlock.frame.moving import NOT_FOLLOWED, AtPost, locked_by, locked_says
+from interlock.frame.protection import checks_due, is_worked_by_hand, lever_to_follow
 from interlock.frame.state import AUXILIARY_KEY, Protection, Works
 from interlock.frame.works import (
     ARE_OPEN,
@@ -114,6 +114,22 @@ AUTHORISE = Step[PostState](
                 levers=", ".join(_awaiting(m)) or "–",
             ),
             cites=cites_its_article,
+        ),
+        Guard(
+            "lever_not_followed",
+            RULE,
+            _("no other lever has yet to follow what was worked by hand"),
+            lambda m: lever_to_follow(the_works(m)) in ("", _moves(m)),
+            lambda m: m.say(NOT_FOLLOWED, first=the_works(m).order),
+        ),
+        Guard(
+            "lever_locked",
+            RULE,
+            _("for points or a bolt worked by hand: no reversed lever needs them where they are"),
+            lambda m: (
+                not (is_worked_by_hand(_awaiting(m)[_moves(m)][0]) and locked_by(m, _moves(m)))
+            ),
+            lambda m: locked_says(m, _moves(m)),
         ),
         Guard(
             "checks_not_made",

@@ -7,7 +7,16 @@ from interlock.frame.kinds import KINDS
 from interlock.frame.message_forms import FORMS
 from interlock.frame.moving import position
 from interlock.frame.protection import on_lever
-from interlock.frame.route_table import NORMAL, REVERSE, SIGNAL, Frame, leading_over, route
+from interlock.frame.route_table import (
+    NORMAL,
+    REVERSE,
+    ROUTE,
+    SIGNAL,
+    Frame,
+    heads_a_route,
+    leading_over,
+    route,
+)
 from interlock.frame.state import Stage, Works
 from interlock.layout import Layout
 from interlock.rulebook import Due, Turn
@@ -31,7 +40,8 @@ def _exchange_steps(post: str, frame: Frame, state: PostState, works: Works) -> 
     )
     stage, signal = works.round.stage, works.round.signal
     if stage is Stage.WORKING:
-        for lever in leading_over(frame, works.name, SIGNAL):
+        over = leading_over(frame, works.name, SIGNAL, ROUTE)
+        for lever in (each for each in over if heads_a_route(frame, each)):
             wanted = route(frame, lever)[works.name]
             fields = {"form": asking, "lever": works.name, "position": wanted, "signal": lever}
             label = say(_("Ask for signal lever {lever}"), lever=lever)
@@ -42,7 +52,8 @@ def _exchange_steps(post: str, frame: Frame, state: PostState, works: Works) -> 
                 if position(state, lever) != to:
                     yield _moving(post, lever, to)
         else:
-            yield from (_moving(post, lever, NORMAL) for lever in (signal, works.name))
+            routes = (each for each in route(frame, signal) if frame[each].kind == ROUTE)
+            yield from (_moving(post, lever, NORMAL) for lever in (signal, *routes, works.name))
         yield Due(
             post,
             "send_message",

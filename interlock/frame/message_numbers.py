@@ -12,7 +12,9 @@ LINES_REMEMBERED = 50
 
 
 def unused(state: PostState, holder: str, taken: Iterable[int] = ()) -> list[int]:
-    return sorted(set(range(1, 100)) - {*getattr(state.used_numbers, holder), *taken})
+    fresh = set(range(1, 100)) - set(getattr(state.used_numbers, holder))
+    # With every one of them waiting for its answer, the rules refuse the draw and say why.
+    return sorted(fresh - set(taken) or fresh)
 
 
 def used(state: PostState, holder: str, number: int) -> PostState:

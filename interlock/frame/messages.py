@@ -10,7 +10,7 @@ from interlock.frame.kinds import KINDS
 from interlock.frame.message_forms import FORMS, FREE, Form, form_words, with_journey
 from interlock.frame.message_numbers import number_field, unused, used
 from interlock.frame.moving import AtPost, frame_of
-from interlock.frame.route_table import LEVER, POSITION, ROUTE, SIGNAL, leading_over, route
+from interlock.frame.route_table import BOLT, LEVER, POSITION, heads_a_route, route
 from interlock.frame.state import Message, Round, Stage, Works
 from interlock.frame.works import NOT_YET_ACKNOWLEDGED, with_works
 from interlock.layout import Layout
@@ -58,7 +58,8 @@ def _find_works(move: AtPost) -> Works | None:
     frame, lever = frame_of(move), move.given("lever")
     fitting = [w for w in move.state.works if KINDS[w.kind].exchange == _form(move).exchange]
     named = [w for w in fitting if w.name == lever]
-    return next(iter(named or [w for w in fitting if lever in frame[w.name].needs]), None)
+    holding = [w for w in fitting if frame[w.name].kind == BOLT and lever in frame[w.name].needs]
+    return next(iter(named or holding), None)
 
 
 def _works(move: AtPost) -> Works:
@@ -78,12 +79,8 @@ def _asks(move: AtPost) -> bool:
 def _in_route_table(move: AtPost) -> bool:
     frame, signal = frame_of(move), move.given("signal")
     needed = route(frame, signal)
-    # A route lever stands for the route only where no signal lever does.
-    heads = frame[signal].kind == SIGNAL or (
-        frame[signal].kind == ROUTE and not leading_over(frame, signal, SIGNAL)
-    )
     as_asked = needed.get(move.given("lever")) == move.given("position")
-    return heads and as_asked and _works(move).name in needed
+    return heads_a_route(frame, signal) and as_asked and _works(move).name in needed
 
 
 def _still_reversed(move: AtPost) -> list[str]:

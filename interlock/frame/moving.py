@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from interlock import on_sight
 from interlock.articles import ours, works_article
 from interlock.fields import YesNo
-from interlock.frame.protection import device_word, lets_move, on_lever
-from interlock.frame.route_table import LEVER, NORMAL, POSITION, REVERSE, Frame
+from interlock.frame.protection import device_word, lets_move, lever_to_follow, on_lever
+from interlock.frame.route_table import LEVER, NORMAL, POSITION, REVERSE, Frame, route
 from interlock.frame.state import Stage, Works
 from interlock.layout import Lever
 from interlock.rulebook import Flag, Guard, Move, Note, Signal, Step
@@ -17,6 +18,7 @@ from interlock.words import gettext_noop as _
 
 RULE = ours("The lever frame")
 AtPost = Move[PostState]
+NOT_FOLLOWED = _("Lever {first} must move first, to match what was done by hand on the ground.")
 
 
 def frame_of(move: Move[object]) -> Frame:
@@ -53,9 +55,19 @@ def _barred_says(move: AtPost) -> Phrase:
     return joined(*map(one, _barring(move)))
 
 
-def _locked_by(move: AtPost) -> list[str]:
+def locked_by(move: AtPost, lever: str) -> list[str]:
     frame = frame_of(move)
-    return [other for other in move.state.reversed if move.given("lever") in frame[other].needs]
+    return [other for other in move.state.reversed if lever in frame[other].needs]
+
+
+def locked_says(move: AtPost, lever: str) -> Phrase:
+    text = _("Lever {lever} is locked while these are reversed: {others}.")
+    return move.say(text, lever=lever, others=", ".join(locked_by(move, lever)))
+
+
+def _not_followed(move: AtPost) -> list[str]:
+    needed = route(frame_of(move), move.given("lever")) if move.given("to") == REVERSE else {}
+    return [lever for works in move.state.works if (lever := lever_to_follow(works)) in needed]
 
 
 def _unmet(move: AtPost) -> list[Phrase]:
@@ -66,13 +78,22 @@ def _unmet(move: AtPost) -> list[Phrase]:
     ]
 
 
-def _block_allows(move: AtPost) -> bool:
-    """Where the section follows its signals, its own step has the say. Where not, this does."""
+def _not_the_frames_say(move: AtPost) -> bool:
+    """Where a section follows its block signal, its own step has the say. Where not, the frame."""
     lever = _lever(move)
-    if lever.signal != "block" or move.given("to") == NORMAL or tied_signal(move, lever):
+    return lever.signal != "block" or move.given("to") == NORMAL or bool(tied_signal(move, lever))
+
+
+def _admits(move: AtPost, train: str) -> bool:
+    section = move.layout.sections[_lever(move).section]
+    return SYSTEMS[section.system].admits(section, move.line.sections[section.id], move.post, train)
+
+
+def _order_handed(move: AtPost) -> bool:
+    restriction = move.line.sections[_lever(move).section].restriction
+    if restriction is None or restriction.signals_stand:
         return True
-    section, state = move.layout.sections[lever.section], move.line.sections[lever.section]
-    return SYSTEMS[section.system].admits(section, state, move.post, "")
+    return any(post == move.post and _admits(move, train) for post, train in restriction.orders)
 
 
 def _after(works: Works, lever: str, to: str) -> Works:
@@ -138,11 +159,8 @@ MOVE_LEVER = Step[PostState](
             "lever_locked",
             RULE,
             _("no reversed lever needs it where it is"),
-            lambda m: not _locked_by(m),
-            lambda m: m.say(
-                _("Lever {lever} is locked while these are reversed: {others}."),
-                others=", ".join(_locked_by(m)),
-            ),
+            lambda m: not locked_by(m, m.given("lever")),
+            lambda m: locked_says(m, m.given("lever")),
         ),
         Guard(
             "route_not_set",
@@ -152,11 +170,25 @@ MOVE_LEVER = Step[PostState](
             lambda m: m.say(_("Lever {lever} needs: {needs}."), needs=joined(*_unmet(m), by=", ")),
         ),
         Guard(
+            "lever_not_followed",
+            RULE,
+            _("to reverse it: the levers that it needs have followed what was worked by hand"),
+            lambda m: not _not_followed(m),
+            lambda m: m.say(NOT_FOLLOWED, first=_not_followed(m)[0]),
+        ),
+        Guard(
             "no_train_accepted",
             RULE,
             _("for a block signal: a train is accepted, and traffic is not stopped"),
-            _block_allows,
+            lambda m: _not_the_frames_say(m) or _admits(m, ""),
             _("Lever {lever} works the block signal, and no train may enter the section now."),
+        ),
+        Guard(
+            on_sight.ORDER_HANDED.code,
+            on_sight.ORDER_HANDED.rule,
+            on_sight.ORDER_HANDED.needs,
+            lambda m: _not_the_frames_say(m) or _order_handed(m),
+            _("There is bad track in the section. Hand the driver an E.S. 378 first."),
         ),
     ),
     effect=_moved,

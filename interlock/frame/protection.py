@@ -106,6 +106,17 @@ def lets_move(frame: Frame, works: Works, lever: str, to: str) -> bool:
     return not (protection.device or protection.before)
 
 
+def is_worked_by_hand(protection: Protection) -> bool:
+    """An order for this lever says that its points or bolt have already moved on the ground."""
+    return bool({"ground_set", "bolt_by_hand"} & set(protection.before))
+
+
+def lever_to_follow(works: Works) -> str:
+    """The lever that does not yet show how its points or bolt now lie, if any."""
+    protection = on_lever(works, works.order)
+    return works.order if protection and is_worked_by_hand(protection) else ""
+
+
 def checks_due(
     frame: Frame, reversed_levers: Sequence[str], protection: Protection
 ) -> tuple[str, ...]:

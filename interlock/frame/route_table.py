@@ -68,17 +68,24 @@ def leading_over(frame: Frame, lever: str, *kinds: str) -> list[str]:
     ]
 
 
+def heads_a_route(frame: Frame, lever: str) -> bool:
+    """A route lever stands for the route only where no signal lever does."""
+    kind = frame[lever].kind
+    return kind == SIGNAL or (kind == ROUTE and not leading_over(frame, lever, SIGNAL))
+
+
 def of_kind(frame: Frame, *kinds: str) -> list[str]:
     return [lever.id for lever in frame.values() if lever.kind in kinds]
 
 
+_TIED = ("block", "end")
 _OWN_FIELDS = (Identifier("id", _("Id")), KIND, Label("works", _("Tied to"), required=False))
 
 
 def _lever(given: object) -> Lever:
     table = read_table(given, ["id", "kind", "works", "needs"])
     values = read_fields(_OWN_FIELDS, table)
-    needs = table.get("needs") or {}
+    needs = {} if table.get("needs") is None else table["needs"]
     if not isinstance(needs, Mapping):
         raise Malformed("needs", say(_("This must be a set of named values.")))
     try:
@@ -86,7 +93,7 @@ def _lever(given: object) -> Lever:
     except Malformed as error:
         raise Malformed("needs", error.cause) from None
     section, _colon, signal = values.get("works", "").partition(":")
-    if section and (values["kind"] != SIGNAL or signal not in ("block", "end")):
+    if "works" in values and not (section and values["kind"] == SIGNAL and signal in _TIED):
         cause = _("Only a signal lever is tied to a section, as “SECTION:block” or “SECTION:end”.")
         raise Malformed("works", say(cause))
     return Lever(values["id"], values["kind"], positions, section, signal)

@@ -1,12 +1,14 @@
 """Where a post's frame and a section meet: signals tied to levers, and the block pedal."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from interlock.articles import works_article
+from interlock.faults import REPAIR
 from interlock.frame.moving import MOVE_LEVER, frame_of, tied_signal
 from interlock.frame.protection import on_lever
-from interlock.frame.route_table import NORMAL, REVERSE, route
+from interlock.frame.route_table import NORMAL, REVERSE, Frame, route
 from interlock.frame.state import AUXILIARY_KEY, Works
 from interlock.operation import Operation
 from interlock.rulebook import Guard, Move
@@ -48,22 +50,33 @@ KEY_AUTHORISED = Guard[SectionState](
 )
 
 
+def _without_orders(line: LineState, post: str, spent: Callable[[Works], bool]) -> LineState:
+    own = line.posts[post]
+    works = tuple(replace(each, order="") if spent(each) else each for each in own.works)
+    return line.with_post(post, replace(own, works=works))
+
+
+def _taken_back(line: LineState, post: str, frame: Frame, lever: str) -> LineState:
+    """With whatever needs it reversed. An order to put one back must not serve to pull it again."""
+    state = line.posts[post]
+    going = {r for r in state.reversed if r == lever or route(frame, r).get(lever) == REVERSE}
+    staying = tuple(each for each in state.reversed if each not in going)
+    line = line.with_post(post, replace(state, reversed=staying))
+    return _without_orders(line, post, lambda works: works.order in going)
+
+
 def after_section_step(move: Move[SectionState], line: LineState) -> LineState:
     """The key is spent, and a reset or a repair takes tied levers back with their signals."""
+    section, system = move.section, SYSTEMS[move.section.system]
     if spent := _pedal_works(move):
-        own = line.posts[move.post]
-        works = tuple(replace(each, order="") if each in spent else each for each in own.works)
-        line = line.with_post(move.post, replace(own, works=works))
-    section = move.section
-    for post, lever in move.layout.ties[section.id]:
-        state, frame = line.posts[post], move.layout.posts[post].levers
-        signal = SYSTEMS[section.system].signal(
-            section, line.sections[section.id], post, lever.signal
+        line = _without_orders(line, move.post, lambda works: works in spent)
+    for post in section.ends if move.given("reset") or move.operation.op == REPAIR.op else ():
+        line = _without_orders(
+            line, post, lambda w: w.order == AUXILIARY_KEY and w.section in ("", section.id)
         )
+    for post, lever in move.layout.ties[section.id]:
+        signal = system.signal(section, line.sections[section.id], post, lever.signal)
         at_danger = not signal.reversed if signal else move.given("reset")
-        if at_danger and lever.id in state.reversed:
-            staying = (r for r in state.reversed if route(frame, r).get(lever.id) != REVERSE)
-            line = line.with_post(
-                post, replace(state, reversed=tuple(r for r in staying if r != lever.id))
-            )
+        if at_danger and lever.id in line.posts[post].reversed:
+            line = _taken_back(line, post, move.layout.posts[post].levers, lever.id)
     return line

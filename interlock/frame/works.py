@@ -1,4 +1,4 @@
-"""Opening, authorising and closing works. All of it stands in the E.S. 427, the safety book."""
+"""Opening, acknowledging and closing works. All of it stands in the E.S. 427, the safety book."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace
@@ -17,7 +17,7 @@ from interlock.operation import Operation, Role
 from interlock.rulebook import Fact, Guard, Note, Step, in_book
 from interlock.state import PostState
 from interlock.stops import STAFF
-from interlock.words import Phrase, joined, say
+from interlock.words import Phrase, Word, joined, say
 from interlock.words import gettext_noop as _
 
 RULE = ours("Works")
@@ -28,6 +28,11 @@ NAMING = (LEVER.optional(), Label("equipment", _("Equipment, if it is no lever")
 def names_one(layout: Layout, operation: Operation) -> None:
     if ("lever" in operation.fields) == ("equipment" in operation.fields):
         raise Malformed("lever", say(_("Name either the lever or the equipment.")))
+
+
+def _points_levers(layout: Layout, post: str, section: str) -> dict[str, Word]:
+    frame, options = layout.posts[post].levers, LEVER.options(layout, post, section)
+    return {lever: word for lever, word in options.items() if frame[lever].kind == POINTS}
 
 
 def _name(move: AtPost) -> str:
@@ -90,11 +95,13 @@ def reminders_of(article: str, kind: str) -> list[Phrase]:
 
 def _notice(move: AtPost) -> Phrase:
     kind, protection = _kind(move) or "", _proposed(move)
-    starts = datetime.fromisoformat(move.given("starts") or move.operation.time.isoformat())
+    written = move.operation.time.astimezone(move.layout.zone)
+    starts = datetime.fromisoformat(move.given("starts") or written.isoformat())
+    starts = starts.astimezone(move.layout.zone)
     opening = move.say(
         _("Works on {name} from {starts}, under art. {article}: {work}."),
         name=_name(move),
-        starts=f"{starts.astimezone(move.layout.zone):%H:%M}",
+        starts=starts.strftime("%H:%M" if starts.date() == written.date() else "%Y-%m-%d %H:%M"),
         work=say(KINDS[kind].work),
     )
     ban = say(_("These levers are not to be moved without the officer's leave."))
@@ -136,7 +143,7 @@ OPEN_WORKS = Step[PostState](
         Choice("article", _("Work"), {number: each.title for number, each in ARTICLES.items()}),
         *NAMING,
         YesNo("near", _("It is near the box (art. 105, 106, 121, 127)"), required=False),
-        Several("flank", _("Flank points to seal"), required=False, options=LEVER.options),
+        Several("flank", _("Flank points to seal"), required=False, options=_points_levers),
         Moment("starts", _("Starts"), required=False),
         Moment("ends", _("Expected to end"), required=False, ahead=True),
     ),

@@ -7,7 +7,7 @@ from typing import Any
 from rest_framework import serializers as s
 
 from blockbook.alerts.models import Alert
-from blockbook.books.models import BlockRow
+from blockbook.books.models import BookRow, Exchange
 from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED, REFUSED
 from blockbook.lines.models import Line
@@ -75,18 +75,51 @@ class EntrySerializer(s.Serializer[Any]):
         return entry_data(instance, self.context["zone"])
 
 
-class BlockRowSerializer(EntrySerializer):
+class BookRowSerializer(EntrySerializer):
     number = s.IntegerField(allow_null=True, help_text="Null for a signal by bell (art. 415).")
     date = s.DateField()
     corrected_by = s.IntegerField(allow_null=True, help_text="The `seq` of its correction.")
 
-    def to_representation(self, instance: BlockRow) -> dict[str, Any]:
+    def to_representation(self, instance: BookRow) -> dict[str, Any]:
         return {
             "number": instance.number,
             "date": instance.day.isoformat(),
             "corrected_by": instance.corrected_by,
             **super().to_representation(instance.entry),
         }
+
+
+class ExchangeSerializer(s.Serializer[Any]):
+    number = s.IntegerField(
+        allow_null=True, help_text="This book's own: null until its holder has answered."
+    )
+    seq = s.IntegerField(help_text="The message's.")
+    date = s.DateField(help_text="The message's.")
+    post = s.CharField(help_text="Where the message was sent.")
+    speaker = s.CharField(help_text="`signaller` or `officer`.")
+    to_post = s.CharField()
+    listener = s.CharField(help_text="`signaller` or `officer`.")
+    message_number = s.IntegerField()
+    message_time = s.DateTimeField()
+    message = s.CharField()
+    message_corrected_by = s.IntegerField(allow_null=True)
+    answer = s.CharField(allow_null=True)
+    answer_number = s.IntegerField(allow_null=True)
+    answer_time = s.DateTimeField(allow_null=True)
+    answer_seq = s.IntegerField(allow_null=True)
+    answer_corrected_by = s.IntegerField(allow_null=True)
+
+    def to_representation(self, instance: Exchange) -> dict[str, Any]:
+        zone, message, answer = self.context["zone"], instance.message, instance.answer
+        worked_out = {
+            "number": instance.number_in(self.context["post"], self.context["holder"]),
+            "date": instance.day.isoformat(),
+            "message": message.wording,
+            "message_time": local(message.record.operation.time, zone),
+            "answer": answer and answer.wording,
+            "answer_time": answer and local(answer.record.operation.time, zone),
+        }
+        return {name: getattr(instance, name, None) for name in self._declared_fields} | worked_out
 
 
 class AlertSerializer(s.ModelSerializer[Alert]):

@@ -30,6 +30,9 @@ of_a_line = [
     path("alerts/", alerts.Alerts.as_view(), name="alerts"),
     path("faults/", faults.Faults.as_view(), name="faults"),
     path("posts/<slug:post>/books/block/", books.BlockBook.as_view(), name="block-book"),
+    path("posts/<slug:post>/books/es427/", books.SafetyBook.as_view(), name="es427"),
+    path("posts/<slug:post>/books/es460/", books.MessageBook.as_view(), name="es460"),
+    path("posts/<slug:post>/books/orders/", books.OrderBook.as_view(), name="orders"),
 ]
 
 urlpatterns = [

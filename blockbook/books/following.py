@@ -1,14 +1,17 @@
-"""Writing entries into the block books."""
+"""Writing entries into the books."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, ClassVar
 
-from django.db.models import Max
+from django.db.models import Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from blockbook.books.models import BlockRow
+from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
 from blockbook.journal.followers import Follower, follows_the_journal
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from interlock.frame.answers import REPLY_MESSAGE
+from interlock.frame.messages import SEND_MESSAGE
 from interlock.remarks import CORRECTION
 
 _CHECKED = ("seq", "post", "entry_id", "number", "section", "day")
@@ -20,27 +23,33 @@ def _corrections(entries: Sequence[Entry]) -> Iterator[tuple[int, int]]:
             yield entry.record.operation.fields["entry"], entry.seq
 
 
-@follows_the_journal
-class BlockBooks(Follower):
+class NumberedBooks(Follower):
+    """One kind of book, at every post of the line."""
+
+    model: ClassVar[type[BookRow]]
+
     def __init__(self, line: Line) -> None:
         super().__init__(line)
         self.last_number: dict[str, int] = {}
         self.wrong: list[int] = []
 
-    @property
-    def name(self) -> str:
-        return _("the block books")
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        """The posts in whose book the entry stands, and whether it takes a number there."""
+        raise NotImplementedError
 
-    def _rows(self, entries: Sequence[Entry], start: Callable[[str], int]) -> Iterator[BlockRow]:
+    @property
+    def stored(self) -> QuerySet[BookRow]:
+        return self.model.objects.filter(line=self.line)
+
+    def _rows(self, entries: Sequence[Entry], start: Callable[[str], int]) -> Iterator[BookRow]:
         for entry in entries:
-            event = entry.record.event
-            for post in (*event.books, *event.by_bell):
+            for post, numbered in self.places(entry):
                 number = None
-                if post in event.books:
+                if numbered:
                     number = self.last_number[post] = (
                         self.last_number.get(post) or start(post)
                     ) + 1
-                yield BlockRow(
+                yield self.model(
                     line_id=self.line.pk,
                     post=post,
                     entry_id=entry.pk,
@@ -51,22 +60,22 @@ class BlockBooks(Follower):
                 )
 
     def _last_stored(self, post: str) -> int:
-        return self.line.block_rows.filter(post=post).aggregate(last=Max("number"))["last"] or 0
+        return self.stored.filter(post=post).aggregate(last=Max("number"))["last"] or 0
 
     def add(self, entries: Sequence[Entry]) -> None:
-        BlockRow.objects.bulk_create(list(self._rows(entries, self._last_stored)))
+        self.model.objects.bulk_create(list(self._rows(entries, self._last_stored)))
         for slip, correction in _corrections(entries):
-            self.line.block_rows.filter(seq=slip).update(corrected_by=correction)
+            self.stored.filter(seq=slip).update(corrected_by=correction)
 
     def clear(self) -> None:
-        self.line.block_rows.all().delete()
+        self.stored.delete()
 
     def take_stock(self) -> None:
-        beyond = self.line.block_rows.filter(seq__gt=self.line.seq).order_by("seq")
+        beyond = self.stored.filter(seq__gt=self.line.seq).order_by("seq")
         self.wrong += beyond.values_list("seq", flat=True)[:1]
 
     def compare(self, entries: Sequence[Entry]) -> None:
-        rows = self.line.block_rows
+        rows = self.stored
         here = rows.filter(seq__range=(entries[0].seq, entries[-1].seq))
         due = {tuple(getattr(row, c) for c in _CHECKED) for row in self._rows(entries, lambda p: 0)}
         wrong = [row[0] for row in due ^ set(here.values_list(*_CHECKED))]
@@ -80,3 +89,132 @@ class BlockBooks(Follower):
 
     def first_mismatch(self) -> int | None:
         return min(self.wrong, default=None)
+
+
+@follows_the_journal
+class BlockBooks(NumberedBooks):
+    model = BlockRow
+
+    @property
+    def name(self) -> str:
+        return _("the block books")
+
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        event = entry.record.event
+        return [(post, post in event.books) for post in (*event.books, *event.by_bell)]
+
+
+def _own_post(entry: Entry, book: str) -> list[tuple[str, bool]]:
+    return [(entry.post, True)] if entry.record.event.facts.get("book") == book else []
+
+
+@follows_the_journal
+class SafetyBooks(NumberedBooks):
+    model = SafetyRow
+
+    @property
+    def name(self) -> str:
+        return _("the safety books")
+
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        return _own_post(entry, "es427")
+
+
+@follows_the_journal
+class OrderBooks(NumberedBooks):
+    model = OrderRow
+
+    @property
+    def name(self) -> str:
+        return _("the books of orders")
+
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        return _own_post(entry, "orders")
+
+
+def _content(exchange: Exchange) -> tuple[Any, ...]:
+    """The message's seq, and then every column but the id, which a rebuild changes."""
+    columns = (field for field in exchange._meta.concrete_fields if not field.primary_key)
+    return exchange.seq, *(getattr(exchange, field.attname) for field in columns)
+
+
+@follows_the_journal
+class MessageBooks(Follower):
+    """Not a `Register`: a correction changes an exchange even after its answer has closed it."""
+
+    def __init__(self, line: Line) -> None:
+        super().__init__(line)
+        self.stored: set[tuple[Any, ...]] = set()
+        self.waiting: dict[tuple[str, int], Exchange] = {}
+        self.by_seq: dict[int, Exchange] = {}
+        """By the seq of either half."""
+
+    @property
+    def name(self) -> str:
+        return _("the message books")
+
+    def _hold(self, exchange: Exchange) -> Exchange:
+        self.by_seq[exchange.seq] = exchange
+        if exchange.answer_seq is None:
+            self.waiting[exchange.to_post, exchange.message_number] = exchange
+        else:
+            self.by_seq[exchange.answer_seq] = exchange
+        return exchange
+
+    def _follow(self, entry: Entry) -> Exchange | None:
+        """The exchange that an entry opens or changes, not yet saved."""
+        if entry.record.refused:
+            return None
+        given, facts = entry.record.operation.fields, entry.record.event.facts
+        if entry.op == SEND_MESSAGE.op:
+            sent = Exchange(
+                line_id=self.line.pk,
+                seq=entry.seq,
+                day=entry.day,
+                post=entry.post,
+                message_id=entry.pk,
+                message_number=given["number"],
+                **{name: facts[name] for name in ("speaker", "to_post", "listener")},
+            )
+            return self._hold(sent)
+        # A row that was lost must not stop an answer: `verify` reports it, `rebuild` mends it.
+        if entry.op == REPLY_MESSAGE.op and (
+            asked := self.waiting.pop((entry.post, given["answers"]), None)
+        ):
+            asked.answer_id, asked.answer_seq = entry.pk, entry.seq
+            asked.answer_number = given["number"]
+            return self._hold(asked)
+        if entry.op == CORRECTION.op and (slip := self.by_seq.get(given["entry"])):
+            if slip.seq == given["entry"]:
+                slip.message_corrected_by = entry.seq
+            else:
+                slip.answer_corrected_by = entry.seq
+            return slip
+        return None
+
+    def add(self, entries: Sequence[Entry]) -> None:
+        self.waiting, self.by_seq = {}, {}
+        answering = {entry.post for entry in entries if entry.op == REPLY_MESSAGE.op}
+        slips = list(dict(_corrections(entries)))
+        if answering or slips:
+            waiting = Q(to_post__in=answering, answer_seq=None)
+            for row in self.line.exchanges.filter(
+                waiting | Q(seq__in=slips) | Q(answer_seq__in=slips)
+            ):
+                self._hold(row)
+        for exchange in {e.seq: e for e in map(self._follow, entries) if e}.values():
+            exchange.save()
+
+    def clear(self) -> None:
+        self.line.exchanges.all().delete()
+
+    def take_stock(self) -> None:
+        self.stored = set(map(_content, self.line.exchanges.all()))
+
+    def compare(self, entries: Sequence[Entry]) -> None:
+        for entry in entries:
+            self._follow(entry)
+
+    def first_mismatch(self) -> int | None:
+        due = set(map(_content, self.by_seq.values()))
+        return min((seq for seq, *_rest in due ^ self.stored), default=None)

@@ -1,13 +1,18 @@
+"""Where each entry stands in a post's books. Its words stay in the journal."""
+
 from datetime import date
-from typing import Self
+from typing import Self, TypeVar
 
 from django.db import models
+from django.db.models import Q
 
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 
+Row = TypeVar("Row", bound="BookRow", covariant=True)
 
-class BlockBook(models.QuerySet["BlockRow"]):
+
+class Book(models.QuerySet[Row]):
     def of(self, line: Line, post: str, *, with_bell: bool = False) -> Self:
         rows = self.filter(line=line, post=post).select_related("entry").order_by("seq")
         return rows if with_bell else rows.exclude(number=None)
@@ -18,10 +23,11 @@ class BlockBook(models.QuerySet["BlockRow"]):
         return rows.filter(day=day) if day else rows
 
 
-class BlockRow(models.Model):
-    """An entry's place in one post's block book. Its words stay in the journal."""
+class BookRow(models.Model):
+    """An entry's place in a book that one post numbers without gaps."""
 
-    line = models.ForeignKey(Line, models.CASCADE, related_name="block_rows", db_index=False)
+    line = models.ForeignKey(Line, models.CASCADE, related_name="+", db_index=False)
+    """Each book declares it again, to be reached from the line under a name of its own."""
     post = models.CharField(max_length=64)
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+", db_index=False)
     seq = models.PositiveBigIntegerField()
@@ -30,14 +36,77 @@ class BlockRow(models.Model):
     day = models.DateField()
     corrected_by = models.PositiveBigIntegerField(null=True, help_text="The correction's seq.")
 
-    objects = BlockBook.as_manager()
+    objects = Book.as_manager()
 
     class Meta:
+        abstract = True
         constraints = [
-            models.UniqueConstraint(fields=["line", "seq", "post"], name="one_row_an_entry"),
-            models.UniqueConstraint(fields=["line", "post", "number"], name="one_row_a_number"),
+            models.UniqueConstraint(fields=["line", "seq", "post"], name="one_%(class)s_an_entry"),
+            models.UniqueConstraint(
+                fields=["line", "post", "number"], name="one_%(class)s_a_number"
+            ),
         ]
-        indexes = [models.Index(fields=["line", "post", "day", "seq"], name="block_pages")]
+        indexes = [models.Index(fields=["line", "post", "day", "seq"], name="%(class)s_pages")]
 
     def __str__(self) -> str:
         return f"{self.post} no. {self.number}"
+
+
+class BlockRow(BookRow):
+    line = models.ForeignKey(Line, models.CASCADE, related_name="block_rows", db_index=False)
+
+
+class SafetyRow(BookRow):
+    """In the E.S. 427."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="safety_rows", db_index=False)
+
+
+class OrderRow(BookRow):
+    """Its number is the written order's."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="order_rows", db_index=False)
+
+
+class MessageBook(models.QuerySet["Exchange"]):
+    def of(self, line: Line, post: str, holder: str) -> Self:
+        held = Q(post=post, speaker=holder) | Q(to_post=post, listener=holder)
+        return self.filter(held, line=line).select_related("message", "answer").order_by("seq")
+
+
+class Exchange(models.Model):
+    """An E.S. 460 message and its answer. Stored once, so that its two books cannot disagree."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="exchanges", db_index=False)
+    seq = models.PositiveBigIntegerField(help_text="The message's.")
+    day = models.DateField()
+    post = models.CharField(max_length=64)
+    speaker = models.CharField(max_length=16)
+    to_post = models.CharField(max_length=64)
+    listener = models.CharField(max_length=16)
+    message = models.ForeignKey(Entry, models.PROTECT, related_name="+", db_index=False)
+    message_number = models.PositiveIntegerField()
+    message_corrected_by = models.PositiveBigIntegerField(null=True)
+    answer = models.ForeignKey(Entry, models.PROTECT, null=True, related_name="+", db_index=False)
+    answer_seq = models.PositiveBigIntegerField(null=True)
+    answer_number = models.PositiveIntegerField(null=True)
+    answer_corrected_by = models.PositiveBigIntegerField(null=True)
+
+    objects = MessageBook.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["line", "seq"], name="one_exchange_a_seq")]
+        indexes = [
+            models.Index(fields=["line", "day", "seq"], name="exchange_pages"),
+            models.Index(fields=["line", "answer_seq"], name="exchanges_by_answer"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.post} message {self.message_number}"
+
+    def spoken_by(self, post: str, holder: str) -> bool:
+        return (self.post, self.speaker) == (post, holder)
+
+    def number_in(self, post: str, holder: str) -> int | None:
+        """Each book gives the number of the half that its holder spoke."""
+        return self.message_number if self.spoken_by(post, holder) else self.answer_number

@@ -1,11 +1,13 @@
-"""A block book's rows as they read on the page."""
+"""A book's rows as they read on the page."""
 
 from dataclasses import dataclass
 from datetime import date, datetime
 
 from django.utils.translation import gettext_lazy as _
 
-from blockbook.books.models import BlockRow
+from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow
+from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
 from interlock import Layout
 
 FLAGS = {
@@ -18,9 +20,16 @@ FLAGS = {
 }
 
 
+HOLDERS = {"signaller": _("Signaller"), "officer": _("Officer")}
+
+
+def _correction(slip: Entry, seq: int | None) -> Entry | None:
+    return Entry.objects.filter(line_id=slip.line_id, seq=seq).first() if seq else None
+
+
 @dataclass(frozen=True)
 class RuledRow:
-    row: BlockRow
+    row: BookRow
     layout: Layout
     today: date | None = None
     """Given where rows of several days stand together."""
@@ -62,5 +71,99 @@ class RuledRow:
         return self.row.entry.record.operation.actor.name
 
     @property
+    def is_order(self) -> bool:
+        return isinstance(self.row, OrderRow)
+
+    @property
+    def correction(self) -> Entry | None:
+        """A correction has its own row in the block book. The other books quote it."""
+        if isinstance(self.row, BlockRow):
+            return None
+        return _correction(self.row.entry, self.row.corrected_by)
+
+    @property
     def flags(self) -> list[str]:
         return [str(FLAGS.get(flag, flag)) for flag in self.row.entry.record.event.flags]
+
+
+@dataclass(frozen=True)
+class RuledHalf:
+    """A message, or its answer."""
+
+    entry: Entry
+    number: int | None
+    holder: str
+    own: bool
+    corrected_by: int | None
+    layout: Layout
+    day: date | None
+    """The day that goes without saying."""
+
+    @property
+    def time(self) -> str:
+        return f"{self.entry.record.operation.time.astimezone(self.layout.zone):%H:%M}"
+
+    @property
+    def other_day(self) -> date | None:
+        return self.entry.day if self.day not in (None, self.entry.day) else None
+
+    @property
+    def speaker(self) -> str:
+        post = self.layout.posts.get(self.entry.post)
+        where = post.name if post else self.entry.post
+        return f"{HOLDERS[self.holder]}, {where} · {self.entry.record.operation.actor.name}"
+
+    @property
+    def correction(self) -> Entry | None:
+        return _correction(self.entry, self.corrected_by)
+
+
+@dataclass(frozen=True)
+class RuledExchange:
+    """An exchange as it stands in one holder's E.S. 460."""
+
+    row: Exchange
+    layout: Layout
+    post: str
+    holder: str
+    today: date | None = None
+
+    @property
+    def number(self) -> int | None:
+        return self.row.number_in(self.post, self.holder)
+
+    @property
+    def message(self) -> RuledHalf:
+        row = self.row
+        return RuledHalf(
+            row.message,
+            row.message_number,
+            row.speaker,
+            row.spoken_by(self.post, self.holder),
+            row.message_corrected_by,
+            self.layout,
+            self.today,
+        )
+
+    @property
+    def answer(self) -> RuledHalf | None:
+        row = self.row
+        if row.answer is None:
+            return None
+        return RuledHalf(
+            row.answer,
+            row.answer_number,
+            row.listener,
+            not row.spoken_by(self.post, self.holder),
+            row.answer_corrected_by,
+            self.layout,
+            self.today,
+        )
+
+
+def last_exchanges(
+    line: Line, post: str, holder: str, count: int, today: date | None = None
+) -> list[RuledExchange]:
+    """The end of one E.S. 460, oldest first. Given `today`, other days are named."""
+    rows = list(Exchange.objects.of(line, post, holder).reverse()[:count])
+    return [RuledExchange(row, line.layout, post, holder, today) for row in reversed(rows)]

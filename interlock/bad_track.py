@@ -48,12 +48,13 @@ def _changed(move: OnSection, **changes: Any) -> SectionState:
 
 def _report(move: OnSection) -> SectionState:
     """A second report widens the zone, and the signals that stand no longer cover it."""
-    before = move.state.restriction or Restriction(move.operation.time)
+    before = move.state.restriction or Restriction(move.operation.time, move.operation.time)
     kms = [
         km for km in (move.given("km"), move.given("to_km"), *(before.zone or ())) if km is not None
     ]
     after = Restriction(
         since=move.operation.time,
+        first_reported=before.first_reported,
         zone=(min(kms), max(kms)) if kms else None,
         approach_speed=move.given("approach_speed") or before.approach_speed,
     )
@@ -72,7 +73,7 @@ def _where(restriction: Restriction | None) -> Phrase:
 
 def _alerts(move: OnSection) -> Iterable[Note]:
     before = move.state.restriction
-    gone = move.operation.time - before.since if before else timedelta()
+    gone = move.operation.time - before.first_reported if before else timedelta()
     if gone + timedelta(days=move.given("days") or 0) > LONGEST_WITH_HAND_SIGNALS:
         yield Alert(BOARDS_DUE, move.section.id, "", move.say(BOARDS_DUE_SAYS))
 
@@ -193,7 +194,7 @@ def reminders(
         sentences.append(say(_("Until caution signals stand, every train gets an E.S. 378.")))
     if not restriction.boards_stand:
         sentences += map(say, _signal_advice(restriction, now))
-        if now - restriction.since > LONGEST_WITH_HAND_SIGNALS:
+        if now - restriction.first_reported > LONGEST_WITH_HAND_SIGNALS:
             sentences.append(say(BOARDS_DUE_SAYS, section=layout.section_name(section.id)))
     if untold := [TOLD.word(who) for who in TOLD.choices if who not in restriction.told]:
         sentences.append(say(_("Not yet told: {who}."), who=joined(*untold, by=", ")))

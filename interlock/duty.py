@@ -3,9 +3,12 @@
 from dataclasses import replace
 
 from interlock.articles import ours
+from interlock.fields import YesNo
+from interlock.handover import to_hand_over
 from interlock.operation import Role
 from interlock.rulebook import Guard, Move, Step, in_own_book
 from interlock.state import PostState
+from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
 
 RULE = ours("Signing on and off")
@@ -24,10 +27,25 @@ def _neighbours_held(move: Move[PostState]) -> list[str]:
     return sorted(move.name(p) for p in move.layout.neighbours(move.post) if _is_actor(move, p))
 
 
+def _matters(move: Move[PostState]) -> list[Phrase]:
+    return to_hand_over(move.layout, move.line, move.post, move.operation.now)
+
+
+def _takes_over(move: Move[PostState]) -> Phrase:
+    matters = _matters(move)
+    text = (
+        _("{person} takes over {post}, and acknowledges:")
+        if matters
+        else _("{person} takes over {post}.")
+    )
+    return joined(move.say(text, person=move.operation.actor.name), *matters)
+
+
 SIGN_ON = Step[PostState](
     op="sign_on",
     label=_("Sign on"),
-    says=lambda m: m.say(_("{person} takes over {post}."), person=m.operation.actor.name),
+    says=_takes_over,
+    fields=(YesNo("acknowledged", _("I have taken note of how things stand"), required=False),),
     guards=(
         Guard(
             "post_held",
@@ -47,6 +65,13 @@ SIGN_ON = Step[PostState](
                 _("You are on duty at {posts}. Nobody holds both ends of a section."),
                 posts=", ".join(_neighbours_held(m)),
             ),
+        ),
+        Guard(
+            "not_acknowledged",
+            RULE,
+            _("trains, stops, faults, works, restrictions and notices are acknowledged"),
+            lambda m: bool(m.given("acknowledged")) or not _matters(m),
+            lambda m: joined(say(_("First acknowledge how things stand.")), *_matters(m)),
         ),
     ),
     effect=lambda m: replace(m.state, on_duty=m.operation.actor),

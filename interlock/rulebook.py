@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -277,7 +278,7 @@ class System(Generic[B]):
     """An end post's `block` or `end` signal, while the system follows it."""
     pedal: str = ""
     """The step that the block pedal frees."""
-    reminders: Callable[[Layout, Section, B, str], Iterable[Reminder]] = lambda *_: ()
+    reminders: Callable[[Layout, Section, B, str, datetime], Iterable[Reminder]] = lambda *_: ()
 
     @cached_property
     def by_op(self) -> dict[str, Step[Any]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from interlock.frame.state import Message, UsedNumbers, Works
+from interlock.hand_signals.stock import Stock
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Restriction:
     """Bad track (A.R.S. I-II art. 120, 121)."""
 
     since: datetime
-    """The telegram."""
+    """The latest telegram."""
+    first_reported: datetime
     zone: tuple[float, float] | None = None
     approach_speed: float | None = None
     told: tuple[str, ...] = ()
@@ -54,6 +56,7 @@ class PostState:
     waiting: tuple[Message, ...] = ()
     """The messages to be answered here."""
     used_numbers: UsedNumbers = field(default_factory=UsedNumbers)
+    detonators: Stock = ()
 
 
 @dataclass(frozen=True)

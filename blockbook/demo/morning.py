@@ -53,4 +53,6 @@ def open_demo_line() -> Line:
         for section in sections if outward else reversed(sections):
             morning.run(train, section.posts[0 if outward else -1], section.id)
         morning.now += timedelta(minutes=6)
+    morning.work("drie-eiken", "open_works", article=103, lever="5", text="Renewing the rodding.")
+    morning.work("drie-eiken", "acknowledge_works", lever="5")
     return morning.line

@@ -22,6 +22,7 @@ class Button:
     asks_train: bool
     asks_more: bool
     """It has other fields to fill in, so it opens a form."""
+    vouches_complete: bool
 
     @property
     def letter(self) -> str:
@@ -42,6 +43,7 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
         steps=json.dumps(steps),
         then=labels[1:],
         asks_train=missing == {TRAIN.name},
+        vouches_complete=first.fields.get("complete") is True,
         asks_more=first.asks or bool(missing - {TRAIN.name}),
     )
 
@@ -68,6 +70,11 @@ class Lane:
         else:
             run = run_from(layout, state, section, due) if one_go else [due]
             self.main, self.due = button_for(layout, section, run), due.turn is Turn.DUE
+
+    @property
+    def at_hand(self) -> list[Button]:
+        """Every button but the one that is due."""
+        return [self.main, *self.others] if self.main and not self.due else self.others
 
     def wait_for(self, layout: Layout, section: str, due: Due) -> None:
         sentence = spoken(whose_step(layout, section, due))

@@ -12,13 +12,14 @@ from django.views.decorators.http import require_http_methods
 
 from blockbook.desk.forms import OperationForm
 from blockbook.journal.receipts import Idempotency, KeyReused
-from blockbook.journal.state import section_key, snapshot_of
-from blockbook.journal.write import Stale, enter
+from blockbook.journal.state import post_key, section_key, snapshot_of
+from blockbook.journal.write import Stale, enter, with_lots_drawn
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.wording import spoken
-from interlock import Event, LineState, Malformed, decide, describe_section, read_operation
+from interlock import Event, Malformed, decide, describe_section, read_operation
 from interlock.catalogue import POST_STEPS, declaration_for, declarations
+from interlock.fields import EntryNumber
 
 LONGEST_RUN = 10
 
@@ -28,7 +29,7 @@ class Pressed:
 
     def __init__(self, visit: Visit, post: str, sent: QueryDict) -> None:
         self.post, self.section = visit.post(post), sent.get("section", "")
-        layout = visit.line.layout
+        self.layout = layout = visit.line.layout
         try:
             self.steps: list[dict[str, Any]] = [dict(s) for s in json.loads(sent.get("steps", ""))]
             self.seen = int(sent["seen"]) if sent.get("seen") else None  # type: ignore[arg-type]
@@ -40,8 +41,15 @@ class Pressed:
             raise BadRequest from None
         self.step = declaration_for(layout, op, self.section)
 
+    @property
+    def minds_changes(self) -> bool:
+        """A stop, a fault or a remark is heard whatever has happened since the page was drawn.
+        And what a section's panel has seen says nothing about the post."""
+        return bool(self.step.guards) and (self.step.op in POST_STEPS) == (not self.section)
+
     def form(self, data: QueryDict | None = None, **initial: Any) -> OperationForm:
-        return OperationForm(self.step, data, settled=set(self.steps[0]), initial=initial)
+        place = self.layout, self.post.id, self.section
+        return OperationForm(self.step, place, data, settled=set(self.steps[0]), initial=initial)
 
     def requests(self, typed: dict[str, Any]) -> list[dict[str, Any]]:
         place = {"post": self.post.id, "section": self.section, "time": typed.get("time")}
@@ -53,16 +61,28 @@ def _notice(request: HttpRequest, status: int, text: str, **more: Any) -> HttpRe
     return render(request, "desk/notice.html", {"text": text, **more}, status=status)
 
 
-def _foreseen(visit: Visit, state: LineState, pressed: Pressed) -> str:
-    """What the entry would say as things stand, if the button alone settles that."""
-    layout = visit.line.layout
+def _foreseen(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
+    """What the entry would say as things stand, or why it would be refused."""
+    line = visit.line
     try:
-        request = pressed.requests({})[0]
-        operation = read_operation(layout, request, line_clock(visit.line), visit.rights.actor)
+        request = pressed.requests(typed)[0]
+        operation = read_operation(line.layout, request, line_clock(line), visit.rights.actor)
     except Malformed:
         return ""
-    outcome = decide(layout, state, operation)
-    return spoken(outcome.says) if isinstance(outcome, Event) and len(pressed.steps[0]) > 1 else ""
+    if any(isinstance(field, EntryNumber) for field in pressed.step.fields):
+        return ""
+    snapshot = snapshot_of(line)
+    outcome = decide(line.layout, snapshot.state, with_lots_drawn(line, snapshot, operation))
+    if isinstance(outcome, Event):
+        return spoken(outcome.says)
+    return _("As things stand: %(obstacle)s") % {"obstacle": spoken(outcome.obstacle)}
+
+
+def _foresee(visit: Visit, pressed: Pressed, typed: QueryDict) -> HttpResponse:
+    form = pressed.form(typed)
+    form.is_valid()
+    words = _foreseen(visit, pressed, form.typed)
+    return HttpResponse(words, content_type="text/plain; charset=utf-8")
 
 
 def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
@@ -76,9 +96,9 @@ def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
         "pressed": pressed,
         "steps": json.dumps(pressed.steps),
         "label": _(pressed.step.label),
-        "foreseen": _foreseen(visit, snapshot.state, pressed),
+        "foreseen": _foreseen(visit, pressed, {}),
         "form": pressed.form(train=trains.pop() if len(trains) == 1 else ""),
-        "seen": snapshot.changed[section_key(section)] if section else "",
+        "seen": snapshot.changed[section_key(section) if section else post_key(pressed.post.id)],
     }
     return render(request, "desk/operation.html", context)
 
@@ -89,8 +109,7 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
         causes = (f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items())
         return _notice(request, 400, " ".join(causes))
     requests = pressed.requests(form.typed)
-    # A stop, a fault or a remark is heard whatever has happened since the page was drawn.
-    seen = pressed.seen if pressed.step.guards and pressed.step.op not in POST_STEPS else None
+    seen = pressed.seen if pressed.minds_changes else None
     try:
         once = Idempotency.of(request.headers.get("Idempotency-Key"), requests)
         entered = enter(visit.line.pk, visit.rights, requests, once=once, seen=seen)
@@ -99,7 +118,7 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
     except PermissionDenied as error:
         return _notice(request, 403, str(error))
     except (Stale, KeyReused):
-        text = _("The section changed just before you pressed. Nothing was entered: look again.")
+        text = _("Something changed just before you pressed. Nothing was entered: look again.")
         return _notice(request, 412, text)
     except (OperationalError, InterfaceError):
         return _notice(request, 503, _("The database cannot be reached. The entry was not made."))
@@ -115,5 +134,8 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
 def operation(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     """GET gives the operation's form. POST enters it, or gives a notice that says why not."""
     if request.method == "GET":
-        return _ask(request, visit, Pressed(visit, post, request.GET))
+        pressed = Pressed(visit, post, request.GET)
+        if "foresee" in request.GET:
+            return _foresee(visit, pressed, request.GET)
+        return _ask(request, visit, pressed)
     return _enter(request, visit, Pressed(visit, post, request.POST))

@@ -1,14 +1,20 @@
 """A form for any operation, made from its declaration. The rules check what is typed in it."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from interlock import fields
+from blockbook.wording import spoken
+from interlock import Layout, Phrase, fields
 from interlock.reading import fields_of
 from interlock.rulebook import Step
+
+MOST_IN_VIEW = 8
+Place = tuple[Layout, str, str]
+"""The layout, the post and the section."""
 
 
 class TypedNumber(forms.FloatField):
@@ -20,7 +26,18 @@ class TypedNumber(forms.FloatField):
         return super().to_python(value.replace(",", ".") if isinstance(value, str) else value)
 
 
-def _form_field(field: fields.Field) -> forms.Field:
+def _options(field: fields.Named | fields.Several, place: Place) -> dict[str, str]:
+    words = field.options(*place).items()
+    return {name: spoken(word) if isinstance(word, Phrase) else str(word) for name, word in words}
+
+
+def _one_of(field: fields.Field, options: Mapping[str, str]) -> forms.Field:
+    if field.required and len(options) <= MOST_IN_VIEW:
+        return forms.ChoiceField(choices=options, widget=forms.RadioSelect)
+    return forms.ChoiceField(choices={"": "–", **options})
+
+
+def _form_field(field: fields.Field, place: Place) -> forms.Field:
     match field:
         case fields.YesNo():
             choices = [("yes", _("Yes")), ("no", _("No"))]
@@ -28,8 +45,18 @@ def _form_field(field: fields.Field) -> forms.Field:
                 choices=choices, coerce="yes".__eq__, empty_value=None, widget=forms.RadioSelect
             )
         case fields.Choice():
-            choices = [(name, _(label)) for name, label in field.choices.items()]
-            return forms.ChoiceField(choices=choices, widget=forms.RadioSelect)
+            # An article is known by its number.
+            numbered = len(field.choices) > MOST_IN_VIEW
+            labels = {
+                n: f"{n} {_(text)}" if numbered else _(text) for n, text in field.choices.items()
+            }
+            return _one_of(field, labels)
+        case fields.Named():
+            return _one_of(field, _options(field, place))
+        case fields.Several():
+            return forms.MultipleChoiceField(
+                choices=_options(field, place), widget=forms.CheckboxSelectMultiple
+            )
         case fields.EntryNumber():
             return forms.IntegerField(widget=forms.HiddenInput)
         case fields.Number():
@@ -40,14 +67,22 @@ def _form_field(field: fields.Field) -> forms.Field:
 
 class OperationForm(forms.Form):
     def __init__(
-        self, step: Step[Any], data: QueryDict | None, settled: set[str], initial: dict[str, Any]
+        self,
+        step: Step[Any],
+        place: Place,
+        data: QueryDict | None,
+        settled: set[str],
+        initial: dict[str, Any],
     ) -> None:
         """`settled` names the fields that the button has already given."""
         super().__init__(data, initial=initial, label_suffix="")
         for field in fields_of(step):
             unasked = field.name == "train" and field not in step.fields
+            unasked |= isinstance(field, fields.Named | fields.Several) and not field.options(
+                *place
+            )
             if field.name not in settled and not unasked:
-                self.fields[field.name] = made = _form_field(field)
+                self.fields[field.name] = made = _form_field(field, place)
                 made.label, made.required = (
                     _(field.label),
                     field.required or (field.always_asked and data is None),
@@ -61,7 +96,9 @@ class OperationForm(forms.Form):
 
     @property
     def typed(self) -> dict[str, Any]:
-        return {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
+        return {
+            name: value for name, value in self.cleaned_data.items() if value not in (None, "", [])
+        }
 
     def label_of(self, name: str) -> str:
         return str(self.fields[name].label) if name in self.fields else name

@@ -48,6 +48,7 @@ def line(request: HttpRequest, visit: Visit) -> HttpResponse:
         "line": visit.line,
         "posts": posts,
         "sections": sections,
+        "is_officer": Role.OFFICER in visit.rights.roles,
         "works_both_ends": _works_both_ends(visit, layout),
     }
     return render(request, "desk/line.html", context)

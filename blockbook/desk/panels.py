@@ -12,12 +12,24 @@ from blockbook.books.models import BlockRow
 from blockbook.books.ruled import RuledRow
 from blockbook.desk import reminders, track
 from blockbook.desk.buttons import Button, Lane, button_for
+from blockbook.desk.frame import Frame
 from blockbook.journal.state import Snapshot, section_key
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
 from blockbook.wording import spoken
-from interlock import Actor, Due, Layout, Post, Section, describe_section, steps_due
-from interlock.catalogue import POST_STEPS, system_of
+from interlock import (
+    Actor,
+    Due,
+    Layout,
+    Post,
+    Role,
+    Section,
+    bad_track,
+    describe_section,
+    steps_due,
+)
+from interlock.catalogue import POST_STEPS, SECTION_STEPS, system_of
+from interlock.handover import to_hand_over
 from interlock.stops import REASON
 
 LAST_ROWS = 8
@@ -51,6 +63,18 @@ class Desk:
         return self.may("sign_on") and not self.may("sign_off")
 
     @property
+    def handover(self) -> list[str]:
+        """What the rules will enter as acknowledged, and the open alerts, which say more of it."""
+        now = line_clock(self.visit.line)
+        matters = to_hand_over(self.layout, self.snapshot.state, self.post.id, now)
+        faults = (str(alert) for alert in self.alerts if alert.kind in ("fault", "seal_broken"))
+        return [*map(spoken, matters), *faults]
+
+    @property
+    def seen(self) -> int:
+        return self.snapshot.last_change_around(self.layout, self.post.id)
+
+    @property
     def may_relieve(self) -> bool:
         return self.on_duty is not None and not self.holds and self.may("relieve")
 
@@ -63,6 +87,10 @@ class Desk:
         concerned = ["", *(section.id for section in self.sections)]
         alerts = self.visit.line.alerts.open().filter(section__in=concerned)
         return list(alerts.select_related("latest"))
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Frame(self.visit, self.snapshot, self.post, Role.SIGNALLER)
 
     @cached_property
     def panels(self) -> list["Panel"]:
@@ -123,7 +151,11 @@ class Panel:
     @property
     def reminders(self) -> list[dict[str, Any]]:
         state, here = self.state.sections[self.section.id], self.post.id
-        found = self.system.reminders(self.layout, self.section, state, here)
+        now = line_clock(self.desk.visit.line)
+        found = (
+            *self.system.reminders(self.layout, self.section, state, here, now),
+            *bad_track.reminders(self.layout, self.section, state, now),
+        )
         return [reminders.shown(reminder, self.layout, here) for reminder in found]
 
     @property
@@ -165,10 +197,21 @@ class Panel:
         return found
 
     @property
-    def operations(self) -> list[tuple[str, str]]:
-        """Whatever this person may try here, due or not."""
-        steps = (*self.system.steps, POST_STEPS["remark"])
-        return [(s.op, _(s.label)) for s in steps if self.desk.may(s.op, self.section.id)]
+    def operations(self) -> list[list[tuple[str, str]]]:
+        """Whatever this person may try here, due or not, in groups."""
+        groups = (
+            (*self.system.steps, POST_STEPS["remark"]),
+            (*SECTION_STEPS.values(), POST_STEPS["issue_order"]),
+        )
+        allowed = (
+            [(step.op, _(step.label)) for step in steps if self.desk.may(step.op, self.section.id)]
+            for steps in groups
+        )
+        return [group for group in allowed if group]
+
+    @property
+    def looks_for_the_tail(self) -> bool:
+        return any(lane.main and lane.main.vouches_complete for lane in self.lanes)
 
     @cached_property
     def rows(self) -> list[RuledRow]:

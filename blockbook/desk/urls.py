@@ -7,5 +7,6 @@ urlpatterns = [
     path("live/", views.live, name="live"),
     path("posts/<slug:post>/", views.desk, name="desk"),
     path("posts/<slug:post>/operation/", entering.operation, name="operation"),
+    path("posts/<slug:post>/officer/", views.officer, name="officer"),
     path("sections/<slug:section>/", views.both_ends, name="both-ends"),
 ]

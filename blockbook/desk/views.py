@@ -8,6 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from blockbook.desk.frame import Frame
 from blockbook.desk.panels import Desk
 from blockbook.journal.models import Entry
 from blockbook.journal.state import snapshot_of
@@ -15,8 +16,8 @@ from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.live.feed import Feed, stream
 from blockbook.people.access import Visit, line_page, person_of
-from interlock import Post, Section
-from interlock.catalogue import declaration_for
+from interlock import Post, Role, Section
+from interlock.catalogue import POST_STEPS, declaration_for
 
 
 def _show(
@@ -44,7 +45,29 @@ def desk(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
 def both_ends(request: HttpRequest, visit: Visit, section: str) -> HttpResponse:
     ground = visit.section(section)
     places = [(visit.post(post), (ground,)) for post in ground.posts]
-    return _show(request, visit, [*places], title=visit.line.layout.section_name(section))
+    return _show(
+        request, visit, [*places], title=visit.line.layout.section_name(section), side_by_side=True
+    )
+
+
+@require_safe
+@line_page
+def officer(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
+    """Made for a phone: the officer is out on the track."""
+    layout, place, snapshot = visit.line.layout, visit.post(post), snapshot_of(visit.line)
+    desk = Desk(visit, snapshot, place, layout.sections_at(post), one_go=False)
+    context = {
+        "line": visit.line,
+        "clock": line_clock(visit.line),
+        "desks": [desk],
+        "frame": Frame(visit, snapshot, place, Role.OFFICER),
+        "stoppable": [
+            (section.id, layout.section_name(section.id))
+            for section in desk.sections
+            if desk.may("stop_traffic", section.id)
+        ],
+    }
+    return render(request, "frame/officer.html", context)
 
 
 def _clock_event(line: Line) -> str:
@@ -65,6 +88,13 @@ def live(request: HttpRequest, visit: Visit) -> HttpResponse:
         rings = (
             0 if entry.record.refused else declaration_for(layout, entry.op, entry.section).rings
         )
-        return json.dumps({"post": entry.post, "section": entry.section, "rings": rings})
+        told = {entry.post, entry.record.event.facts.get("to_post", entry.post)}
+        if entry.op not in POST_STEPS:
+            told |= {*layout.sections[entry.section].posts}
+        if entry.record.operation.actor == visit.rights.actor:
+            told.discard(entry.post)
+        return json.dumps(
+            {"post": entry.post, "section": entry.section, "rings": rings, "at": sorted(told)}
+        )
 
     return stream(request, Feed(visit.line, visit.line.seq, person_of(request), news, _clock_event))

@@ -12,6 +12,7 @@ from blockbook.journal.record import OPEN_LINE
 from blockbook.lines.models import Line
 from interlock import Layout, LineState, Operation, at_rest, evolve
 from interlock.catalogue import POST_STEPS
+from interlock.duty import SIGN_ON
 
 
 def section_key(section: str) -> str:
@@ -50,8 +51,14 @@ class Snapshot:
         state = at_rest(layout)
         return cls(0, title_page.hash, state, {key: 0 for key, _ in parts(state)})
 
-    def last_change(self, operation: Operation) -> int:
-        """Of the part that the operation concerns."""
+    def last_change_around(self, layout: Layout, post: str) -> int:
+        keys = (post_key(post), *(section_key(section.id) for section in layout.sections_at(post)))
+        return max(self.changed[key] for key in keys)
+
+    def last_change(self, layout: Layout, operation: Operation) -> int:
+        """Of what the operation concerns. Whoever signs on acknowledges everything about a post."""
+        if operation.op == SIGN_ON.op:
+            return self.last_change_around(layout, operation.post)
         at_post = operation.op in POST_STEPS
         return self.changed[post_key(operation.post) if at_post else section_key(operation.section)]
 

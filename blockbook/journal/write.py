@@ -80,9 +80,9 @@ def enter(
         entries: list[Entry] = []
         now = at if at and line.layout.training else line_clock(line)
         for operation in _read(line, rights, requests, now):
-            if seen is not None and before.last_change(operation) > seen:
+            if seen is not None and before.last_change(line.layout, operation) > seen:
                 raise Stale
-            operation = _with_lots_drawn(line, snapshot, _with_cited(line, entries, operation))
+            operation = with_lots_drawn(line, snapshot, _with_cited(line, entries, operation))
             entry = _put_to_the_rules(line, snapshot, rights, operation)
             entries.append(entry)
             snapshot = snapshot.after(line.layout, entry)
@@ -126,7 +126,7 @@ def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Opera
     return operation
 
 
-def _with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
+def with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
     """Chance comes in here, before the rules are asked, and the entry keeps what was drawn."""
     for field in declaration_for(line.layout, operation.op, operation.section).fields:
         if isinstance(field, Drawn) and field.name not in operation.fields:

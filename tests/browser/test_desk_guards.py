@@ -117,3 +117,14 @@ def test_a_slip_is_struck_through_and_stays_readable(line, desk):
     one.fill_in(Text="from the east")
     one.sees("wind from the west", ".book del")
     one.has_book("remark", "correction")
+
+
+def test_whoever_takes_over_is_shown_the_train_under_way_and_must_tick_it(line, browse):
+    work(line, "p1", "A", train="7")
+    relief = browse(Cast.on(line).signaller_2, "/lines/line/posts/p2/")
+    relief.sees("Train 7 is offered from Post 1 to Post 2.", ".sign-on")
+    relief.take("Sign on")
+    assert entered(line) == ["A"]
+    relief.page.keyboard.press("Space")
+    relief.take("Sign on")
+    relief.sees("takes over Post 2, and acknowledges", ".book")

@@ -98,5 +98,7 @@ class Bench:
 
     def reminders(self, post, section="s"):
         ground, state = self.layout.sections[section], self.state.sections[section]
-        found = system_of(self.layout, section).reminders(self.layout, ground, state, post)
+        found = system_of(self.layout, section).reminders(
+            self.layout, ground, state, post, self.now
+        )
         return [str(reminder.says) for reminder in found]

@@ -106,7 +106,7 @@ def test_only_bell_and_telephone_are_repaired_during_a_remedy():
     bench = bench_after(0, "p1 report_fault part=receiver", "p1 report_fault part=bell")
     assert bench.refuses("p1 repair") == "remedy_pending"
     bench.do("p1 repair part=bell")
-    assert bench.reminders("p1") == ["Remedy"]
+    assert bench.reminders("p1") == ["A remedy is under way"]
 
 
 @pytest.mark.parametrize(

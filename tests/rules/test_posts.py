@@ -59,3 +59,21 @@ def test_somebody_who_went_without_signing_off_can_be_relieved():
     bench.do("p1 sign_on", actor=EARLY)
     assert str(bench.do("p1 relieve").says) == "Early turn is relieved of Post 1."
     bench.do("p1 sign_on", actor=LATE)
+
+
+def test_whoever_takes_over_must_acknowledge_how_things_stand_and_the_book_says_what():
+    bench = Bench("frame")
+    bench.do("p1 A train=7", "p2 B train=7", "p1 C train=7", "p1 report_fault part=lamp")
+    bench.do("p1 open_works article=103 lever=25", "p1 report_bad_track km=3")
+    bench.do("p2 stop_traffic reason=runaway", "p2 send_message form=free to=p1 text=Hi number=4")
+    assert bench.refuses("p1 sign_on", EARLY) == "not_acknowledged"
+    says = str(bench.do("p1 sign_on acknowledged=true", actor=EARLY).says)
+    for matter in (
+        "7 is under way",
+        "fault",
+        "29, 30: collar",
+        "Bad track",
+        "runaway",
+        "message 4",
+    ):
+        assert matter in says

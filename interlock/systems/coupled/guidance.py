@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from interlock.articles import block_article
@@ -116,12 +117,16 @@ def _checklist(section: Section, remedy: Remedy) -> Reminder:
         )
         for index, task in enumerate(remedies.tasks(section, remedy))
     )
-    says = _("Remedy") if remedies.is_for_a_fault(remedy) else _("Giving the release back")
+    says = (
+        _("A remedy is under way")
+        if remedies.is_for_a_fault(remedy)
+        else _("Giving the release back")
+    )
     return Reminder(say(says), block_article(remedies.article_of(remedy)), ticks)
 
 
 def reminders(
-    layout: Layout, section: Section, state: CoupledState, post: str
+    layout: Layout, section: Section, state: CoupledState, post: str, now: datetime
 ) -> Iterable[Reminder]:
     if state.remedy:
         yield _checklist(section, state.remedy)

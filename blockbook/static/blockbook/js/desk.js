@@ -1,15 +1,17 @@
 import { ring } from "./bell.js";
 import "./entering.js";
-import { refresh } from "./live.js";
+import { isLive, refresh } from "./live.js";
 
-document.addEventListener("entry", ({ detail: { post, section, rings } }) => {
-  const heard = document.querySelector(`.desk:not([data-post="${post}"]) [data-section="${section}"]`);
-  if (heard && rings) ring(rings);
+document.addEventListener("entry", ({ detail: { section, rings, at } }) => {
+  if (rings && at.some((post) => document.querySelector(`.desk[data-post="${post}"]`))) ring(rings);
   // A refusal's words are about a state that has now gone.
   if (rings) for (const notice of document.querySelectorAll(`[data-section="${section}"] [data-notice]`)) notice.replaceChildren();
 });
 
-document.getElementById("one-go").onchange = ({ target }) => {
+document.getElementById("one-go")?.addEventListener("change", ({ target }) => {
   document.cookie = `one_go=${target.checked ? "on" : "off"}; path=/; max-age=31536000; samesite=lax`;
   refresh();
-};
+});
+
+// Some of what a desk says depends on how long something has lasted.
+setInterval(() => isLive() && refresh(), 30_000);

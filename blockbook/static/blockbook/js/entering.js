@@ -82,6 +82,17 @@ addEventListener("submit", async (event) => {
   if (notice.innerHTML) notice.scrollIntoView({ block: "nearest" });
 });
 
+// The form shows what its entry would say, or what stands in its way, as it is filled in.
+dialog.addEventListener("change", async ({ target: { form } }) => {
+  const fields = new URLSearchParams(new FormData(form));
+  fields.set("steps", dialog.querySelector("button[name=steps]").value);
+  const asked = (form.dataset.foreseeing = `${form.action}?${fields}&foresee=1`);
+  const response = await fetch(asked).catch(() => null);
+  if (!response?.ok || response.redirected) return;
+  const words = await response.text();
+  if (asked === form.dataset.foreseeing) dialog.querySelector("blockquote").textContent = words;
+});
+
 dialog.addEventListener("close", () => {
   document.activeElement.blur();
   follow();

@@ -3,7 +3,7 @@ import { disarm, hold } from "./hold.js";
 
 const lanes = () => [...document.querySelectorAll("[data-lane]")];
 const laneInUse = () => document.activeElement.closest("[data-lane]");
-const busyTyping = () => document.activeElement.matches("input, textarea") && document.activeElement.value;
+const busyTyping = () => document.activeElement.matches("input:not([type=checkbox])") && document.activeElement.value;
 const touchOnly = matchMedia("(hover: none)").matches;
 let lastLane;
 

@@ -2,7 +2,7 @@
 const drawn = new Map();
 for (const region of document.querySelectorAll("[data-region]")) drawn.set(region.id, region.innerHTML);
 
-const TYPED = "input:not([type=hidden]), textarea";
+const TYPED = "input:not([type=hidden], [type=checkbox]), textarea";
 
 function swap(region, html) {
   const typed = new Map([...region.querySelectorAll(TYPED)].map((field) => [field.name, field.value]));

@@ -7,7 +7,7 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from api import problems
-from api.views import alerts, books, faults, journal, lines, operations
+from api.views import alerts, books, faults, hand_signals, journal, lines, operations
 
 
 @login_not_required
@@ -41,5 +41,6 @@ urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("lines/", lines.Lines.as_view(), name="lines"),
     path("lines/<slug:line>/", include(of_a_line)),
+    path("hand-signals/", include(hand_signals.routes)),
     re_path("", no_such_route),
 ]

@@ -9,6 +9,7 @@ urlpatterns = [
     path("lines/<slug:line>/", include("blockbook.desk.urls")),
     path("lines/<slug:line>/", include("blockbook.books.urls")),
     path("lines/<slug:line>/", include("blockbook.faults.urls")),
+    path("", include("blockbook.hand_signals.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

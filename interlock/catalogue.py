@@ -9,6 +9,7 @@ from interlock.frame.authorising import AUTHORISE
 from interlock.frame.messages import SEND_MESSAGE
 from interlock.frame.moving import MOVE_LEVER
 from interlock.frame.works import ACKNOWLEDGE_WORKS, CLOSE_WORKS, OPEN_WORKS, SAFETY_NOTICE
+from interlock.hand_signals import detonators
 from interlock.layout import Layout
 from interlock.orders import ISSUE_ORDER
 from interlock.rulebook import Step, System
@@ -21,7 +22,7 @@ FRAME_STEPS = (
 POST_STEPS: dict[str, Step[Any]] = {
     step.op: step
     for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
-}
+} | {step.op: step for step in detonators.STEPS}
 """The operations that concern a post, whatever its sections' systems."""
 SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in bad_track.STEPS}
 """Those that concern a section, whatever its system."""

@@ -6,9 +6,10 @@ from typing import Any
 
 from interlock.articles import ours, signals_article
 from interlock.fields import KM, TEXT, Choice, YesNo
+from interlock.hand_signals.covering import cover
 from interlock.layout import Section
 from interlock.operation import Alert, Role, Settled
-from interlock.rulebook import B, Due, Flag, Guard, Move, Note, Step, Turn, in_every_book
+from interlock.rulebook import B, Due, Fact, Flag, Guard, Move, Note, Step, Turn, in_every_book
 from interlock.state import SectionState, Stop, including
 from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
@@ -74,6 +75,12 @@ def _stop_says(move: Move[SectionState]) -> Phrase:
     return move.say(_("Stop all traffic: {reason}, at km {km}."), reason=reason)
 
 
+def _covering_plan(move: Move[SectionState]) -> Iterable[Note]:
+    if move.given("km") is not None:
+        runaway = move.given("reason") in ("runaway", DIVIDED)
+        yield Fact("cover", cover(move.given("km"), move.section.track, runaway=runaway).to_json())
+
+
 STOP_TRAFFIC = Step[SectionState](
     op="stop_traffic",
     label=_("Stop traffic"),
@@ -81,7 +88,7 @@ STOP_TRAFFIC = Step[SectionState](
     fields=(REASON, KM),
     roles=STAFF,
     effect=lambda m: replace(m.state, stop=Stop(m.given("reason"))),
-    notes=(in_every_book, lambda m: [_alarm(m, m.given("reason"))]),
+    notes=(in_every_book, lambda m: [_alarm(m, m.given("reason"))], _covering_plan),
 )
 
 

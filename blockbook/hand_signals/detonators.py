@@ -1,0 +1,116 @@
+"""A post's page of detonators: the stock, what is due, and the entries that change it."""
+
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from blockbook.desk.forms import OperationForm
+from blockbook.journal.receipts import Idempotency, KeyReused
+from blockbook.journal.state import snapshot_of
+from blockbook.journal.write import enter
+from blockbook.lines.clock import line_clock
+from blockbook.people.access import Visit, line_page
+from blockbook.wording import spoken
+from interlock import Malformed
+from interlock.hand_signals import stock
+from interlock.hand_signals.detonators import STEPS, STOCK, Day
+from interlock.rulebook import Step
+
+BY_OP = {step.op: step for step in STEPS}
+ENTRIES_SHOWN = 20
+
+
+def _form(
+    visit: Visit, post: str, step: Step[Any], batches: stock.Stock, data: QueryDict | None
+) -> OperationForm:
+    form = OperationForm(step, (visit.line.layout, post, ""), data, settled=set(), initial={})
+    form.auto_id = f"{step.op}-%s"
+    del form.fields["time"]
+    for field in step.fields:
+        if isinstance(field, Day):
+            form.fields[field.name].widget = forms.DateInput({"type": "date"})
+        elif field.name == "batch" and step is not STOCK:
+            choices = [("", "–"), *((batch.name, batch.name) for batch in batches)]
+            form.fields[field.name].widget = forms.Select(choices=choices)
+    return form
+
+
+def _enter(request: HttpRequest, visit: Visit, post: str, op: str, form: OperationForm) -> int:
+    """201, or the status of whatever the form now says went wrong."""
+    if not form.is_valid():
+        return 400
+    requests = [{"op": op, "post": post, **form.typed}]
+    try:
+        once = Idempotency.of(request.POST.get("once"), requests)
+        entered = enter(visit.line.pk, visit.rights, requests, once=once)
+    except Malformed as error:
+        form.add_error(error.place if error.place in form.fields else None, spoken(error.cause))
+        return 400
+    except PermissionDenied as error:
+        form.add_error(None, str(error))
+        return 403
+    except KeyReused:
+        form.add_error(None, _("This form was sent before. Check the stock, and send it again."))
+        return 409
+    except (OperationalError, InterfaceError):
+        form.add_error(None, _("The database cannot be reached. The entry was not made."))
+        return 503
+    if entered.refusal and (refused := entered.refusal.record.refused):
+        form.add_error(None, f"{spoken(refused.detail)} ({spoken(refused.rule)})")
+        return 409
+    messages.success(request, entered.entries[0].wording)
+    return 201
+
+
+@require_http_methods(["GET", "POST"])
+@line_page
+def detonators(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
+    line, place = visit.line, visit.post(post)
+    state = snapshot_of(line).state
+    batches = state.posts[post].detonators
+    sent, status = request.POST.get("op", ""), 200
+    by_op = {
+        op: _form(visit, post, step, batches, request.POST if op == sent else None)
+        for op, step in BY_OP.items()
+        if batches or step is STOCK or op == sent
+    }
+    if request.method == "POST":
+        if sent not in BY_OP:
+            raise BadRequest
+        if (status := _enter(request, visit, post, sent, by_op[sent])) == 201:
+            return redirect("detonators", line.pk, post)
+
+    today = line_clock(line).astimezone(line.layout.zone).date()
+    due, overdue = stock.test_due(batches, today), stock.test_overdue(batches, today)
+    made = line.entries.filter(post=post, op__in=BY_OP, outcome="accepted").order_by("-seq")
+    context = {
+        "line": line,
+        "post": place,
+        "total": sum(batch.left for batch in batches),
+        "rows": [
+            {
+                "batch": batch,
+                "sample": stock.sample_size(batch.left, batch.delivered, today),
+                "due": batch in due,
+                "overdue": batch in overdue,
+            }
+            for batch in batches
+            if batch.left
+        ],
+        "overdue": overdue,
+        "may_enter": bool(sent) or visit.rights.may(line.layout, state, STOCK.op, post, ""),
+        "forms": [(op, _(BY_OP[op].label), form, uuid4().hex) for op, form in by_op.items()],
+        "entries": [
+            (entry.record.operation.time.astimezone(line.layout.zone).date(), entry.wording)
+            for entry in made[:ENTRIES_SHOWN]
+        ],
+    }
+    return render(request, "hand_signals/detonators.html", context, status=status)

@@ -1,0 +1,46 @@
+// The horn and whistle codes, made in the browser. The regulation gives no pitch or length.
+const VOICES = {
+  horn: ["sawtooth", [370]],
+  whistle: ["triangle", [587, 740, 880]],
+  mouth_whistle: ["sine", [2300, 2340]],
+  buzzer: ["square", [180]],
+};
+const SECONDS = { "-": 1.1, ".": 0.2, " ": 1.8 };
+const GAP = 0.2;
+let audio, hush;
+
+function play(button) {
+  const { sound, instrument, repeated } = button.dataset;
+  const [type, pitches] = VOICES[instrument];
+  audio ??= new AudioContext();
+  audio.resume();
+  const breath = new GainNode(audio, { gain: 0 });
+  breath.connect(audio.destination);
+  let at = audio.currentTime + 0.05;
+  const times = repeated === undefined ? 1 : sound === "." ? 7 : 4;
+  for (const tone of sound.repeat(times).trim()) {
+    if (tone !== " ") breath.gain.setTargetAtTime(0.2 / pitches.length, at, 0.01).setTargetAtTime(0, at + SECONDS[tone], 0.015);
+    at += SECONDS[tone] + (tone === " " ? 0 : GAP);
+  }
+  const voices = pitches.map((frequency) => new OscillatorNode(audio, { type, frequency }));
+  for (const voice of voices) {
+    voice.connect(breath);
+    voice.start();
+    voice.stop(at);
+  }
+  button.toggleAttribute("data-playing", true);
+  hush = voices[0].onended = () => {
+    voices[0].onended = hush = null;
+    breath.disconnect();
+    button.removeAttribute("data-playing");
+  };
+}
+
+// One at a time, since two codes together would sound like a third.
+addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-sound]");
+  if (!button) return;
+  const wasPlaying = button.hasAttribute("data-playing");
+  hush?.();
+  if (!wasPlaying) play(button);
+});

@@ -16,6 +16,8 @@ FLAGS = {
     "entered_during_stop": _("entered during a stop"),
     "no_order": _("without an E.S. 378"),
     "returned_early": _("put back before the route was clear"),
+    "tested_outside_september": _("not in September"),
+    "detonators_failed": _("detonators failed"),
     "other_train_named": _("names another train"),
 }
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from blockbook.manual import diagrams, tables
-from interlock.catalogue import POST_STEPS
+from blockbook.manual import diagrams, tables, works
+from interlock.catalogue import POST_STEPS, SECTION_STEPS
 from interlock.systems import SYSTEMS
 from interlock.systems.coupled import COUPLED
 from interlock.systems.telephone import TELEPHONE
@@ -18,6 +18,10 @@ first need that does not. Any operation may also carry `time`, `train` and `text
 FAULTS = """\
 P is the post that the train leaves, and Q the post that it runs to. In a remedy, *here* is the post
 that reported the fault or gives the release back, and *there* is the other."""
+
+WORKS = """\
+`open_works` takes an article, and a lever or a piece of equipment. Together they give the kind of
+work, and that gives the protection. Where there is a *near* and a *far* kind, `near` chooses."""
 
 
 def _diagram(system: str) -> Iterator[str]:
@@ -40,7 +44,10 @@ def _parts() -> Iterator[str]:
             yield from ("### Faults and remedies", FAULTS, tables.faults())
             yield "The answer to a report under art. 419 a, or `return_release`, starts these."
             yield tables.further_remedies()
+    yield from ("## On any section", tables.operations(SECTION_STEPS.values()))
     yield from ("## At any post", tables.operations(POST_STEPS.values()))
+    yield from ("## Works", WORKS, works.articles())
+    yield from ("### Kinds of work", works.kinds(), "### Checks", works.checks())
 
 
 def operations_page() -> str:

@@ -10,7 +10,7 @@ from interlock.systems.coupled import fault_table, remedies
 NOTHING = "–"
 
 
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     lines = (head, ["---"] * len(head), *rows)
     cells = ([cell.replace("|", r"\|") or NOTHING for cell in line] for line in lines)
     return "\n".join(f"| {' | '.join(line)} |" for line in cells)
@@ -38,7 +38,7 @@ def operations(steps: Iterable[Step[Any]]) -> str:
         )
         for step in steps
     )
-    return _table(("operation", "label", "role", "fields", "needs"), rows)
+    return table(("operation", "label", "role", "fields", "needs"), rows)
 
 
 def _remedy(name: str) -> str:
@@ -68,11 +68,11 @@ def faults() -> str:
     rows.append(
         (f"{fault_table.ANY_OTHER} (ours)", "any of these", "P or Q", otherwise, "", fallback)
     )
-    return _table(("art.", "part", "reported by", "moment", "the window shows", "remedy"), rows)
+    return table(("art.", "part", "reported by", "moment", "the window shows", "remedy"), rows)
 
 
 def further_remedies() -> str:
     """Those that an answer or `return_release` starts, and no report."""
     reported = {fault.article for fault in fault_table.FAULTS}
     rows = ((name, _remedy(name)) for name in remedies.REMEDIES if name not in reported)
-    return _table(("remedy", "steps"), rows)
+    return table(("remedy", "steps"), rows)

@@ -9,7 +9,7 @@ from typing import Any
 from interlock.catalogue import POST_STEPS, system_of
 from interlock.fields import Choice, Field, TrainNumber, YesNo
 from interlock.operation import Operation
-from interlock.proof.case import Case
+from interlock.proof.case import Case, Request
 from interlock.reading import read_operation
 from interlock.rulebook import Step
 
@@ -54,18 +54,25 @@ def _written(name: str, value: object) -> str:
     return f"{name}={str(value).lower() if isinstance(value, bool) else value}"
 
 
+def _attempt(case: Case, request: Request) -> Attempt:
+    given = (_written(*pair) for pair in request.items() if pair[0] not in ("post", "op"))
+    words = " ".join((f"{request['post']} {request['op']}", *given))
+    return Attempt(words, read_operation(case.layout, request, MOMENT))
+
+
 def _ways(case: Case, step: Step[Any], post: str, section: str | None) -> Iterator[Attempt]:
     # As in a scenario file, the section is named only where there is a choice.
     where = {"section": section} if section and len(case.layout.sections_at(post)) > 1 else {}
     for values in product(*(_values(case, field) for field in step.fields)):
         chosen = zip(step.fields, values, strict=True)
         given = {**where, **{field.name: v for field, v in chosen if v is not LEFT_OUT}}
-        words = " ".join((post, step.op, *(_written(*pair) for pair in given.items())))
-        request = {"post": post, "op": step.op, **given}
-        yield Attempt(words, read_operation(case.layout, request, MOMENT))
+        yield _attempt(case, {"post": post, "op": step.op, **given})
 
 
 def attempts(case: Case) -> Iterator[Attempt]:
+    if case.requests:
+        yield from (_attempt(case, request) for request in case.requests)
+        return
     for section in case.layout.sections.values():
         for step, post in product(system_of(case.layout, section.id).steps, section.posts):
             yield from _ways(case, step, post, section.id)

@@ -12,6 +12,7 @@ from interlock.words import Phrase
 
 World = TypeVar("World", bound=Hashable)
 View = TypeVar("View", bound=Hashable)
+Request = Mapping[str, object]
 
 
 class Model(Protocol[World, View]):
@@ -43,6 +44,8 @@ class Case:
     """By field name, the values to try where the declaration lists none."""
     post_steps: tuple[str, ...] = ()
     """The operations from `POST_STEPS` to try as well."""
+    requests: tuple[Request, ...] = ()
+    """If given, only these are tried: for steps whose fields have too many combinations."""
 
 
 def one_section(system: str, track: str, posts: int = 2) -> Layout:

@@ -1,11 +1,15 @@
 """Everything that is proven. A test holds that each system is here, on each kind of track."""
 
 from interlock.layout import DOUBLE, SINGLE
-from interlock.proof import coupled, telephone
+from interlock.proof import coupled, frame, telephone
 from interlock.proof.case import Case
 
+# The longest first: they are handed to the processes in this order.
 CASES: dict[str, Case] = {
-    "telephone-single": telephone.case(SINGLE),
-    "telephone-double": telephone.case(DOUBLE),
     "coupled": coupled.case(),
+    "frame-points": frame.case({"1": ("102", "103", "104"), "2": ("103",)}),
+    # Art. 103 is not about a bolt, and must be refused there.
+    "frame-bolt": frame.case({"1": ("102", "103", "104"), "3": ("103", "105")}),
+    "telephone-double": telephone.case(DOUBLE),
+    "telephone-single": telephone.case(SINGLE),
 }

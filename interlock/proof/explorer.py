@@ -14,7 +14,7 @@ from interlock.proof.machine import Machine, Misbehaved, Numbering
 from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
 
-STUCK = say(_("From here the section cannot get back to rest without a reset."))
+STUCK = say(_("From here there is no way back to rest without a reset."))
 PROGRESS_EVERY = 10_000
 
 Pair = tuple[int, int]

@@ -4,24 +4,32 @@ from contextlib import contextmanager
 from dataclasses import replace
 from unittest.mock import patch
 
-from interlock.catalogue import declarations
+from interlock.catalogue import FRAME_STEPS, POST_STEPS, declarations
 from interlock.proof import CASES, explore
 from interlock.proof.attempts import attempts
 from interlock.systems import SYSTEMS
 
+FRAME = "frame"
+"""In place of a system's name, for the steps of the lever frame."""
 GUARDS = [
     (system.name, step.op, guard.code)
     for system in SYSTEMS.values()
     for step in system.steps
     for guard in step.guards
-]
+] + [(FRAME, step.op, guard.code) for step in FRAME_STEPS for guard in step.guards]
+
+
+def _patched(system, op, changes):
+    if system == FRAME:
+        return patch.dict(POST_STEPS, {op: POST_STEPS[op].but(**changes)})
+    steps = tuple(s.but(**changes) if s.op == op else s for s in SYSTEMS[system].steps)
+    # A new `System`, because the old one remembers its steps in `by_op`.
+    return patch.dict(SYSTEMS, {system: replace(SYSTEMS[system], steps=steps)})
 
 
 @contextmanager
 def changed(system, op, **changes):
-    steps = tuple(s.but(**changes) if s.op == op else s for s in SYSTEMS[system].steps)
-    # A new `System`, because the old one remembers its steps in `by_op`.
-    with patch.dict(SYSTEMS, {system: replace(SYSTEMS[system], steps=steps)}):
+    with _patched(system, op, changes):
         declarations.cache_clear()
         try:
             yield
@@ -30,7 +38,7 @@ def changed(system, op, **changes):
 
 
 def without_guard(system, op, code):
-    guards = SYSTEMS[system].by_op[op].guards
+    guards = (POST_STEPS if system == FRAME else SYSTEMS[system].by_op)[op].guards
     return changed(system, op, guards=tuple(guard for guard in guards if guard.code != code))
 
 
@@ -45,16 +53,18 @@ def narrowed(case, *alarms):
 
 
 def cases_of(system):
-    return [
-        c for c in CASES.values() if any(s.system == system for s in c.layout.sections.values())
-    ]
+    def subject(case):
+        return FRAME if case.requests else case.layout.sections["s"].system
+
+    # The shortest first.
+    return [case for case in reversed(CASES.values()) if subject(case) == system]
 
 
 QUICK_LOOKS = ((), ("p1 stop_traffic reason=other",), ("part=receiver", "part=signal_lock"))
 
 
 def counter_example(system):
-    for alarms in QUICK_LOOKS:
+    for alarms in [()] if system == FRAME else QUICK_LOOKS:
         for case in cases_of(system):
             if found := narrowed(case, *alarms).counter_example:
                 return found

@@ -3,7 +3,11 @@
 A guard that is not listed here must give a counter-example when it is taken out.
 """
 
+from functools import partial
+
 from tests.proof import test_articles as art
+from tests.proof import test_frame
+from tests.proof.mutants import FRAME
 
 T, C, BOTH = ("telephone",), ("coupled",), ("telephone", "coupled")
 
@@ -91,4 +95,7 @@ NAMED_TESTS = {
     for systems, code, ops in rows
     for system in systems
     for op in ops.split()
+} | {
+    (FRAME, *guard): partial(test_frame.test_the_frame_refuses, guard)
+    for guard in test_frame.REFUSED
 }

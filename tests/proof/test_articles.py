@@ -163,6 +163,7 @@ def test_only_an_end_post_confirms_a_section_clear():
         posts = {**bench.layout.posts, "mid": Post("mid", "Middle")}
         section = replace(bench.layout.sections["s"], posts=("p1", "mid", "p2"))
         bench.layout = replace(bench.layout, posts=posts, sections={"s": section})
+        bench.state = bench.state.with_post("mid", bench.state.posts["p1"])
         assert_refused(bench, "mid confirm_clear", "not_an_end_post", "Stopping and resuming")
 
 

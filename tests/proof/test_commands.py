@@ -6,7 +6,8 @@ from django.core.management import CommandError, call_command
 
 from blockbook.management.commands.manual import PAGE
 from blockbook.manual.page import operations_page
-from interlock.catalogue import POST_STEPS
+from interlock.catalogue import POST_STEPS, SECTION_STEPS
+from interlock.frame.kinds import ARTICLES, CHECKS, KINDS
 from interlock.proof import explorer
 from interlock.systems import SYSTEMS
 from tests.proof.mutants import without_guard
@@ -24,13 +25,34 @@ def test_prove_shows_its_progress_and_the_number_of_states(monkeypatch):
 def test_prove_fails_with_the_shortest_sequence_and_still_tries_the_other_cases():
     out = StringIO()
     with without_guard("telephone", "A", "out_of_order"), pytest.raises(CommandError) as failure:
-        call_command("prove", "telephone-single", "telephone-double", stdout=out)
+        call_command("prove", "telephone-single", "telephone-double", jobs=1, stdout=out)
     assert str(failure.value) == "Not proven: telephone-single, telephone-double."
     assert failure.value.returncode == 1
     assert out.getvalue().splitlines()[:5] == [
         "telephone-single: Two trains hold an authority for one block. The shortest way there:",
         *("    p1 A train=1", "    p2 B train=1", "    p1 A train=2", "    p2 B train=2"),
     ]
+
+
+@pytest.mark.slow
+def test_prove_runs_cases_in_processes_and_still_shows_their_progress():
+    call_command(
+        "prove", "telephone-double", "telephone-single", jobs=2, stdout=(out := StringIO())
+    )
+    assert "telephone-double: 10000 states so far" in out.getvalue()
+    assert out.getvalue().count(": proven in ") == 2
+
+
+def test_prove_needs_at_least_one_job():
+    with pytest.raises(CommandError, match="at least 1"):
+        call_command("prove", jobs=0)
+
+
+def test_the_manual_lists_the_steps_of_any_section_and_the_table_of_works():
+    page = operations_page()
+    rows = (*(f"`{name}`" for name in (*SECTION_STEPS, *CHECKS)), *ARTICLES)
+    for first_cell in (*rows, *(f"*{kind}*" for kind in KINDS)):
+        assert f"\n| {first_cell} |" in page
 
 
 def test_prove_names_the_case_that_was_probably_meant():

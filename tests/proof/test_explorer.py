@@ -69,7 +69,7 @@ def test_the_rules_only_copy_and_show_the_reason_of_a_stop():
         for node in ast.walk(function)
         if isinstance(node, ast.Attribute) and node.attr == "reason"
     }
-    assert readers == {"after_movement", "describe_section"}
+    assert readers == {"after_movement", "describe_section", "_on_a_section"}
 
 
 def test_progress_is_reported_as_states_are_visited(monkeypatch):

@@ -1,37 +1,46 @@
+import os
 from argparse import ArgumentParser
-from time import monotonic
 from typing import Any
 
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from blockbook.management import base
+from blockbook.management import base, proving
 from blockbook.wording import spoken
 from interlock.fields import unknown
-from interlock.proof import CASES, explore
+from interlock.proof import CASES, Verdict
 
 
 class Command(base.Command):
-    help = "Visit every reachable state of each block system, and check it against the trains."
+    help = "Visit every reachable state of each block system and of a lever frame, and check it."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
             "cases", nargs="*", metavar="CASE", help=f"{', '.join(CASES)}; default: all"
         )
+        parser.add_argument(
+            "--jobs",
+            type=int,
+            default=os.cpu_count() or 1,
+            help="cases at once; default: one a core",
+        )
 
-    def handle(self, *args: Any, cases: list[str], **options: Any) -> None:
+    def handle(self, *args: Any, cases: list[str], jobs: int, **options: Any) -> None:
         for name in cases:
             if name not in CASES:
                 raise unknown("case", name, CASES)
-        if broken := [name for name in cases or CASES if not self._prove(name)]:
+        if jobs < 1:
+            raise CommandError(_("--jobs must be at least 1."))
+        names = list(dict.fromkeys(cases or CASES))
+        results = proving.prove(names, jobs, self._progress)
+        proven = {result[0] for result in results if self._report(*result)}
+        if broken := [name for name in names if name not in proven]:
             raise CommandError(_("Not proven: %(cases)s.") % {"cases": ", ".join(broken)})
 
-    def _prove(self, name: str) -> bool:
-        def progress(visited: int) -> None:
-            self.say(_("%(case)s: %(states)d states so far") % {"case": name, "states": visited})
+    def _progress(self, name: str, visited: int) -> None:
+        self.say(_("%(case)s: %(states)d states so far") % {"case": name, "states": visited})
 
-        started = monotonic()
-        verdict = explore(CASES[name], progress)
+    def _report(self, name: str, verdict: Verdict, seconds: float) -> bool:
         if found := verdict.counter_example:
             words = {"case": name, "breach": spoken(found.breach)}
             self.say(_("%(case)s: %(breach)s The shortest way there:") % words)
@@ -44,7 +53,7 @@ class Command(base.Command):
         )
         figures = {
             "case": name,
-            "seconds": monotonic() - started,
+            "seconds": seconds,
             "states": verdict.states,
             "machine": verdict.machine_states,
             "attempts": verdict.attempts,

@@ -1,6 +1,8 @@
 """A morning's traffic on the demo line, worked through the same write path as any other."""
 
 from datetime import datetime, timedelta
+from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -42,16 +44,36 @@ class Morning:
                 self.now, under_way = self.now + under_way, timedelta()
             self.work(due[0].post, due[0].op, section, train=train, **due[0].fields)
 
+    def run_through(self, train: str, posts: tuple[str, ...], section: str) -> None:
+        """Hand a train from post to post along a series under system III."""
+        work = partial(self.work, section=section, towards=posts[-1])
+        for post, ahead in zip_longest(posts, posts[1:]):
+            if ahead:
+                work(post, "ask_unblock")
+                work(ahead, "unblock")
+            work(post, "clear_signal")
+            if post == posts[0]:
+                work(post, "train_passes", train=train)
+            else:
+                self.now += timedelta(minutes=2)
+                work(post, "train_passes", train=train, complete=True)
+            work(post, "replace_signal")
+            work(post, "block")
+
 
 def open_demo_line() -> Line:
     description = read_description(Path(__file__).with_name("line.toml").read_bytes())
     line = open_line(description, EARLY_TURN.actor)
-    morning = Morning(line, line_clock(line) - timedelta(hours=3, minutes=20))
+    morning = Morning(line, line_clock(line) - timedelta(hours=4, minutes=20))
     sections = list(line.layout.sections.values())
     for index, train in enumerate(TRAINS):
         outward = index % 2 == 0
         for section in sections if outward else reversed(sections):
-            morning.run(train, section.posts[0 if outward else -1], section.id)
+            posts = section.posts if outward else section.posts[::-1]
+            if section.system == "ns-3":
+                morning.run_through(train, posts, section.id)
+            else:
+                morning.run(train, posts[0], section.id)
         morning.now += timedelta(minutes=6)
     morning.work("drie-eiken", "open_works", article=103, lever="5", text="Renewing the rodding.")
     morning.work("drie-eiken", "acknowledge_works", lever="5")

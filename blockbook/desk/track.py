@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from interlock import Layout, Section
 
 WIDTH, MARGIN, TOP, GAP = 420, 84, 42, 46
+# More posts than this could not be read on a phone, so a longer section is drawn in part.
+MOST_POSTS, NARROW_MARGIN = 4, 52
 
 STANDING = {
     "offered": _("offered"),
@@ -35,20 +38,39 @@ def _train(place: dict[str, str], x_of: dict[str, int], y: int) -> dict[str, Any
     return place | {"x": x, "y": y, "way": way, "words": STANDING[place["standing"]]}
 
 
+def _in_view(posts: tuple[str, ...], here: str) -> tuple[str, ...]:
+    if len(posts) <= MOST_POSTS:
+        return posts
+    first = max(0, min(posts.index(here) - 1, len(posts) - 3))
+    return posts[first : first + 3]
+
+
 def draw(layout: Layout, section: Section, described: dict[str, Any], here: str) -> Drawing:
     """Both ends see the section the same way round, as they would on a map."""
-    last = len(section.posts) - 1
-    width = max(WIDTH, 2 * MARGIN + 84 * last)
-    x_of = {p: MARGIN + i * (width - 2 * MARGIN) // last for i, p in enumerate(section.posts)}
+    shown = _in_view(section.posts, here)
+    margin, letters = (MARGIN, 22) if len(section.posts) == 2 else (NARROW_MARGIN, 15)
+    pitch = (WIDTH - 2 * margin) // (len(shown) - 1)
+    first = section.posts.index(shown[0])
+    # A post that is out of view counts as standing at the nearest one in view.
+    x_of = {
+        post: margin + pitch * max(0, min(index - first, len(shown) - 1))
+        for index, post in enumerate(section.posts)
+    }
     rails, trains = [], []
     for row, (name, track) in enumerate(described["tracks"].items()):
         y = TOP + row * GAP
         way = 0 if name not in x_of else 1 if name == section.posts[-1] else -1
-        rails.append({"y": y, "way": way, "x": width // 2})
-        trains += [_train(place, x_of, y) for place in track["places"]]
+        rails.append({"y": y, "way": way, "x": margin + pitch * (len(shown) // 2) - pitch // 2})
+        in_view = (p for p in track["places"] if x_of[p["from"]] != x_of[p["to"]])
+        trains += [_train(place, x_of, y) for place in in_view]
     foot = rails[-1]["y"] + 14
     posts = [
-        {"name": layout.posts[post].name, "x": x, "here": post == here, "foot": foot}
-        for post, x in x_of.items()
+        {
+            "name": Truncator(layout.posts[post].name).chars(letters),
+            "x": x_of[post],
+            "here": post == here,
+            "foot": foot,
+        }
+        for post in shown
     ]
-    return Drawing(width, foot + 26, rails, posts, trains)
+    return Drawing(WIDTH, foot + 26, rails, posts, trains)

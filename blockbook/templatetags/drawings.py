@@ -5,6 +5,8 @@ from typing import Any
 
 from django import template
 
+from blockbook.desk.panels import Panel
+from blockbook.desk.series import Direction
 from interlock.systems.telephone import TABLE
 
 register = template.Library()
@@ -15,6 +17,14 @@ _IN_ORDER = ("A", "B", "C", "Cz", "D", "Dz")
 @register.filter
 def at(by_post: Mapping[str, Any], post: str) -> Any:
     return by_post.get(post)
+
+
+@register.simple_tag
+def directions(panel: Panel) -> list[Direction]:
+    return [
+        Direction(panel.layout, track, panel.post.id, row, end == panel.section.posts[-1])
+        for row, (end, track) in enumerate(panel.described["tracks"].items())
+    ]
 
 
 @register.inclusion_tag("desk/systems/announcements.html")

@@ -1,0 +1,77 @@
+"""One direction of a block series, arranged as a post's desk draws it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from interlock import Layout, Post
+
+# In the order in which a train meets them: the block in rear, and then the block ahead.
+WINDOWS = {"unblock": _("Unblock"), "passage": _("Passage"), "block": _("Block")}
+PHASES = {"closed": _("closed"), "opened": _("opened"), "occupied": _("occupied")}
+ROW_HEIGHT, CABINET_WIDTH, WINDOW_PITCH = 100, 224, 72
+
+
+@dataclass(frozen=True)
+class Direction:
+    layout: Layout
+    track: Mapping[str, Any]
+    """As the rules describe it."""
+    here: str
+    row: int
+    rightwards: bool
+    """As on the drawing of the section."""
+
+    @property
+    def end(self) -> Post:
+        return self.layout.posts[self.track["posts"][-1]]
+
+    @property
+    def y(self) -> int:
+        return self.row * ROW_HEIGHT
+
+    @property
+    def out(self) -> bool:
+        return self.here in self.track["out"]
+
+    @property
+    def aspect(self) -> str:
+        return "open" if self.out else str(self.track["signals"][self.here])
+
+    @property
+    def windows(self) -> list[dict[str, Any]]:
+        colours = self.track["windows"].get(self.here, {})
+        parts = [part for part in WINDOWS if part in colours]
+        left = (CABINET_WIDTH - WINDOW_PITCH * (len(parts) - 1)) // 2
+        return [
+            {"part": p, "name": WINDOWS[p], "colour": colours[p], "x": left + i * WINDOW_PITCH}
+            for i, p in enumerate(parts if self.rightwards else reversed(parts))
+        ]
+
+    @property
+    def strip(self) -> list[dict[str, Any]]:
+        """Every post in running order, with the block that lies beyond it."""
+        track, strip, rail = self.track, [], ""
+        starting_at = {block["from"]: block for block in track["blocks"]}
+        for post in track["posts"]:
+            block = starting_at.get(post)
+            if block:
+                # The windows still say "opened" while the rear owes its block, but the train is in.
+                rail = "occupied" if block["trains"] else block["phase"] or ""
+            strip.append(
+                {
+                    "post": self.layout.posts[post],
+                    "here": post == self.here,
+                    "out": post in track["out"],
+                    "owes": post in track["owes"],
+                    "asked": post in track["asked"],
+                    "proposes": post in track["proposals"],
+                    "block": block,
+                    # A post that is out lies inside the block that began before it.
+                    "rail": rail,
+                    "words": block and PHASES.get(block["phase"] or rail, _("no train")),
+                }
+            )
+        return strip

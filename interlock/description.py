@@ -12,6 +12,8 @@ from interlock.fields import (
     Identifier,
     Label,
     Malformed,
+    Table,
+    WholeNumber,
     YesNo,
     read_by_id,
     read_fields,
@@ -21,7 +23,7 @@ from interlock.fields import (
     unknown,
 )
 from interlock.frame.route_table import Levers
-from interlock.layout import DOUBLE, SINGLE, Layout, Post, Section
+from interlock.layout import DOUBLE, SINGLE, Layout, Limits, Post, Section
 from interlock.systems import SYSTEMS
 from interlock.words import gettext_noop as _
 from interlock.words import say
@@ -38,6 +40,17 @@ TRACK = Choice(
 )
 SYSTEM = Choice("system", _("Block system"), {s.name: s.label for s in SYSTEMS.values()})
 MARKS = {mark.name: mark for system in SYSTEMS.values() for mark in system.marks}
+LIMITS = Table(
+    "limits",
+    _("Time limits"),
+    tuple(
+        WholeNumber(name, label, least=1, most=10_000, required=False)
+        for name, label in {
+            "answer_minutes": _("Minutes before a call counts as unanswered"),
+        }.items()
+    ),
+    required=False,
+)
 
 LINE_FIELDS: tuple[Field, ...] = (
     ID.optional(),
@@ -45,6 +58,7 @@ LINE_FIELDS: tuple[Field, ...] = (
     KIND,
     Label("timezone", _("Time zone"), required=False),
     YesNo("shared_desk", _("One person may write for both ends"), required=False),
+    LIMITS,
 )
 POST_FIELDS: tuple[Field, ...] = (
     *(ID, NAME, KM),
@@ -134,4 +148,5 @@ def read_layout(description: object) -> Layout:
         sections=sections,
         training=values.get("kind") == "training",
         shared_desk=values.get("shared_desk", False),
+        limits=Limits(**values.get("limits", {})),
     )

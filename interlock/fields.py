@@ -227,6 +227,23 @@ class Drawn(WholeNumber):
     """From the line's state and the operation: the numbers to draw from."""
 
 
+@dataclass(frozen=True)
+class Table(Field):
+    """Named values of its own."""
+
+    fields: tuple[Field, ...]
+
+    def read(self, value: object) -> dict[str, Any]:
+        try:
+            return read_fields(self.fields, read_table(value, [f.name for f in self.fields]))
+        except Malformed as error:
+            raise error.within(self.name) from None
+
+    def schema(self) -> dict[str, Any]:
+        properties = {field.name: field.schema() for field in self.fields}
+        return {"type": "object", "properties": properties, "additionalProperties": False}
+
+
 def blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 

@@ -47,6 +47,13 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Limits:
+    """How long something may wait before somebody is told (ours)."""
+
+    answer_minutes: int = 3
+
+
+@dataclass(frozen=True)
 class Layout:
     name: str
     zone: tzinfo
@@ -54,6 +61,7 @@ class Layout:
     sections: Mapping[str, Section]
     training: bool = False
     shared_desk: bool = False
+    limits: Limits = Limits()
 
     def sections_at(self, post: str) -> tuple[Section, ...]:
         return self._sections_by_post[post]

@@ -42,7 +42,7 @@ def _known_names() -> frozenset[str]:
     # is passed over. A name that no operation has is a slip, and passing over it would lose it.
     steps = (step for variants in declarations().values() for step in variants)
     names = {field.name for step in steps for field in fields_of(step)}
-    return frozenset({"op", "post", "section", "towards", "time", *names})
+    return frozenset({"op", "post", "section", "time", *names})
 
 
 def _one_of(given: Mapping[str, object], name: str, known: Mapping[str, object]) -> str:

@@ -188,6 +188,8 @@ class Turn(StrEnum):
     """Nothing waits, and this step would start something."""
     INSTEAD = "instead"
     """The usual alternative to the step that is due."""
+    ASIDE = "aside"
+    """It is at hand, and never the way on."""
 
 
 @dataclass(frozen=True)
@@ -258,6 +260,8 @@ def place(train: str, standing: str, came_from: str, towards: str) -> dict[str, 
 class System(Generic[B]):
     name: str
     label: str
+    drawing: str
+    """The name of its instrument's drawing, which systems may share."""
     tracks: tuple[str, ...]
     """The kinds of track that it can work, the usual one first."""
     most_posts: int = 2

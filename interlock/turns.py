@@ -34,9 +34,9 @@ def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
     in_turn = [due for due in proposed if is_in_turn(layout, line, trial(section, due))]
     steps = [each for due in in_turn for each in (*on_sight.order_before(ground, state, due), due)]
     # Where the usual step is barred and only its alternative is left, that is the way on.
-    led = {due.track for due in steps if due.turn is not Turn.INSTEAD}
+    led = {due.track for due in steps if due.turn in (Turn.DUE, Turn.OPEN)}
     for index, due in enumerate(steps):
-        if due.track not in led and not state.stop:
+        if due.turn is Turn.INSTEAD and due.track not in led and not state.stop:
             steps[index] = replace(due, turn=Turn.DUE)
             led.add(due.track)
     return steps
@@ -47,9 +47,10 @@ def run_from(layout: Layout, line: LineState, section: str, first: Due) -> list[
     run = [first]
     while not isinstance(event := decide(layout, line, trial(section, run[-1])), Refusal):
         line = evolve(layout, line, event)
-        here = (due for due in steps_due(layout, line, section) if due.track == first.track)
+        steps = steps_due(layout, line, section)
+        here = (due for due in steps if (due.track, due.post) == (first.track, first.post))
         after = next((due for due in here if due.turn is Turn.DUE), None)
-        if after is None or after.post != first.post or not after.follows_on:
+        if after is None or not after.follows_on:
             break
         if isinstance(decide(layout, line, trial(section, after)), Refusal):
             break
@@ -70,7 +71,12 @@ def explain(refusal: Refusal) -> Phrase:
     layout, operation = refusal.move.layout, refusal.move.operation
     sentences = [refusal.obstacle]
     if operation.op not in POST_STEPS:
-        steps = steps_due(layout, refusal.move.line, operation.section)
+        steps = [
+            due
+            for due in steps_due(layout, refusal.move.line, operation.section)
+            if due.turn is not Turn.ASIDE
+            and due.track in ("", operation.fields.get("towards", due.track))
+        ]
         for due in [due for due in steps if due.turn is Turn.DUE][:3] or steps[:2]:
             if (sentence := whose_step(layout, operation.section, due)) not in sentences:
                 sentences.append(sentence)

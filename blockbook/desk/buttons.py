@@ -65,7 +65,7 @@ class Lane:
         if due.choice and not self.main:
             self.choices.append(button_for(layout, section, [due]))
             self.due = True
-        elif self.main or self.choices or due.turn is Turn.INSTEAD:
+        elif self.main or self.choices or due.turn in (Turn.INSTEAD, Turn.ASIDE):
             self.others.append(button_for(layout, section, [due]))
         else:
             run = run_from(layout, state, section, due) if one_go else [due]

@@ -108,7 +108,7 @@ class Panel:
         self.seen = desk.snapshot.changed[section_key(section.id)]
         self.described = describe_section(self.layout, self.state, section.id)
         self.drawing = track.draw(self.layout, section, self.described, self.post.id)
-        self.instrument = f"desk/systems/{self.system.name}.html"
+        self.instrument = f"desk/systems/{self.system.drawing}.html"
         self.system_name = _(self.system.label)
         self.may_stop = desk.may("stop_traffic", section.id)
         self.stop_lane, *self.lanes = self._lanes()

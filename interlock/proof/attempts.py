@@ -69,7 +69,7 @@ def _ways(case: Case, step: Step[Any], post: str, section: str | None) -> Iterat
         yield _attempt(case, {"post": post, "op": step.op, **given})
 
 
-def attempts(case: Case) -> Iterator[Attempt]:
+def _all(case: Case) -> Iterator[Attempt]:
     if case.requests:
         yield from (_attempt(case, request) for request in case.requests)
         return
@@ -78,3 +78,7 @@ def attempts(case: Case) -> Iterator[Attempt]:
             yield from _ways(case, step, post, section.id)
     for op, post in product(case.post_steps, case.layout.posts):
         yield from _ways(case, POST_STEPS[op], post, None)
+
+
+def attempts(case: Case) -> Iterator[Attempt]:
+    return (attempt for attempt in _all(case) if not case.skips(attempt.operation))

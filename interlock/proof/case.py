@@ -1,6 +1,6 @@
 """What a proof is about: a small line, and a model of what happens on the ground there."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
@@ -46,10 +46,18 @@ class Case:
     """The operations from `POST_STEPS` to try as well."""
     requests: tuple[Request, ...] = ()
     """If given, only these are tried: for steps whose fields have too many combinations."""
+    skips: Callable[[Operation], bool] = lambda operation: False
+    """Operations that are not tried, because another does the same or they touch no train."""
+    widened: Callable[[Any], Any] = lambda state: state
+    """From a section's state to one that allows all the same and more, which stands in for it."""
 
 
-def one_section(system: str, track: str, posts: int = 2) -> Layout:
-    """Section `s` with posts `p1`, `p2` and so on, as the scenario files name them."""
+def one_section(system: str, track: str, posts: int = 2, **marks: object) -> Layout:
+    """Section `s` with posts `p1`, `p2` and so on, as the scenario files name them.
+
+    `marks` are those of `p2`.
+    """
     ids = [f"p{number}" for number in range(1, posts + 1)]
     section = {"id": "s", "system": system, "track": track, "posts": ids}
-    return read_layout({"posts": [{"id": post} for post in ids], "sections": [section]})
+    described = [{"id": post, **(marks if post == "p2" else {})} for post in ids]
+    return read_layout({"posts": described, "sections": [section]})

@@ -1,12 +1,18 @@
 """Everything that is proven. A test holds that each system is here, on each kind of track."""
 
 from interlock.layout import DOUBLE, SINGLE
-from interlock.proof import coupled, frame, telephone
+from interlock.proof import coupled, frame, series, telephone
 from interlock.proof.case import Case
 
 # The longest first: they are handed to the processes in this order.
 CASES: dict[str, Case] = {
     "coupled": coupled.case(),
+    "ns-3": series.case("ns-3", posts=4),
+    "ns-2": series.case("ns-2", posts=4),
+    "ns-1": series.case("ns-1", posts=4),
+    "ns-3-bridge": series.case("ns-3", posts=3, coupling="bridge"),
+    "ns-3-fog": series.case("ns-3", posts=3, fog=True),
+    "ns-2-split": series.case("ns-2", posts=3, split_button=True),
     "frame-points": frame.case({"1": ("102", "103", "104"), "2": ("103",)}),
     # Art. 103 is not about a bolt, and must be refused there.
     "frame-bolt": frame.case({"1": ("102", "103", "104"), "3": ("103", "105")}),

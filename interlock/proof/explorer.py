@@ -69,7 +69,7 @@ class _Ground:
 
 class _Search:
     def __init__(self, case: Case, tried: list[Attempt]) -> None:
-        self.machine = Machine(case.layout, tried)
+        self.machine = Machine(case, tried)
         self.ground = _Ground(case, self.machine)
         self.labels = [(attempt.words, attempt.is_last_resort) for attempt in tried]
         self.pairs = Numbering[Pair]()

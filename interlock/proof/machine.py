@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Generic, TypeVar
 
 from interlock.engine import Refusal, at_rest, decide, evolve
-from interlock.layout import Layout
 from interlock.proof.attempts import Attempt
+from interlock.proof.case import Case
 from interlock.state import LineState, SectionState
 from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
@@ -51,18 +51,20 @@ def _key(line: LineState) -> Hashable:
 class Machine:
     """State 0 is the line at rest."""
 
-    def __init__(self, layout: Layout, attempts: Sequence[Attempt]) -> None:
-        self.layout, self.attempts = layout, attempts
+    def __init__(self, case: Case, attempts: Sequence[Attempt]) -> None:
+        self.layout, self.widened, self.attempts = case.layout, case.widened, attempts
         self.lines: list[LineState] = []
         self._numbers: dict[Hashable, int] = {}
         self._accepted: dict[int, list[tuple[int, int]]] = {}
-        self._number(at_rest(layout))
+        self._number(at_rest(case.layout))
 
     def _number(self, line: LineState) -> int:
         key = _key(line)
         number = self._numbers.get(key)
         if number is None:
-            sections = {name: _without_reason(state) for name, state in line.sections.items()}
+            sections = {
+                name: self.widened(_without_reason(state)) for name, state in line.sections.items()
+            }
             line = LineState(sections, line.posts)
             number = self._numbers.setdefault(_key(line), len(self.lines))
             self._numbers[key] = number

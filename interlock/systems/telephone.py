@@ -378,6 +378,7 @@ def _reset(section: Section, state: TelephoneState) -> TelephoneState:
 TELEPHONE = System(
     name="telephone",
     label=_("Telephone block"),
+    drawing="telephone",
     tracks=(SINGLE, DOUBLE),
     steps=(
         *(A, B, X, C, CZ, D, DZ, CANCEL, CANCEL_ACK),

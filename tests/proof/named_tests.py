@@ -8,6 +8,7 @@ from functools import partial
 from tests.proof import test_articles as art
 from tests.proof import test_frame
 from tests.proof.mutants import FRAME
+from tests.series import test_guards as series
 
 T, C, BOTH = ("telephone",), ("coupled",), ("telephone", "coupled")
 
@@ -99,3 +100,4 @@ NAMED_TESTS = {
     (FRAME, *guard): partial(test_frame.test_the_frame_refuses, guard)
     for guard in test_frame.REFUSED
 }
+NAMED_TESTS |= {guard: partial(series.test_the_series_refuses, guard) for guard in series.REFUSED}

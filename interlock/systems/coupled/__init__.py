@@ -65,6 +65,7 @@ _HELD_UP_BY_A_REMEDY = (
 COUPLED = System(
     name="coupled",
     label=_("Coupled instruments"),
+    drawing="coupled",
     tracks=(SINGLE,),
     steps=(
         *map(minding_remedies, _HELD_UP_BY_A_REMEDY),

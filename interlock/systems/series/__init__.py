@@ -1,0 +1,96 @@
+"""The NS block systems I, II and III: block series on double track.
+
+`kinds.py` has their windows side by side, and the end of this module their operations. These
+invariants hold for all three:
+
+- a signal is cleared only at a white block window, and by a post that owes no block;
+- the window turns red behind each train, and white again only after that train has left the block;
+- a post switches only while both of its blocks are empty and free.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from interlock import faults, stops
+from interlock.fields import Field
+from interlock.layout import DOUBLE, Section
+from interlock.operation import Settled
+from interlock.rulebook import Guard, Note, Step, System
+from interlock.systems.series import blocking, closed, notices, passing, showing, switching, turns
+from interlock.systems.series.boxes import Box, InSeries, SeriesState, at_rest, normal_box
+from interlock.systems.series.kinds import KINDS
+from interlock.timekeeping import CLOCKS_CORRECTED
+
+MOST_POSTS = 100
+
+
+def _reset(section: Section, state: SeriesState) -> SeriesState:
+    chains = tuple(
+        tuple(
+            Box(box.post, out=True, clear=True)
+            if box.out
+            else normal_box(section, box.post, chain[-1].post)
+            for box in chain
+        )
+        for chain in state.chains
+    )
+    return replace(state, chains=chains)
+
+
+def _ends_overblocking(move: InSeries) -> Iterable[Note]:
+    if move.given("reset"):
+        yield Settled(blocking.OVERBLOCKED, move.section.id)
+
+
+def _also(step: Step[Any], guard: Guard[SeriesState]) -> Step[Any]:
+    return step.but(guards=(*step.guards, guard))
+
+
+_STOP, _CONFIRM, _RESUME = stops.stop_steps(_reset)
+_SHARED = (
+    *(passing.CLEAR_SIGNAL, passing.train_passes(may_start=False), passing.REPLACE_SIGNAL),
+    *(blocking.BLOCK_STEP, blocking.hand_release(overblocks=False)),
+    *(switching.PROPOSE_SWITCH, switching.AGREE_SWITCH, switching.WITHDRAW_SWITCH),
+    *(switching.SWITCH_OUT, switching.SWITCH_IN, notices.POST_NOTICE, notices.WITHDRAW_NOTICE),
+    *(_STOP, _CONFIRM, _RESUME.but(notes=(*_RESUME.notes, _ends_overblocking))),
+    *(CLOCKS_CORRECTED, faults.REPORT_FAULT, blocking.REPAIR),
+)
+
+
+def _system(name: str, *own: Step[Any], marks: tuple[Field, ...] = ()) -> System[SeriesState]:
+    """The shared steps, with `own` added to them or in their place."""
+    return System(
+        name=name,
+        label=KINDS[name].label,
+        drawing="series",
+        tracks=(DOUBLE,),
+        most_posts=MOST_POSTS,
+        marks=marks,
+        steps=tuple({step.op: step for step in (*_SHARED, *own)}.values()),
+        at_rest=at_rest,
+        due=turns.due,
+        inside=showing.inside,
+        describe=showing.describe,
+        standing=showing.standing,
+        admits=showing.admits,
+        signal=showing.signal,
+        reminders=showing.reminders,
+    )
+
+
+NS_1 = _system("ns-1", blocking.OVERBLOCKING, blocking.hand_release(overblocks=True))
+NS_2 = _system(
+    "ns-2",
+    blocking.AFTER_THE_REAR,
+    passing.train_passes(may_start=True),
+    passing.TRAIN_ENDS,
+    marks=(passing.SPLIT_BUTTON,),
+)
+NS_3 = _system(
+    "ns-3",
+    *closed.STEPS,
+    _also(passing.CLEAR_SIGNAL, closed.COUPLING_LOCKED),
+    _also(switching.PROPOSE_SWITCH, closed.NOTHING_COUPLED),
+    marks=(closed.COUPLING,),
+)

@@ -9,6 +9,9 @@ from interlock.catalogue import declaration_for
 from interlock.fields import TRAIN
 from interlock.turns import run_from, whose_step
 
+MOST_AWAITED = 2
+"""In a long series, only the nearest posts' steps are worth reading."""
+
 
 @dataclass(frozen=True)
 class Button:
@@ -78,5 +81,9 @@ class Lane:
 
     def wait_for(self, layout: Layout, section: str, due: Due) -> None:
         sentence = spoken(whose_step(layout, section, due))
-        if due.turn is Turn.DUE and sentence not in self.waiting:
+        if (
+            due.turn is Turn.DUE
+            and sentence not in self.waiting
+            and len(self.waiting) < MOST_AWAITED
+        ):
             self.waiting.append(sentence)

@@ -137,7 +137,9 @@ class Panel:
             name: Lane(name, self._lane_title(name), spoken(words))
             for name, words in standing.items()
         }
-        for due in steps_due(layout, self.state, section):
+        place = self.section.posts.index
+        steps = steps_due(layout, self.state, section)
+        for due in sorted(steps, key=lambda due: abs(place(due.post) - place(self.post.id))):
             if due.post == self.post.id and self.desk.may(due.op, section):
                 lanes[due.track].offer(layout, self.state, section, due, self.desk.one_go)
             else:

@@ -28,7 +28,8 @@ def _positions(layout: Layout, line: LineState) -> Iterator[str]:
     for track in describe_section(layout, line, "s")["tracks"].values():
         for kind in ("windows", "signals"):
             for post, parts in track.get(kind, {}).items():
-                for part, position in parts.items():
+                named = parts if isinstance(parts, dict) else {"signal": parts}
+                for part, position in named.items():
                     yield f"{post} {part}" if position is True else f"{post} {part} {position}"
 
 

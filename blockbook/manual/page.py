@@ -39,7 +39,11 @@ def _parts() -> Iterator[str]:
         yield f"## {system.label}"
         yield f"System `{system.name}`, on {' or '.join(system.tracks)} track."
         yield from _diagram(system.name)
-        yield tables.operations(system.steps)
+        like = next(s for s in SYSTEMS.values() if s.drawing == system.drawing)
+        if like is not system:
+            yield f"It has the operations of `{like.name}`, with these added or in their place."
+        own = (s for s in system.steps if like is system or like.by_op.get(s.op) is not s)
+        yield tables.operations(own)
         if system.name == COUPLED.name:
             yield from ("### Faults and remedies", FAULTS, tables.faults())
             yield "The answer to a report under art. 419 a, or `return_release`, starts these."

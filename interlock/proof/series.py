@@ -13,7 +13,7 @@ from interlock.operation import Operation
 from interlock.proof.attempts import TRAINS
 from interlock.proof.case import Case, one_section
 from interlock.proof.trains import TWO_TRAINS
-from interlock.state import LineState, Stop
+from interlock.state import LineState
 from interlock.systems.series.boxes import SeriesState
 from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
@@ -151,9 +151,14 @@ class BySignals:
 def _all_agree(state: SeriesState) -> SeriesState:
     """An agreement or a confirmation only ever allows more, so each counts as given at once."""
     posts = tuple(sorted(box.post for box in state.chains[0]))
-    chain = tuple(replace(box, agreed=posts) if box.proposes else box for box in state.chains[0])
-    stop = state.stop and Stop(state.stop.reason, posts, posts)
-    # A broken seal is only shown.
+    # A broken seal, and the number of the train that a block is owed for, are only shown.
+    chain = tuple(
+        replace(box, agreed=posts if box.proposes else None, owed_for="")
+        if box.proposes or box.owed_for
+        else box
+        for box in state.chains[0]
+    )
+    stop = state.stop and replace(state.stop, clear=posts, empty=posts)
     return replace(state, chains=(chain, state.chains[1]), stop=stop, seal_broken=False)
 
 

@@ -55,3 +55,9 @@ def test_two_trains_in_blocks_that_have_become_one_are_a_breach():
     nothing = (False,) * 3
     assert model.breach(world, series.Signals(nothing, nothing, nothing)) is None
     assert model.breach(world, series.Signals(nothing, (False, True, False), nothing)) == TWO_TRAINS
+
+
+def test_a_train_cannot_be_reported_ended_where_it_is_not():
+    case = series.case("ns-2", 3, split_button=True)
+    ends = next(a.operation for a in attempts(case) if a.words.startswith("p2 train_ends"))
+    assert case.model.after(series.Ground((series.Train(1, 0, "1"),)), ends, None) is None

@@ -146,6 +146,10 @@ REFUSED = {
 def test_the_series_refuses(guard):
     *before, last = REFUSED[guard]
     marks = before.pop(0) if before and isinstance(before[0], dict) else {}
-    refusal = Series(guard[0], *before, **marks).refusal(last)
+    series = Series(guard[0], *before, **marks)
+    try:
+        refusal = series.refusal(last)
+    except Exception as error:
+        raise AssertionError(f"{last} was not refused") from error
     assert refusal.code == guard[2], last
     assert str(explain(refusal)).endswith(".")

@@ -2,8 +2,9 @@ import random
 
 import pytest
 
-from interlock import Refusal, Turn, steps_due
+from interlock import Malformed, Refusal, Turn, steps_due
 from interlock.handover import to_hand_over
+from interlock.systems import SYSTEMS
 from tests.railway import description
 from tests.rules.bench import Bench
 from tests.series.bench import (
@@ -236,3 +237,30 @@ def test_the_steps_at_hand_are_all_accepted_and_those_due_lead_every_train_out(s
             break
         take(steps, number)
     assert [series.track(end)["trains"] for end in "ab"] == [[], []]
+
+
+def test_each_post_is_told_how_its_tracks_stand():
+    series = Series("ns-3", *through("ns-3", "a"), "a ask_unblock")
+    assert standing(series, "a") == "Train 1 is under way to Post 1."
+    assert (
+        standing(series, "m") == "Train 1 is coming from Station A. Station A asks for unblocking."
+    )
+    assert standing(series, "b") == "No train is near."
+    series.do(*passes("ns-3", "m"))
+    assert standing(series, "m").endswith("This post owes a block.")
+    assert str(series.do("m block").says) == "Post 1 has blocked behind train 1."
+    assert standing(Series("ns-1", *m_out("ns-1")), "m") == "This post is switched out."
+
+
+def standing(series, post):
+    section = series.layout.sections["s"]
+    said = SYSTEMS[section.system].standing(
+        series.layout, section, series.state.sections["s"], post
+    )
+    return str(said["b"])
+
+
+def test_the_time_for_an_answer_is_the_line_s_to_set():
+    assert Bench("ns-3", limits={"answer_minutes": 9}).layout.limits.answer_minutes == 9
+    with pytest.raises(Malformed, match=r"limits\.answer_minutes: This must lie between"):
+        Bench("ns-3", limits={"answer_minutes": 0})

@@ -36,13 +36,15 @@ def _block(move: InSeries) -> SeriesState:
         *(kind.blocks_behind if place.own.owes_behind else ()),
         *(kind.blocks_ahead if place.own.owes_ahead else ()),
     )
-    return place.turned(turnings).changed(owes_behind=False, owes_ahead=False, pulled=False).state
+    place = place.turned(turnings)
+    return place.changed(owes_behind=False, owes_ahead=False, owed_for="", pulled=False).state
 
 
 BLOCK_STEP = Step[SeriesState](
     op="block",
     label=_("Block"),
-    says=says(_("{post} has blocked behind the train towards {end}.")),
+    says=_("{post} has blocked behind train {train}."),
+    concerns=lambda m: here(m).own.owed_for,
     fields=(TOWARDS,),
     guards=(
         IN_SERVICE,

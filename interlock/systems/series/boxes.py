@@ -36,6 +36,8 @@ class Box:
     """The trains in the block from here to the next post in service."""
     owes_behind: bool = False
     owes_ahead: bool = False
+    owed_for: str = ""
+    """The train that it has to block behind."""
     pulled: bool = False
     """The one-pull lock of the first post."""
     asked: datetime | None = None

@@ -99,7 +99,7 @@ def _is_new(move: InSeries) -> bool:
 
 def _left_behind(place: Place, train: str) -> Place:
     rest = tuple(other for other in place.coming if other != train)
-    return place.changed(REAR, ahead=rest).changed(owes_behind=True)
+    return place.changed(REAR, ahead=rest).changed(owes_behind=True, owed_for=train)
 
 
 def _passes(move: InSeries) -> SeriesState:
@@ -110,7 +110,7 @@ def _passes(move: InSeries) -> SeriesState:
         place = _left_behind(place, move.train)
     if place.next:
         ahead = (*place.own.ahead, move.train)
-        place = place.changed(ahead=ahead, owes_ahead=True, stays_clear=False)
+        place = place.changed(ahead=ahead, owes_ahead=True, owed_for=move.train, stays_clear=False)
     return stops.stopped_as_divided(place.state) if divided else place.state
 
 

@@ -143,7 +143,7 @@ def _switching(layout: Layout, at: Place) -> Reminder:
         *(Tick(post, say(_("Agree to switching")), post not in waiting) for post in at.neighbours),
         Tick(
             own.post,
-            say(_("Wait until both blocks are free")),
+            say(_("Have both blocks empty and open")),
             free and not (own.locked or own.owes),
         ),
         Tick(own.post, say(_("Switch in") if own.out else _("Switch out")), False),

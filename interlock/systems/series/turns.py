@@ -22,14 +22,16 @@ def _step(place: Place, op: str, turn: Turn = Turn.DUE, **more: Any) -> Due:
 def _behind_a_train(place: Place) -> Iterable[Due]:
     own = place.own
     if own.owes:
-        yield _step(place, "replace_signal" if own.clear else "block", follows_on=True)
+        yield _step(
+            place, "replace_signal" if own.clear else "block", follows_on=True, train=own.owed_for
+        )
     elif own.clear and place.next and place.state.stop:
         yield _step(place, "replace_signal")
 
 
 def _for_the_coming_train(place: Place) -> Iterable[Due]:
     for train in place.coming:
-        seen = {"train": train, "fields": {"complete": True}}
+        seen: dict[str, Any] = {"train": train, "fields": {"complete": True}}
         if place.own.clear:
             passes = _step(
                 place, "train_passes", label=say(_("Train passes, tail signal seen")), **seen

@@ -7,6 +7,7 @@ from typing import Any
 from rest_framework import serializers as s
 
 from blockbook.alerts.models import Alert
+from blockbook.alerts.shown import as_data
 from blockbook.books.models import BookRow, Exchange
 from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED, REFUSED
@@ -124,17 +125,19 @@ class ExchangeSerializer(s.Serializer[Any]):
 
 class AlertSerializer(s.ModelSerializer[Alert]):
     detail = s.CharField(source="__str__")
-    open = s.SerializerMethodField()
+    severity = s.ChoiceField(["danger", "warning", "note"])
+    open = s.BooleanField()
 
     class Meta:
         model = Alert
         fields = [
             *("id", "kind", "section", "subject", "detail", "open"),
             *("opened_at", "opened_seq", "closed_at", "closed_seq"),
+            *("severity", "acknowledged_at", "acknowledged_by", "escalated_at"),
         ]
 
-    def get_open(self, alert: Alert) -> bool:
-        return alert.closed_at is None
+    def to_representation(self, instance: Alert) -> dict[str, Any]:
+        return as_data(instance)
 
 
 class LineSerializer(s.Serializer[Any]):

@@ -7,7 +7,7 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from api import problems
-from api.views import alerts, books, faults, hand_signals, journal, lines, operations
+from api.views import alerts, books, export, faults, hand_signals, journal, lines, operations
 
 
 @login_not_required
@@ -27,7 +27,10 @@ of_a_line = [
     path("operations/batch/", operations.Batch.as_view(), name="batch"),
     path("journal/", journal.Journal.as_view(), name="journal"),
     path("events/", journal.Events.as_view(), name="events"),
+    path("export/", export.Export.as_view(), name="export"),
+    path("checkpoints/", export.Checkpoints.as_view(), name="checkpoints"),
     path("alerts/", alerts.Alerts.as_view(), name="alerts"),
+    path("alerts/<int:alert>/acknowledge/", alerts.Acknowledge.as_view(), name="acknowledge"),
     path("faults/", faults.Faults.as_view(), name="faults"),
     path("posts/<slug:post>/books/block/", books.BlockBook.as_view(), name="block-book"),
     path("posts/<slug:post>/books/es427/", books.SafetyBook.as_view(), name="es427"),

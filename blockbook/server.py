@@ -10,6 +10,7 @@ from django.db import connections
 from django.utils.translation import gettext as _
 
 from blockbook.asgi import application
+from blockbook.background.running import seeing_to_chores
 from blockbook.intake import Intake
 
 LOOPBACK = "127.0.0.1"
@@ -61,5 +62,5 @@ class Server(uvicorn.Server):
 
 def run(listener: socket.socket) -> None:
     connections.close_all()
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt), seeing_to_chores():
         Server().run([listener])

@@ -17,20 +17,32 @@ DATA.mkdir(mode=0o700, parents=True, exist_ok=True)
 DEMO = False
 
 SECRET_KEY = env.str("BLOCKBOOK_SECRET_KEY", "") or storage.kept_secret(DATA / "secret-key")
+SIGNING_KEY = env.str("BLOCKBOOK_SIGNING_KEY", "").strip()
 DEBUG = env.bool("BLOCKBOOK_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("BLOCKBOOK_HOSTS", default=[])]
 
 DATABASES = {"default": storage.database(env.str("DATABASE_URL", ""), DATA)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+REDIS_URL = env.str("REDIS_URL", "")
+NTP_SERVER = env.str("BLOCKBOOK_NTP", "")
+PUBLIC_URL = env.str("BLOCKBOOK_URL", "").rstrip("/")
+
+if EMAIL_URL := env.str("EMAIL_URL", ""):
+    globals().update(env.email_url_config(EMAIL_URL))
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.str("BLOCKBOOK_MAIL_FROM", "blockbook@localhost")
+
 INSTALLED_APPS = [
     "blockbook",
+    "blockbook.background",
     "blockbook.lines",
     "blockbook.people",
     "blockbook.journal",
     "blockbook.books",
     "blockbook.alerts",
     "blockbook.faults",
+    "blockbook.evidence",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

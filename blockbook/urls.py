@@ -7,9 +7,12 @@ urlpatterns = [
     path("", lines, name="lines"),
     path("", include("blockbook.people.urls")),
     path("lines/<slug:line>/", include("blockbook.desk.urls")),
+    path("lines/<slug:line>/", include("blockbook.alerts.urls")),
     path("lines/<slug:line>/", include("blockbook.books.urls")),
     path("lines/<slug:line>/", include("blockbook.faults.urls")),
     path("", include("blockbook.hand_signals.urls")),
+    path("", include("blockbook.supervision.urls")),
+    path("lines/<slug:line>/evidence/", include("blockbook.evidence.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

@@ -47,6 +47,11 @@ LIMITS = Table(
         WholeNumber(name, label, least=1, most=10_000, required=False)
         for name, label in {
             "answer_minutes": _("Minutes before a call counts as unanswered"),
+            "running_minutes": _("Minutes before a train counts as overdue"),
+            "seal_hours": _("Hours that a seal may stay broken"),
+            "works_minutes": _("Minutes that works may run over"),
+            "clock_seconds": _("Seconds that the server's clock may be off"),
+            "escalate_minutes": _("Minutes before an alert goes out by e-mail"),
         }.items()
     ),
     required=False,

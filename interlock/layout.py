@@ -51,6 +51,11 @@ class Limits:
     """How long something may wait before somebody is told (ours)."""
 
     answer_minutes: int = 3
+    running_minutes: int = 30
+    seal_hours: int = 24
+    works_minutes: int = 5
+    clock_seconds: int = 10
+    escalate_minutes: int = 10
 
 
 @dataclass(frozen=True)

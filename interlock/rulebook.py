@@ -208,6 +208,8 @@ class Due:
     """It is one of several answers, and none of them may be taken out of habit."""
     asks: bool = False
     """The desk opens its form first."""
+    since: datetime | None = None
+    """For an answer: the line's clock when it was called for."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,5 @@
 import os
+import shutil
 import threading
 
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import settings
 from blockbook import server
 from blockbook.journal import guards
 from tests.railway import Cast, new_line
+from tests.services import Redis
 
 pytest.register_assert_rewrite("tests.api.calls")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -45,6 +47,14 @@ def site(committing):
     yield server.address(listener)
     running.should_exit = True
     thread.join(10)
+
+
+@pytest.fixture
+def redis_server(tmp_path):
+    """A real Redis of the test's own."""
+    needs("redis-server", shutil.which("redis-server"))
+    with Redis(tmp_path) as redis:
+        yield redis
 
 
 @pytest.fixture

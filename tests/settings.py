@@ -10,6 +10,8 @@ import tempfile
 
 os.environ["BLOCKBOOK_DATA"] = _folder = tempfile.mkdtemp(prefix="blockbook-test-")
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+for _name in ("REDIS_URL", "EMAIL_URL", "BLOCKBOOK_NTP", "BLOCKBOOK_URL"):
+    os.environ.pop(_name, None)
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 
 from blockbook.settings import *  # noqa: E402, F403

@@ -6,19 +6,42 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from blockbook.alerts.models import Alert
+from blockbook.alerts.signals import CLOSED, OPENED, announce
 from blockbook.journal.followers import follows_the_journal
 from blockbook.journal.models import Entry
 from blockbook.journal.registers import Register
+from blockbook.lines.models import Line
 
 
 @follows_the_journal
 class Alerts(Register[Alert]):
+    not_from_the_journal = ("acknowledged_at", "acknowledged_by", "mail_tried_at", "escalated_at")
+
+    def __init__(self, line: Line) -> None:
+        super().__init__(line)
+        self.before_rebuild: dict[tuple[object, ...], Alert] | None = None
+
     @property
     def name(self) -> str:
         return _("the alerts")
 
     def rows(self) -> QuerySet[Alert]:
-        return self.line.alerts.all()
+        return self.line.alerts.exclude(latest=None)
+
+    def clear(self) -> None:
+        self.before_rebuild = {(alert.opened_seq, *alert.cause): alert for alert in self.rows()}
+        super().clear()
+
+    def save(self, row: Alert) -> None:
+        new = row.pk is None
+        if self.before_rebuild is not None:
+            earlier = self.before_rebuild.get((row.opened_seq, *row.cause), row)
+            for name in self.not_from_the_journal:
+                setattr(row, name, getattr(earlier, name))
+        row.save()
+        if self.before_rebuild is None:
+            for change in [OPENED] * new + [CLOSED] * bool(row.closed_at):
+                announce(row, change)
 
     def sections(self, entry: Entry) -> Iterable[str]:
         event = entry.record.event

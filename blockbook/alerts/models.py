@@ -2,15 +2,20 @@ from typing import Self
 
 from django.db import models
 
+from blockbook.alerts.kinds import KINDS, WARNING
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 from blockbook.wording import spoken
-from interlock import Phrase
+from interlock import Phrase, watchdogs
 
 
 class Alerts(models.QuerySet["Alert"]):
     def open(self) -> Self:
         return self.filter(closed_at=None)
+
+    def worst_first(self) -> Self:
+        ranks = (models.When(kind=kind, then=rank) for rank, kind in enumerate(KINDS))
+        return self.order_by(models.Case(*ranks, default=len(KINDS)), "id")
 
 
 class Alert(models.Model):
@@ -24,10 +29,19 @@ class Alert(models.Model):
     opened_at = models.DateTimeField()
     opened_seq = models.PositiveBigIntegerField()
     latest = models.ForeignKey(
-        Entry, models.PROTECT, related_name="+", help_text="The last entry that raised it."
+        Entry,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The last entry that raised it. None for a watchdog's.",
     )
     closed_at = models.DateTimeField(null=True)
     closed_seq = models.PositiveBigIntegerField(null=True)
+
+    acknowledged_at = models.DateTimeField(null=True)
+    acknowledged_by = models.CharField(max_length=100, blank=True)
+    mail_tried_at = models.DateTimeField(null=True, help_text="By the server's clock.")
+    escalated_at = models.DateTimeField(null=True)
 
     objects = Alerts.as_manager()
 
@@ -44,3 +58,19 @@ class Alert(models.Model):
 
     def __str__(self) -> str:
         return spoken(Phrase.from_json(self.says))
+
+    @property
+    def cause(self) -> tuple[str, str, str]:
+        return self.kind, self.section, self.subject
+
+    def concerns(self, post: str) -> bool:
+        at_one_post = self.kind in watchdogs.AT_A_POST and not self.section
+        return not at_one_post or self.subject.partition(":")[0] == post
+
+    @property
+    def severity(self) -> str:
+        return KINDS[self.kind][0] if self.kind in KINDS else WARNING
+
+    @property
+    def title(self) -> str:
+        return str(KINDS[self.kind][1]) if self.kind in KINDS else self.kind

@@ -86,7 +86,7 @@ class Desk:
     def alerts(self) -> list[Alert]:
         concerned = ["", *(section.id for section in self.sections)]
         alerts = self.visit.line.alerts.open().filter(section__in=concerned)
-        return list(alerts.select_related("latest"))
+        return [alert for alert in alerts.select_related("latest") if alert.concerns(self.post.id)]
 
     @cached_property
     def frame(self) -> Frame:

@@ -74,6 +74,7 @@ def _clock_event(line: Line) -> str:
     reading = {
         "line": line_clock(line).timestamp() * 1000,
         "server": timezone.now().timestamp() * 1000,
+        "pulse": line.pulse,
     }
     return f"event: clock\ndata: {json.dumps(reading)}\n\n"
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Generic, TypeVar
 
 from django.db.models import JSONField, Model, QuerySet
@@ -14,9 +14,11 @@ from blockbook.lines.models import Line
 Row = TypeVar("Row", bound=Model)
 
 
-def _content(row: Model) -> tuple[Any, ...]:
+def _content(row: Model, but: Collection[str]) -> tuple[Any, ...]:
     """The entry that opened the row, and then every column but the id, which a rebuild changes."""
-    columns = (field for field in row._meta.concrete_fields if not field.primary_key)
+    columns = (
+        field for field in row._meta.concrete_fields if not (field.primary_key or field.name in but)
+    )
     values = ((field, getattr(row, field.attname)) for field in columns)
     return (
         row.serializable_value("opened_seq"),
@@ -29,6 +31,9 @@ class Register(Follower, Generic[Row]):
 
     A row has the columns `section`, `opened_seq` and `closed_seq`, the last null while it is open.
     """
+
+    not_from_the_journal: tuple[str, ...] = ()
+    """Columns that something else fills, and that no check looks at."""
 
     def __init__(self, line: Line) -> None:
         super().__init__(line)
@@ -76,17 +81,20 @@ class Register(Follower, Generic[Row]):
         self._take(entries)
         # In the order first touched, so that a row is closed before its successor is inserted.
         for row in self.touched.values():
-            row.save()
+            self.save(row)
+
+    def save(self, row: Row) -> None:
+        row.save()
 
     def clear(self) -> None:
         self.rows().delete()
 
     def take_stock(self) -> None:
-        self.stored.update(map(_content, self.rows()))
+        self.stored.update(_content(row, self.not_from_the_journal) for row in self.rows())
 
     def compare(self, entries: Sequence[Entry]) -> None:
         self._take(entry for entry in entries if not entry.record.refused)
 
     def first_mismatch(self) -> int | None:
-        due = Counter(map(_content, self.touched.values()))
+        due = Counter(_content(row, self.not_from_the_journal) for row in self.touched.values())
         return min((seq for seq, *_ in (due - self.stored) + (self.stored - due)), default=None)

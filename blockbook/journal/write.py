@@ -28,7 +28,7 @@ from interlock.words import say
 MOST_AT_ONCE = 1000
 
 committed = Signal()
-"""Sent with `line_id` once new entries are durable."""
+"""Sent with `line_id` once new entries, or other changes to the line, are durable."""
 
 
 class Stale(Exception):
@@ -96,8 +96,19 @@ def enter(
                 follower(line).add(entered.accepted)
             if once:
                 once.keep(line, rights.actor, entries)
-            transaction.on_commit(lambda: committed.send_robust(Line, line_id=line_id))
+            _tell_on_commit(line_id)
     return entered
+
+
+def touch(line: Line) -> None:
+    """With the line held: something that is no entry has changed, and screens must look again."""
+    line.pulse += 1
+    line.save(update_fields=["pulse"])
+    _tell_on_commit(line.pk)
+
+
+def _tell_on_commit(line_id: str) -> None:
+    transaction.on_commit(lambda: committed.send_robust(Line, line_id=line_id))
 
 
 def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime) -> list[Operation]:

@@ -19,6 +19,9 @@ class Line(models.Model):
     description = models.TextField()
     seq = models.PositiveBigIntegerField(default=0)
     head = models.CharField(max_length=64)
+    pulse = models.PositiveBigIntegerField(
+        default=0, help_text="Counts the changes that screens must show, and that are no entries."
+    )
 
     class Meta:
         ordering = ["id"]

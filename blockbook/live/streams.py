@@ -71,9 +71,7 @@ class Streams:
     @contextmanager
     def _listening(self, feed: Feed, news: asyncio.Event) -> Iterator[Watch]:
         line = feed.line
-        watch = self.watches.get(line.pk) or self.watches.setdefault(
-            line.pk, Watch(line.pk, line.seq)
-        )
+        watch = self.watches.get(line.pk) or self.watches.setdefault(line.pk, Watch(line))
         watch.listeners.add(news)
         try:
             yield watch
@@ -93,6 +91,8 @@ class Streams:
                 news.clear()
                 entries = await watch.since(feed.after)
                 beat_is_due = clock() >= next_beat
+                if watch.line.pulse > feed.line.pulse:
+                    feed.line, beat_is_due = watch.line, True
                 if beat_is_due or (entries and clock() - checked >= TRUST_SECONDS):
                     if not await from_database(feed.still_allowed):
                         return

@@ -11,6 +11,7 @@ from typing import TypeVar
 from django.db import Error, close_old_connections
 
 from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
 from blockbook.live.feed import RUN, entries_after
 from blockbook.storage import STREAM_THREADS
 
@@ -36,8 +37,8 @@ async def from_database(read: Callable[[], T]) -> T:
 
 
 class Watch:
-    def __init__(self, line_id: str, seq: int) -> None:
-        self.line_id, self.seq = line_id, seq
+    def __init__(self, line: Line) -> None:
+        self.line, self.line_id, self.seq = line, line.pk, line.seq
         self.listeners: set[asyncio.Event] = set()
         self.recent: deque[Entry] = deque(maxlen=64)
         self.nudged = asyncio.Event()
@@ -50,17 +51,23 @@ class Watch:
             return [entry for entry in self.recent if entry.seq > seq]
         return await from_database(lambda: entries_after(self.line_id, seq))
 
+    def _look(self) -> tuple[Line, list[Entry]]:
+        line = Line.objects.get(pk=self.line_id)
+        return line, entries_after(self.line_id, self.seq) if line.seq > self.seq else []
+
     async def _read(self) -> None:
         while True:
             self.nudged.clear()
+            pulse = self.line.pulse
             try:
-                entries = await from_database(lambda: entries_after(self.line_id, self.seq))
+                self.line, entries = await from_database(self._look)
             except Error as error:
                 logger.warning("Cannot read the journal of %s: %s", self.line_id, error)
                 entries = []
             if entries:
                 self.recent.extend(entries)
                 self.seq = entries[-1].seq
+            if entries or self.line.pulse != pulse:
                 for listener in self.listeners:
                     listener.set()
             if len(entries) < RUN:

@@ -154,9 +154,10 @@ def _waiting_there(move: AtPost) -> tuple[Message, ...]:
 def _message(move: AtPost) -> Message:
     speaker, _post, listener = _addressed(move.operation)
     number, form = move.given("number"), move.given("form")
+    message = Message(number, form, move.post, speaker, listener, sent=move.operation.now)
     if _is_free(move):
-        return Message(number, form, move.post, speaker, listener, text=move.given("text"))
-    return Message(number, form, move.post, speaker, listener, _works(move).name, move.train)
+        return replace(message, text=move.given("text"))
+    return replace(message, works=_works(move).name, train=move.train)
 
 
 def _round(move: AtPost) -> Round:

@@ -72,6 +72,7 @@ class Message:
     works: str = ""
     train: str = ""
     text: str = ""
+    sent: datetime | None = None
 
 
 @dataclass(frozen=True)

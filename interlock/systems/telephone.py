@@ -313,7 +313,8 @@ def announcements_due(section: Section, track: str, current: Exchange) -> Iterab
         if current.phase in before:
             post = current.sender if by is End.SENDER else section.far_end(current.sender)
             turn = Turn.INSTEAD if op in ("X", "cancel") else Turn.DUE
-            due = Due(post, op, track, current.train, turn=turn)
+            since = current.call.entered if current.call and turn is Turn.DUE else None
+            due = Due(post, op, track, current.train, turn=turn, since=since)
             if op == "D" and not current.arrived:
                 label = say(_("Report it out, tail signal seen"))
                 yield replace(due, fields={"complete": True}, label=label)

@@ -64,17 +64,22 @@ def _task_label(op: str, part: str) -> Phrase:
     return say(_("{step}: {part}"), step=label, part=remedies.PART.word(part)) if part else label
 
 
-def _remedy_steps(section: Section, remedy: Remedy) -> Iterable[Due]:
+def _remedy_steps(section: Section, state: CoupledState, remedy: Remedy) -> Iterable[Due]:
     task = remedies.tasks(section, remedy)[remedy.done]
     for op in task.ops:
         fields = {"part": task.part} if task.part else {}
         label = _task_label(op, task.part)
-        yield Due(task.post, op, SINGLE, fields=fields, label=label, choice=len(task.ops) > 1)
+        choice, since = len(task.ops) > 1, _called(state) if op == "understood" else None
+        yield Due(task.post, op, SINGLE, fields=fields, label=label, choice=choice, since=since)
+
+
+def _called(state: CoupledState) -> datetime | None:
+    return state.in_full.entered if state.in_full else None
 
 
 def _by_telephone(section: Section, state: CoupledState) -> Iterable[Due]:
     if state.to_answer:
-        yield Due(state.to_answer, "understood", SINGLE)
+        yield Due(state.to_answer, "understood", SINGLE, since=_called(state))
     for due in telephone.announcements_due(section, SINGLE, state.exchange):
         yield replace(due, asks=due.op == "cancel")
 
@@ -98,7 +103,7 @@ def _by_instruments(section: Section, state: CoupledState) -> Iterable[Due]:
 
 def due(layout: Layout, section: Section, state: CoupledState) -> Iterable[Due]:
     if state.remedy:
-        return _remedy_steps(section, state.remedy)
+        return _remedy_steps(section, state, state.remedy)
     return (_by_telephone if state.by_telephone else _by_instruments)(section, state)
 
 

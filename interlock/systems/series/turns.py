@@ -45,7 +45,7 @@ def _for_the_coming_train(place: Place) -> Iterable[Due]:
 
 def _for_the_rear(place: Place) -> Iterable[Due]:
     if place.rear and place.rear.asked:
-        yield _step(place, "unblock")
+        yield _step(place, "unblock", since=place.rear.asked)
         if place.state.fog:
             yield _step(place, "ask_unblock")
 

@@ -10,7 +10,7 @@ const RETRY_MS = 1_500;
 
 const { body } = document;
 const announce = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
-let source, retry, heardAt, running, next;
+let source, retry, heardAt, running, next, pulse;
 
 async function fetchAndDraw() {
   const listening = source?.readyState === EventSource.OPEN && source;
@@ -55,7 +55,11 @@ function connect() {
   };
   source.addEventListener("clock", ({ data }) => {
     heardAt = Date.now();
-    setClock(JSON.parse(data));
+    const reading = JSON.parse(data);
+    setClock(reading);
+    // Something has changed that is no entry: an alert, say.
+    if (reading.pulse !== (pulse ?? reading.pulse)) refresh();
+    pulse = reading.pulse;
   });
   source.onmessage = ({ data }) => {
     announce("entry", JSON.parse(data));

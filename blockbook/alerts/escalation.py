@@ -1,0 +1,71 @@
+"""An alert that nobody acknowledges goes by e-mail to those who answer for the line."""
+
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db.models import Q
+from django.template.loader import render_to_string
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from blockbook.alerts.models import Alert
+from blockbook.journal.locking import locked
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.models import Person
+from interlock import Role
+
+logger = logging.getLogger(__name__)
+
+RETRY = timedelta(minutes=2)
+
+
+def recipients(line: Line) -> list[Person]:
+    """Its station masters. Where a live line has none with an address, its administrators."""
+    reachable = Person.objects.filter(is_active=True).exclude(email="")
+
+    def holding(role: Role) -> Q:
+        return Q(appointments__line=line, appointments__role=role)
+
+    if (masters := list(reachable.filter(holding(Role.SUPERVISOR)))) or line.layout.training:
+        return masters
+    return list(reachable.filter(holding(Role.ADMINISTRATOR) | Q(is_admin=True)).distinct())
+
+
+def _send(line: Line, alerts: list[Alert], person: Person) -> None:
+    subject = _("%(line)s: %(alert)s") % {"line": line.name, "alert": alerts[0].title}
+    if line.layout.training:
+        subject = f"[{_('Training')}] {subject}"
+    context = {"line": line, "alerts": alerts, "address": settings.PUBLIC_URL}
+    with timezone.override(line.layout.zone):
+        body = render_to_string("alerts/escalation.txt", context)
+    send_mail(subject, body, None, [person.email])
+
+
+def escalate(line: Line) -> None:
+    """At least once: a run that dies after its claim is repeated when the claim runs out."""
+    before = line_clock(line) - timedelta(minutes=line.layout.limits.escalate_minutes)
+    unclaimed = Q(mail_tried_at=None) | Q(mail_tried_at__lt=timezone.now() - RETRY)
+    owed = line.alerts.open().filter(
+        unclaimed, acknowledged_at=None, escalated_at=None, opened_at__lte=before
+    )
+    if not (owed.exists() and (people := recipients(line))):
+        return
+    with locked(line.pk):
+        alerts = list(owed.worst_first())
+        claimed = line.alerts.filter(pk__in=[alert.pk for alert in alerts])
+        claimed.update(mail_tried_at=timezone.now())
+    reached = False
+    for person in people if alerts else ():
+        try:
+            _send(line, alerts, person)
+            reached = True
+        except OSError as error:
+            logger.warning(
+                "Cannot mail the alerts of %s to %s: %s", line.pk, person.username, error
+            )
+    if reached:
+        with locked(line.pk):
+            claimed.update(escalated_at=line_clock(line))

@@ -1,0 +1,43 @@
+"""The server's own clock against an NTP server. It reports, and never sets the clock."""
+
+import logging
+from urllib.parse import urlsplit
+
+import ntplib
+from django.conf import settings
+
+from blockbook.alerts.kinds import SERVER_CLOCK
+from blockbook.alerts.watching import keep_in_step
+from blockbook.lines.models import Line
+from interlock.operation import Alert
+from interlock.words import gettext_noop as _
+from interlock.words import say
+
+logger = logging.getLogger(__name__)
+
+UNSYNCHRONISED = 3
+
+
+def seconds_off() -> float | None:
+    """None if there is no answer to go by."""
+    server = urlsplit(f"//{settings.NTP_SERVER}")
+    try:
+        answer = ntplib.NTPClient().request(server.hostname, 4, server.port or 123, timeout=3)
+    except (ntplib.NTPException, OSError, ValueError) as error:
+        logger.warning("No time from the NTP server: %s", error)
+        return None
+    # Stratum 0 is a refusal to serve, and its time means nothing.
+    return None if answer.leap == UNSYNCHRONISED or not answer.stratum else abs(answer.offset)
+
+
+def check() -> None:
+    if not settings.NTP_SERVER or (off := seconds_off()) is None:
+        return
+    says = say(
+        _("The server's clock is {seconds} seconds off the time server's."), seconds=round(off)
+    )
+    cause = Alert(SERVER_CLOCK, "", "", says)
+    for line in Line.objects.all():
+        keep_in_step(
+            line, [SERVER_CLOCK], lambda line: [cause] * (off > line.layout.limits.clock_seconds)
+        )

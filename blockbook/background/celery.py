@@ -1,0 +1,43 @@
+"""The chores as Celery tasks: `celery --app blockbook.background.celery`, or our own commands."""
+
+import os
+
+import django
+from celery import Celery
+from django.apps import apps
+from django.conf import settings
+
+from blockbook.background.chores import CHORES
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "blockbook.settings")
+if not apps.ready:
+    django.setup()
+
+app = Celery("blockbook", broker=settings.REDIS_URL)
+app.conf.update(
+    task_default_queue="blockbook",
+    task_ignore_result=True,
+    # By default a silent broker holds the caller for over a minute.
+    task_publish_retry=False,
+    broker_connection_timeout=2,
+    broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 5},
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    worker_hijack_root_logger=False,
+    beat_schedule_filename=str(settings.DATA / "beat"),
+    beat_schedule={
+        # A run that could not start in time is overtaken by the next.
+        name: {
+            "task": "blockbook.chore",
+            "args": [name],
+            "schedule": chore.every,
+            "options": {"expires": chore.every},
+        }
+        for name, chore in CHORES.items()
+    },
+)
+
+
+@app.task(name="blockbook.chore")
+def run_chore(name: str) -> None:
+    CHORES[name].run()

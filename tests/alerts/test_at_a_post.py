@@ -14,7 +14,7 @@ def kinds(bench):
 
 def test_works_past_their_end():
     bench = Bench("frame")
-    bench.do("p1 open_works article=103 lever=3 ends=09:00")
+    bench.do("p1 open_works article=103 lever=25 ends=09:00")
     bench.wait(hours=1)
     assert kinds(bench) == []
     bench.wait(seconds=1)

@@ -7,7 +7,17 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from api import problems
-from api.views import alerts, books, export, faults, hand_signals, journal, lines, operations
+from api.views import (
+    alerts,
+    books,
+    export,
+    faults,
+    figures,
+    hand_signals,
+    journal,
+    lines,
+    operations,
+)
 
 
 @login_not_required
@@ -31,6 +41,7 @@ of_a_line = [
     path("checkpoints/", export.Checkpoints.as_view(), name="checkpoints"),
     path("alerts/", alerts.Alerts.as_view(), name="alerts"),
     path("alerts/<int:alert>/acknowledge/", alerts.Acknowledge.as_view(), name="acknowledge"),
+    path("figures/", figures.Figures.as_view(), name="figures"),
     path("faults/", faults.Faults.as_view(), name="faults"),
     path("posts/<slug:post>/books/block/", books.BlockBook.as_view(), name="block-book"),
     path("posts/<slug:post>/books/es427/", books.SafetyBook.as_view(), name="es427"),

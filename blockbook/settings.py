@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "blockbook.books",
     "blockbook.alerts",
     "blockbook.faults",
+    "blockbook.inquiry",
     "blockbook.evidence",
     "django.contrib.auth",
     "django.contrib.contenttypes",

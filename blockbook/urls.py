@@ -13,6 +13,7 @@ urlpatterns = [
     path("", include("blockbook.hand_signals.urls")),
     path("", include("blockbook.supervision.urls")),
     path("lines/<slug:line>/evidence/", include("blockbook.evidence.urls")),
+    path("", include("blockbook.inquiry.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

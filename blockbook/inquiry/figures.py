@@ -1,0 +1,182 @@
+"""What the journal says of a period, in numbers."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from statistics import median
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from blockbook.faults.models import Fault, Kind, State
+from blockbook.faults.reading import with_entries
+from blockbook.inquiry.names import post_name, section_name
+from blockbook.inquiry.period import BadPeriod, Period
+from blockbook.inquiry.timing import MOVEMENTS, TIMED, Calls, Runs
+from blockbook.journal.models import Entry
+from blockbook.journal.record import REFUSED
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.wording import spoken
+from interlock.timekeeping import DISCREPANCY
+
+MOST_ENTRIES = 200_000
+CHUNK = 500
+SAME_JOURNEY = timedelta(hours=6)
+"""A number that comes back after a longer silence is another train."""
+
+Timed = tuple[timedelta, int]
+"""How long something took, and the entry that ended it."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    count: int
+    shortest: timedelta
+    median: timedelta
+    longest: timedelta
+    longest_seq: int
+
+
+def _spread(times: Sequence[Timed]) -> Spread | None:
+    # Less than nothing is no measure of anything: it comes of clocks that disagree.
+    if not (times := [timed for timed in times if timed[0] >= timedelta()]):
+        return None
+    middle = timedelta(seconds=median(took.total_seconds() for took, _seq in times))
+    return Spread(len(times), min(times)[0], middle, *max(times))
+
+
+@dataclass(frozen=True)
+class SectionFigures:
+    section: str
+    name: str
+    trains: int
+    running: Spread | None
+    answering: Spread | None
+    clock_disagreements: int
+    faults: int
+
+
+@dataclass(frozen=True)
+class Refusals:
+    rule: str
+    post: str
+    post_name: str
+    count: int
+
+
+@dataclass(frozen=True)
+class Figures:
+    period: Period
+    post: str
+    trains: int
+    sections: list[SectionFigures]
+    answering: Spread | None
+    refused: int
+    refusals: list[Refusals]
+    clock_disagreements: int
+    faults: int
+    faults_open: int
+    repair: Spread | None
+
+
+def _entries(line: Line, period: Period) -> Iterator[Entry]:
+    """Those that matter, from the day before on: a train may be under way at midnight."""
+    days: tuple[date, date] = period.first - timedelta(days=1), period.last
+    # Numbers first, from the index alone. One entry dated long ago would stretch a range of them.
+    numbers = line.entries.filter(day__range=days).values_list("seq", flat=True)
+    seqs = sorted(numbers[: MOST_ENTRIES + 1])
+    if len(seqs) > MOST_ENTRIES:
+        cause = _("The period holds more than %(most)s entries. Choose a shorter one.")
+        raise BadPeriod(cause % {"most": f"{MOST_ENTRIES:,}"})
+    wanted = line.entries.filter(Q(op__in=TIMED) | Q(outcome=REFUSED)).order_by("seq")
+    for start in range(0, len(seqs), CHUNK):
+        yield from wanted.filter(seq__in=seqs[start : start + CHUNK])
+
+
+def _faults(line: Line, period: Period, post: str) -> Iterator[Fault]:
+    reports = line.faults.filter(kind=Kind.REPORT, day__range=(period.first, period.last))
+    rows = list((reports.filter(post=post) if post else reports).exclude(state=State.NO_FAULT))
+    for start in range(0, len(rows), CHUNK):
+        yield from with_entries(line, rows[start : start + CHUNK])
+
+
+class _Tally:
+    def __init__(self, line: Line, period: Period, post: str) -> None:
+        self.period, self.post = period, post
+        self.runs, self.calls = Runs(line.layout), Calls(line.layout)
+        self.trains = 0
+        self.last_moved: dict[str, Entry] = {}
+        self.running: dict[str, list[Timed]] = defaultdict(list)
+        self.answering: dict[str, list[Timed]] = defaultdict(list)
+        self.refusals: Counter[tuple[str, str]] = Counter()
+        self.disagreements: Counter[str] = Counter()
+
+    def take(self, entry: Entry) -> None:
+        record, within = entry.record, entry.day >= self.period.first
+        ours = self.post in ("", entry.post)
+        if record.refused:
+            if within and ours:
+                self.refusals[spoken(record.refused.rule), entry.post] += 1
+            return
+        run, answered = self.runs.take(entry), self.calls.take(entry)
+        if ours and entry.op in MOVEMENTS and self._sets_out(entry) and within:
+            self.trains += 1
+        if not within:
+            return
+        if run and (ours or run.first.post == self.post):
+            self.running[entry.section].append((run.written, entry.seq))
+        if answered and ours:
+            self.answering[entry.section].append((answered.waited, entry.seq))
+        if ours and DISCREPANCY in record.event.flags:
+            self.disagreements[entry.section] += 1
+
+    def _sets_out(self, entry: Entry) -> bool:
+        before, self.last_moved[entry.train] = self.last_moved.get(entry.train), entry
+        if before is None:
+            return True
+        return abs(entry.record.operation.time - before.record.operation.time) > SAME_JOURNEY
+
+
+def figures(line: Line, period: Period, post: str = "") -> Figures:
+    """For the whole line, or for what one post did. Raises `BadPeriod` if there is too much."""
+    layout, tally, now = line.layout, _Tally(line, period, post), line_clock(line)
+    for entry in _entries(line, period):
+        tally.take(entry)
+    faults: Counter[str] = Counter()
+    repairs: list[Timed] = []
+    for fault in _faults(line, period, post):
+        faults[fault.section] += 1
+        if fault.repair:
+            repairs.append((fault.out_of_order(now) or timedelta(), fault.repair.seq))
+
+    present = [s.id for s in layout.sections.values() if not post or post in s.posts]
+    sections = dict.fromkeys([*present, *tally.running, *tally.answering, *faults])
+    return Figures(
+        period=period,
+        post=post,
+        trains=tally.trains,
+        sections=[
+            SectionFigures(
+                section,
+                section_name(layout, section),
+                len(tally.running[section]),
+                _spread(tally.running[section]),
+                _spread(tally.answering[section]),
+                tally.disagreements[section],
+                faults[section],
+            )
+            for section in sections
+        ],
+        answering=_spread([timed for times in tally.answering.values() for timed in times]),
+        refused=tally.refusals.total(),
+        refusals=[
+            Refusals(rule, at, post_name(layout, at), count)
+            for (rule, at), count in tally.refusals.most_common()
+        ],
+        clock_disagreements=tally.disagreements.total(),
+        faults=faults.total(),
+        faults_open=faults.total() - len(repairs),
+        repair=_spread(repairs),
+    )

@@ -1,0 +1,87 @@
+"""An entry as the pages show it."""
+
+import json
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext_lazy as _
+
+from blockbook.inquiry.names import operation_name, post_name, section_name
+from blockbook.journal.models import Entry
+from blockbook.people.models import ROLES
+from blockbook.supervision.times import written
+from blockbook.wording import spoken
+from interlock import Layout
+from interlock.timekeeping import DISCREPANCY
+
+FLAGS = {DISCREPANCY: _("clocks disagree"), "late": _("entered late")}
+
+
+@dataclass(frozen=True)
+class Shown:
+    entry: Entry
+    layout: Layout
+
+    def _in_full(self, moment: datetime) -> str:
+        zone = self.layout.zone
+        return f"{date_format(moment.astimezone(zone).date())}, {written(moment, zone, True)}"
+
+    @property
+    def day(self) -> date:
+        return self.entry.day
+
+    @property
+    def time(self) -> str:
+        return written(self.entry.record.operation.time, self.layout.zone)
+
+    @property
+    def written(self) -> str:
+        return self._in_full(self.entry.record.operation.time)
+
+    @property
+    def recorded(self) -> str:
+        return self._in_full(self.entry.record.recorded_at)
+
+    @property
+    def post(self) -> str:
+        return post_name(self.layout, self.entry.post)
+
+    @property
+    def section(self) -> str:
+        return section_name(self.layout, self.entry.section)
+
+    @property
+    def operation(self) -> str:
+        return operation_name(self.entry.op)
+
+    @property
+    def actor(self) -> str:
+        return self.entry.record.operation.actor.name
+
+    @property
+    def role(self) -> str:
+        return str(ROLES.get(self.entry.record.role, self.entry.record.role))
+
+    @property
+    def refusal(self) -> str:
+        refused = self.entry.record.refused
+        return spoken(refused.detail) if refused else ""
+
+    @property
+    def rule(self) -> str:
+        refused = self.entry.record.refused
+        return spoken(refused.rule) if refused else ""
+
+    @property
+    def flags(self) -> list[str]:
+        return [str(FLAGS.get(f, f.replace("_", " "))) for f in self.entry.record.event.flags]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Without lateness, which would mark every row of a day that was written up afterwards."""
+        return [flag for flag in self.flags if flag != FLAGS["late"]]
+
+    @property
+    def content(self) -> str:
+        return json.dumps(json.loads(self.entry.body), indent=2, ensure_ascii=False)

@@ -1,0 +1,40 @@
+"""Which day the graph shows, and the days on either side of it."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Self
+
+from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.utils.translation import gettext_lazy as _
+
+from blockbook.lines.models import Line
+from blockbook.supervision.runs import has_traffic
+
+
+class DayForm(forms.Form):
+    day = forms.DateField(
+        required=False,
+        input_formats=["%Y-%m-%d"],
+        validators=[MinValueValidator(date(1800, 1, 1)), MaxValueValidator(date(2999, 12, 31))],
+        error_messages={"invalid": _("Write the day as 2031-03-19.")},
+    )
+
+
+@dataclass(frozen=True)
+class Days:
+    shown: date
+    before: date | None
+    after: date | None
+    """The nearest that have entries."""
+
+    @classmethod
+    def around(cls, line: Line, asked: date | None, today: date) -> Self:
+        """Unasked: today or, until a train has run today, the day of the latest entry."""
+        days = line.entries.values_list("day", flat=True)
+        day = asked or (today if has_traffic(line, today) else days.get(seq=line.seq))
+        return cls(
+            day,
+            days.filter(day__lt=day).order_by("-day").first(),
+            days.filter(day__gt=day).order_by("day").first(),
+        )

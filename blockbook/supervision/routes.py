@@ -1,0 +1,37 @@
+"""A line's posts in running order: the main line, and then each branch."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from interlock import Layout, Section
+
+
+@dataclass(frozen=True)
+class Route:
+    posts: tuple[str, ...]
+    sections: tuple[Section, ...]
+    """The section between each post and the next."""
+
+
+def _carry_on(layout: Layout, post: str, left: dict[str, Section]) -> list[tuple[Section, str]]:
+    """Each further post, and the section that leads to it. Takes those sections out of `left`."""
+    found: list[tuple[Section, str]] = []
+    while onward := [s for s in layout.sections_at(post) if s.id in left and post in s.ends]:
+        section = left.pop(onward[0].id)
+        posts = section.posts if section.posts[0] == post else section.posts[::-1]
+        found += ((section, each) for each in posts[1:])
+        post = posts[-1]
+    return found
+
+
+def routes(layout: Layout) -> list[Route]:
+    """Every section lies on one route. At a junction, the one described first carries on."""
+    left, found = dict(layout.sections), []
+    while left:
+        first = left.pop(next(iter(left)))
+        ahead = _carry_on(layout, first.posts[-1], left)
+        behind = _carry_on(layout, first.posts[0], left)[::-1]
+        posts = (*(p for _, p in behind), *first.posts, *(p for _, p in ahead))
+        own = (first for _ in pairwise(first.posts))
+        found.append(Route(posts, (*(s for s, _ in behind), *own, *(s for s, _ in ahead))))
+    return found + [Route((post,), ()) for post in layout.posts if not layout.sections_at(post)]

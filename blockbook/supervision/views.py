@@ -1,0 +1,79 @@
+"""The dashboard of one line, and of all of a person's lines."""
+
+import hashlib
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from blockbook.alerts.models import Alert
+from blockbook.journal.state import snapshot_of
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.access import Visit, line_page, person_of
+from blockbook.people.rights import lines_of, rights_on
+from blockbook.supervision.attention import Matter, matters
+from blockbook.supervision.days import DayForm, Days
+from blockbook.supervision.diagram import draw
+from blockbook.supervision.graph import plot
+from blockbook.supervision.runs import MOST_POINTS, traffic_of
+
+
+@require_safe
+@line_page
+def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
+    line, form = visit.line, DayForm(request.GET)
+    now, state = line_clock(line), snapshot_of(line).state
+    asked = form.cleaned_data["day"] if form.is_valid() else None
+    days = Days.around(line, asked, now.date())
+    traffic = traffic_of(line, days.shown)
+    # To the minute, so that the graph is not redrawn under the pointer for every entry.
+    minute = now.replace(second=0, microsecond=0) if days.shown == now.date() else None
+    context = {
+        "line": line,
+        "clock": now,
+        "diagram": draw(line.layout, state),
+        "matters": matters(visit, state),
+        "form": form,
+        "asked": asked,
+        "days": days,
+        "trains": len({run.train for run in traffic.runs}),
+        "cut_at": traffic.cut_short and MOST_POINTS,
+        "graph": plot(line.layout, traffic, minute),
+    }
+    return render(request, "supervision/dashboard.html", context)
+
+
+def _version(lines: list[Line]) -> str:
+    """Changes with any entry or alert, and each minute for what depends on the time."""
+    alerts = Alert.objects.open().filter(line__in=lines).values_list("pk", "acknowledged_at")
+    seen = [(line.pk, line.head) for line in lines], list(alerts), f"{timezone.now():%H:%M}"
+    return hashlib.sha256(repr(seen).encode()).hexdigest()
+
+
+@require_safe
+@never_cache
+def all_lines(request: HttpRequest) -> HttpResponse:
+    """Its page asks again and again: a stream for each line would use up a browser's six."""
+    person = person_of(request)
+    lines = list(lines_of(person))
+    version = _version(lines)
+    if request.headers.get("Blockbook-Version") == version:
+        return HttpResponse(status=204)
+    boards = []
+    by_alert: dict[int, Matter] = {}
+    for line in lines:
+        state = snapshot_of(line).state
+        own = matters(Visit(line, rights_on(line.pk, person)), state)
+        by_alert |= {matter.alert.pk: matter for matter in own}
+        boards.append({"line": line, "diagram": draw(line.layout, state), "matters": own})
+    worst_first = Alert.objects.open().filter(line__in=lines).worst_first()
+    context = {
+        "boards": boards,
+        "matters": [by_alert[alert.pk] for alert in worst_first if alert.pk in by_alert],
+    }
+    response = render(request, "supervision/all_lines.html", context)
+    response.headers["Blockbook-Version"] = version
+    return response

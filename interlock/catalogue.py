@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any
 
 from interlock import bad_track, duty, remarks
+from interlock.countersigning import COUNTERSIGN
 from interlock.frame.answers import REPLY_MESSAGE
 from interlock.frame.authorising import AUTHORISE
 from interlock.frame.messages import SEND_MESSAGE
@@ -22,7 +23,7 @@ FRAME_STEPS = (
 POST_STEPS: dict[str, Step[Any]] = {
     step.op: step
     for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
-} | {step.op: step for step in detonators.STEPS}
+} | {step.op: step for step in (*detonators.STEPS, COUNTERSIGN)}
 """The operations that concern a post, whatever its sections' systems."""
 SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in bad_track.STEPS}
 """Those that concern a section, whatever its system."""

@@ -1,20 +1,25 @@
+from datetime import date
 from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
-from rest_framework.generics import ListAPIView
 
 from api.serializers import BookRowSerializer, ExchangeSerializer
 from api.views.base import LineView
+from api.views.printed import PrintedList
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
 from blockbook.books.ruled import HOLDERS
+from blockbook.books.tables import Extract, message_table, numbered_table
+from blockbook.printing.table import Table
 from interlock.fields import unknown
 
 
 class Day(serializers.Serializer[Any]):
     date = serializers.DateField(required=False)
+    since = serializers.DateField(required=False, help_text="The first day.")
+    until = serializers.DateField(required=False, help_text="The last day.")
 
 
 class Held(Day):
@@ -26,7 +31,8 @@ class Page(Day):
     bell = serializers.BooleanField(default=False, help_text="Also C and Cz given by bell.")
 
 
-class PostBook(LineView, ListAPIView[Any]):
+class PostBook(LineView, PrintedList):
+    book: str
     filters: type[Day] = Day
 
     @cached_property
@@ -35,9 +41,29 @@ class PostBook(LineView, ListAPIView[Any]):
         query.is_valid(raise_exception=True)
         return dict(query.validated_data)
 
+    @property
+    def days(self) -> tuple[date, date]:
+        day, asked = self.asked.get("date"), self.asked
+        first = max(day or date.min, asked.get("since", date.min))
+        return first, min(day or date.max, asked.get("until", date.max))
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        first, last = self.days
+        if first == last:
+            return queryset.filter(day=first)
+        whole = self.days == (date.min, date.max)
+        return queryset if whole else queryset.filter(day__range=self.days)
+
+    def extract(self, book: str) -> Extract:
+        return Extract(self.line, self.post_id, book, *self.days, self.asked.get("section", ""))
+
+    def table(self) -> Table:
+        return numbered_table(self.extract(self.book), self.get_queryset())
+
 
 @extend_schema_view(get=extend_schema(summary="A post's block book", parameters=[Page]))
 class BlockBook(PostBook):
+    book = "block"
     filters = Page
     queryset = BlockRow.objects.none()
     serializer_class = BookRowSerializer
@@ -48,25 +74,27 @@ class BlockBook(PostBook):
         if asked.get("section") not in (None, *sections):
             raise unknown("section", asked["section"], sections)
         book = BlockRow.objects.of(self.line, self.post_id, with_bell=asked["bell"])
-        return book.page(asked.get("section"), asked.get("date"))
+        return book.page(asked.get("section"))
 
 
 @extend_schema_view(get=extend_schema(summary="A post's safety book, E.S. 427", parameters=[Day]))
 class SafetyBook(PostBook):
+    book = "es427"
     queryset = SafetyRow.objects.none()
     serializer_class = BookRowSerializer
 
     def get_queryset(self) -> QuerySet[BookRow]:
-        return SafetyRow.objects.of(self.line, self.post_id).page(day=self.asked.get("date"))
+        return SafetyRow.objects.of(self.line, self.post_id)
 
 
 @extend_schema_view(get=extend_schema(summary="A post's written orders", parameters=[Day]))
 class OrderBook(PostBook):
+    book = "orders"
     queryset = OrderRow.objects.none()
     serializer_class = BookRowSerializer
 
     def get_queryset(self) -> QuerySet[BookRow]:
-        return OrderRow.objects.of(self.line, self.post_id).page(day=self.asked.get("date"))
+        return OrderRow.objects.of(self.line, self.post_id)
 
 
 @extend_schema_view(get=extend_schema(summary="A message book, E.S. 460", parameters=[Held]))
@@ -76,8 +104,11 @@ class MessageBook(PostBook):
     serializer_class = ExchangeSerializer
 
     def get_queryset(self) -> QuerySet[Exchange]:
-        book = Exchange.objects.of(self.line, self.post_id, self.asked["holder"])
-        return book.filter(day=self.asked["date"]) if "date" in self.asked else book
+        return Exchange.objects.of(self.line, self.post_id, self.asked["holder"])
+
+    def table(self) -> Table:
+        holder = self.asked["holder"]
+        return message_table(self.extract(f"es460-{holder}"), holder)
 
     def get_serializer_context(self) -> dict[str, Any]:
         context = super().get_serializer_context()

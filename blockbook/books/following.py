@@ -1,15 +1,25 @@
 """Writing entries into the books."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
 from typing import Any, ClassVar
 
 from django.db.models import Max, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
+from blockbook.books.models import (
+    BlockRow,
+    BookRow,
+    CorrectionRow,
+    Countersignature,
+    Exchange,
+    OrderRow,
+    SafetyRow,
+)
 from blockbook.journal.followers import Follower, follows_the_journal
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from interlock.countersigning import COUNTERSIGN
 from interlock.frame.answers import REPLY_MESSAGE
 from interlock.frame.messages import SEND_MESSAGE
 from interlock.remarks import CORRECTION
@@ -37,6 +47,9 @@ class NumberedBooks(Follower):
         """The posts in whose book the entry stands, and whether it takes a number there."""
         raise NotImplementedError
 
+    def day(self, entry: Entry) -> date:
+        return entry.day
+
     @property
     def stored(self) -> QuerySet[BookRow]:
         return self.model.objects.filter(line=self.line)
@@ -56,7 +69,7 @@ class NumberedBooks(Follower):
                     seq=entry.seq,
                     number=number,
                     section=entry.section,
-                    day=entry.day,
+                    day=self.day(entry),
                 )
 
     def _last_stored(self, post: str) -> int:
@@ -130,6 +143,37 @@ class OrderBooks(NumberedBooks):
 
     def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
         return _own_post(entry, "orders")
+
+
+def _accepted_as(entry: Entry, op: str) -> list[tuple[str, bool]]:
+    return [(entry.post, True)] if entry.op == op and not entry.record.refused else []
+
+
+@follows_the_journal
+class Countersignatures(NumberedBooks):
+    model = Countersignature
+
+    @property
+    def name(self) -> str:
+        return _("the countersignatures")
+
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        return _accepted_as(entry, COUNTERSIGN.op)
+
+    def day(self, entry: Entry) -> date:
+        return date.fromisoformat(entry.record.operation.fields["date"])
+
+
+@follows_the_journal
+class CorrectionLists(NumberedBooks):
+    model = CorrectionRow
+
+    @property
+    def name(self) -> str:
+        return _("the lists of corrections")
+
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        return _accepted_as(entry, CORRECTION.op)
 
 
 def _content(exchange: Exchange) -> tuple[Any, ...]:

@@ -68,6 +68,18 @@ class OrderRow(BookRow):
     line = models.ForeignKey(Line, models.CASCADE, related_name="order_rows", db_index=False)
 
 
+class Countersignature(BookRow):
+    """Its day is that of the page that it signs."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="signatures", db_index=False)
+
+
+class CorrectionRow(BookRow):
+    """So that a printed book finds every correction without searching the journal."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="corrections", db_index=False)
+
+
 class MessageBook(models.QuerySet["Exchange"]):
     def of(self, line: Line, post: str, holder: str) -> Self:
         held = Q(post=post, speaker=holder) | Q(to_post=post, listener=holder)

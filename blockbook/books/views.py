@@ -1,4 +1,6 @@
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -6,17 +8,24 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_http_methods, require_safe
 
+from blockbook.books.countersigning import countersign, under_the_page
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
 from blockbook.books.ruled import HOLDERS, RuledExchange, RuledRow
+from blockbook.books.signatures import marks_of, marks_of_exchange
+from blockbook.books.tables import Extract, message_table, numbered_table
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
+from blockbook.printing.downloads import back_to_the_page, download_from_page
+from blockbook.printing.table import Table
 from blockbook.wording import spoken
 from interlock.orders import ON_SIGHT, PASS_SIGNAL
 
 ORDERS = {ON_SIGHT: _("Order to run on sight"), PASS_SIGNAL: _("Order to pass a signal at danger")}
 ISSUERS = HOLDERS | {"supervisor": _("Supervisor")}
+
+read_or_sign = require_http_methods(["GET", "HEAD", "POST"])
 
 
 class DayForm(forms.Form):
@@ -64,48 +73,87 @@ def _opened(
     }
 
 
-@require_safe
+def _instead_of_the_page(
+    request: HttpRequest,
+    visit: Visit,
+    name: str,
+    opened: dict[str, Any],
+    table: Callable[[Extract], Table],
+) -> HttpResponse | None:
+    """A countersignature, or the open page as a file, if either is asked for."""
+    post, day = opened["post"].id, opened["day"]
+    if request.method == "POST":
+        return countersign(request, visit, post, name)
+    if "format" not in request.GET:
+        return None
+    if opened["form"].errors:
+        return back_to_the_page(request)
+    return download_from_page(request, lambda: table(Extract(visit.line, post, name, day, day)))
+
+
+@read_or_sign
 @line_page
 def block_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     line, layout = visit.line, visit.line.layout
     book = BlockRow.objects.of(line, post, with_bell=_chosen(BlockForm, request, "bell"))
     context = _opened(request, visit, post, book, BlockForm, line_clock(line).date())
+    table = partial(numbered_table, book=book)
+    if answer := _instead_of_the_page(request, visit, "block", context, table):
+        return answer
+    rows = list(book.page(day=context["day"]))
+    names = {section.id: layout.section_name(section.id) for section in layout.sections_at(post)}
+    # A section that the line no longer has keeps its page.
+    names |= {row.section: row.section for row in rows if row.section not in ("", *names)}
     context["pages"] = [
-        (layout.section_name(s.id), [RuledRow(r, layout) for r in book.page(s.id, context["day"])])
-        for s in layout.sections_at(post)
+        (name, [RuledRow(row, layout) for row in rows if row.section in (section, "")])
+        for section, name in (names or {"": context["post"].name}).items()
     ]
+    marks = [mark for row in rows for mark in marks_of(row)]
+    context |= under_the_page(visit, post, "block", context["day"], marks)
     return render(request, "books/block.html", context)
 
 
 def _numbered_book(
-    request: HttpRequest, visit: Visit, post: str, model: type[BookRow], template: str
+    request: HttpRequest, visit: Visit, post: str, model: type[BookRow], name: str
 ) -> HttpResponse:
     book = model.objects.of(visit.line, post)
     context = _opened(request, visit, post, book, DayForm)
-    context["rows"] = [RuledRow(row, visit.line.layout) for row in book.page(day=context["day"])]
-    return render(request, template, context)
+    table = partial(numbered_table, book=book)
+    if answer := _instead_of_the_page(request, visit, name, context, table):
+        return answer
+    rows = book.page(day=context["day"])
+    context["rows"] = [RuledRow(row, visit.line.layout) for row in rows]
+    marks = [mark for row in rows for mark in marks_of(row)]
+    context |= under_the_page(visit, post, name, context["day"], marks)
+    return render(request, f"books/{name}.html", context)
 
 
-@require_safe
+@read_or_sign
 @line_page
 def safety_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
-    return _numbered_book(request, visit, post, SafetyRow, "books/es427.html")
+    return _numbered_book(request, visit, post, SafetyRow, "es427")
 
 
-@require_safe
+@read_or_sign
 @line_page
 def order_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
-    return _numbered_book(request, visit, post, OrderRow, "books/orders.html")
+    return _numbered_book(request, visit, post, OrderRow, "orders")
 
 
-@require_safe
+@read_or_sign
 @line_page
 def message_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     holder = _chosen(HolderForm, request, "holder") or "signaller"
-    book = Exchange.objects.of(visit.line, post, holder)
+    book, name = Exchange.objects.of(visit.line, post, holder), f"es460-{holder}"
     context = _opened(request, visit, post, book, HolderForm)
+    table = partial(message_table, holder=holder)
+    if answer := _instead_of_the_page(request, visit, name, context, table):
+        return answer
     day, layout = context["day"], visit.line.layout
-    exchanges = [RuledExchange(row, layout, post, holder, day) for row in book.filter(day=day)]
+    rows = book.filter(day=day)
+    exchanges = [RuledExchange(row, layout, post, holder, day) for row in rows]
+    marks = [mark for row in rows for mark in marks_of_exchange(row)]
+    context |= under_the_page(visit, post, name, day, marks)
     return render(request, "books/es460.html", context | {"holder": holder, "exchanges": exchanges})
 
 

@@ -7,7 +7,10 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from blockbook.faults.models import Fault, State
+from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+
+AT_ONCE = 10_000
 
 
 class FaultFilter(filters.FilterSet):
@@ -25,10 +28,14 @@ class FaultFilter(filters.FilterSet):
 
 
 def with_entries(line: Line, faults: Iterable[Fault]) -> list[Fault]:
-    """The rows, with all the entries that they point at fetched in one query."""
+    """The rows, with all the entries that they point at fetched together."""
     faults = list(faults)
-    seqs = {seq for f in faults for seq in (f.opened_seq, *f.step_seqs, f.closed_seq) if seq}
-    entries = {entry.seq: entry for entry in line.entries.filter(seq__in=seqs)}
+    seqs = [seq for f in faults for seq in (f.opened_seq, *f.step_seqs, f.closed_seq) if seq]
+    entries: dict[int, Entry] = {}
+    # In runs, because a database takes only so many values in one query.
+    for start in range(0, len(seqs), AT_ONCE):
+        run = line.entries.filter(seq__in=seqs[start : start + AT_ONCE])
+        entries |= {entry.seq: entry for entry in run}
     for fault in faults:
         fault.entries = entries
     return faults

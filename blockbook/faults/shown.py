@@ -40,7 +40,8 @@ class ShownEntry:
 
     @property
     def post(self) -> str:
-        return self.layout.posts[self.entry.post].name
+        post = self.layout.posts.get(self.entry.post)
+        return post.name if post else self.entry.post
 
     @property
     def person(self) -> str:
@@ -63,7 +64,8 @@ class ShownFault:
     def __init__(self, fault: Fault, layout: Layout, now: datetime) -> None:
         self.fault = fault
         self.part = capfirst(part_name(fault.part)) or _("Fault")
-        self.section = layout.section_name(fault.section)
+        known = fault.section in layout.sections
+        self.section = layout.section_name(fault.section) if known else fault.section
         self.report = ShownEntry(fault.report, layout)
         self.steps = [ShownEntry(step, layout) for step in fault.steps]
         self.seals = [ShownEntry(seal, layout) for seal in fault.seals]

@@ -16,9 +16,11 @@ from blockbook.faults.models import Fault
 from blockbook.faults.reading import with_entries
 from blockbook.faults.repairing import Setback, record_repair
 from blockbook.faults.shown import ShownFault
+from blockbook.faults.table import fault_table
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
+from blockbook.printing.downloads import back_to_the_page, download_from_page
 from interlock.faults import REPAIR
 
 ON_A_PAGE = 25
@@ -83,6 +85,11 @@ def _page(request: HttpRequest, visit: Visit, jobs: Jobs, status: int = 200) -> 
 @require_http_methods(["GET", "HEAD", "POST"])
 @line_page
 def register(request: HttpRequest, visit: Visit) -> HttpResponse:
+    if request.method != "POST" and "format" in request.GET:
+        found = page_filter(visit.line, request.GET)
+        if not found.is_valid():
+            return back_to_the_page(request)
+        return download_from_page(request, lambda: fault_table(visit.line, found))
     jobs = Jobs(visit)
     if request.method != "POST":
         return _page(request, visit, jobs)

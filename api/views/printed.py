@@ -1,0 +1,53 @@
+"""A list that also comes as a file, with `?format=` or by the Accept header."""
+
+from typing import Any
+
+from rest_framework.exceptions import ValidationError
+from rest_framework.generics import ListAPIView
+from rest_framework.renderers import BaseRenderer, JSONRenderer
+from rest_framework.request import Request
+
+from api.schema import ProblemSchema, Schema
+from blockbook.printing.downloads import FORMATS, download
+from blockbook.printing.table import MOST_ROWS, Table, TooManyRows
+from interlock.fields import unknown
+
+# They only take part in the negotiation: `list` answers with the finished file.
+FILES: list[type[BaseRenderer]] = [
+    type(name, (BaseRenderer,), {"format": name, "media_type": kind.media_type})
+    for name, kind in FORMATS.items()
+]
+
+
+class PrintedSchema(ProblemSchema):
+    def get_operation(self, *args: Any, **kwargs: Any) -> Schema | None:
+        if operation := super().get_operation(*args, **kwargs):
+            for media_type, _write in FORMATS.values():
+                file = {"type": "string", "contentMediaType": media_type}
+                operation["responses"]["200"]["content"][media_type] = {"schema": file}
+            for parameter in operation["parameters"]:
+                if parameter["name"] == "format":
+                    parameter["description"] = f"A file has all the rows, at most {MOST_ROWS}."
+        return operation
+
+
+class PrintedList(ListAPIView[Any]):
+    renderer_classes = [JSONRenderer, *FILES]
+    schema = PrintedSchema()
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        asked, known = request.query_params.get("format"), ["json", *FORMATS]
+        if asked and asked not in known and not force:
+            raise unknown("format", asked, known)
+        return super().perform_content_negotiation(request, force)
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+        if (extension := request.accepted_renderer.format) not in FORMATS:
+            return super().list(request, *args, **kwargs)
+        try:
+            return download(self.table(), extension)
+        except TooManyRows as error:
+            raise ValidationError({"format": [str(error)]}) from None

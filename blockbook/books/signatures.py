@@ -1,0 +1,85 @@
+"""The countersignatures under a day's page, and how far each reaches."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from blockbook.books.models import BookRow, Countersignature, Exchange
+from blockbook.lines.models import Line
+from interlock.countersigning import COUNTERSIGN
+
+
+class Mark(NamedTuple):
+    """An entry that wrote on a page: a row, an answer or a correction."""
+
+    seq: int
+    number: int | None = None
+
+
+def marks_of(row: BookRow) -> list[Mark]:
+    # A signature does not wait for another to cover it.
+    if row.entry.op == COUNTERSIGN.op:
+        return []
+    return [Mark(row.seq, row.number), *([Mark(row.corrected_by)] if row.corrected_by else [])]
+
+
+def marks_of_exchange(row: Exchange) -> list[Mark]:
+    """Without numbers: those of an E.S. 460 are drawn by lot, so none is the last."""
+    seqs = (row.seq, row.answer_seq, row.message_corrected_by, row.answer_corrected_by)
+    return [Mark(seq) for seq in seqs if seq]
+
+
+@dataclass(frozen=True)
+class Signature:
+    row: Countersignature
+    line: Line
+
+    @property
+    def person(self) -> str:
+        return self.row.entry.record.operation.actor.name
+
+    @property
+    def up_to(self) -> int:
+        before = self.row.seq - 1
+        return min(int(self.row.entry.record.operation.fields.get("up_to", before)), before)
+
+    def covers(self, marks: Sequence[Mark]) -> bool:
+        return not self.row.corrected_by and bool(marks) and max(m.seq for m in marks) <= self.up_to
+
+    def words(self, marks: Sequence[Mark]) -> str:
+        """Who, when and how far. The time is the line's clock's, which the signer cannot write."""
+        operation = self.row.entry.record.operation
+        when = operation.now.astimezone(self.line.layout.zone)
+        last = max((m.number for m in marks if m.number and m.seq <= self.up_to), default=None)
+        text = _("Countersigned by %(person)s on %(when)s, up to journal entry %(seq)d.")
+        if last:
+            text = _(
+                "Countersigned by %(person)s on %(when)s,"
+                " up to and including no. %(number)d (journal entry %(seq)d)."
+            )
+        words = {"person": self.person, "when": date_format(when, "j M Y, H:i")}
+        sentences = [text % (words | {"number": last, "seq": self.up_to})]
+        if later := len({mark.seq for mark in marks if self.up_to < mark.seq <= self.line.seq}):
+            since = ngettext(
+                "It does not cover %(count)d later entry.",
+                "It does not cover %(count)d later entries.",
+                later,
+            )
+            sentences.append(since % {"count": later})
+        return " ".join([*sentences, operation.fields.get("text", "")]).strip()
+
+
+def signatures(
+    line: Line, post: str, book: str, first: date = date.min, last: date = date.max
+) -> dict[date, list[Signature]]:
+    rows = Countersignature.objects.of(line, post).filter(day__range=(first, last))
+    found: dict[date, list[Signature]] = {}
+    for row in rows.filter(seq__lte=line.seq):
+        if row.entry.record.operation.fields.get("book", book) == book:
+            found.setdefault(row.day, []).append(Signature(row, line))
+    return found

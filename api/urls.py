@@ -17,6 +17,7 @@ from api.views import (
     journal,
     lines,
     operations,
+    webhooks,
 )
 
 
@@ -42,6 +43,7 @@ of_a_line = [
     path("alerts/", alerts.Alerts.as_view(), name="alerts"),
     path("alerts/<int:alert>/acknowledge/", alerts.Acknowledge.as_view(), name="acknowledge"),
     path("figures/", figures.Figures.as_view(), name="figures"),
+    path("webhooks/", include(webhooks.routes)),
     path("faults/", faults.Faults.as_view(), name="faults"),
     path("posts/<slug:post>/books/block/", books.BlockBook.as_view(), name="block-book"),
     path("posts/<slug:post>/books/es427/", books.SafetyBook.as_view(), name="es427"),

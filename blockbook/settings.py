@@ -27,6 +27,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 REDIS_URL = env.str("REDIS_URL", "")
 NTP_SERVER = env.str("BLOCKBOOK_NTP", "")
 PUBLIC_URL = env.str("BLOCKBOOK_URL", "").rstrip("/")
+BLOCKBOOK_WEBHOOK_NETWORKS = env.str("BLOCKBOOK_WEBHOOK_NETWORKS", "").replace(",", " ").split()
 
 if EMAIL_URL := env.str("EMAIL_URL", ""):
     globals().update(env.email_url_config(EMAIL_URL))
@@ -44,6 +45,7 @@ INSTALLED_APPS = [
     "blockbook.faults",
     "blockbook.inquiry",
     "blockbook.evidence",
+    "blockbook.webhooks",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

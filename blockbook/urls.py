@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("blockbook.supervision.urls")),
     path("lines/<slug:line>/evidence/", include("blockbook.evidence.urls")),
     path("", include("blockbook.inquiry.urls")),
+    path("lines/<slug:line>/", include("blockbook.webhooks.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

@@ -7,6 +7,7 @@ from django.db import connection
 from hypothesis import settings
 
 from blockbook import server
+from blockbook.evidence import making
 from blockbook.journal import guards
 from tests.railway import Cast, new_line
 from tests.services import Redis
@@ -28,6 +29,13 @@ def lift_journal_guards():
     with connection.cursor() as cursor:
         for name in guards.TRIGGERS[connection.vendor]:
             cursor.execute(f"DROP TRIGGER IF EXISTS {name}{table}")
+
+
+@pytest.fixture(autouse=True)
+def _no_checkpoints_left():
+    """Their files outlive a test's database, and would bear witness against the next test's."""
+    yield
+    shutil.rmtree(making.folder(), ignore_errors=True)
 
 
 @pytest.fixture

@@ -54,7 +54,7 @@ def test_real_requests_and_answers_match_the_schema(api, schema):
             )
         media_type = response["Content-Type"].partition(";")[0]
         content = declared["responses"][str(response.status_code)]["content"][media_type]
-        answer = response.json() if media_type.endswith("json") else response.text
+        answer = response.json() if media_type.endswith("json") else response.getvalue().decode()
         assert faults(schema, content, answer) == [], path
 
 

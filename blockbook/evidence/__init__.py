@@ -1,0 +1,1 @@
+"""The journal outside the database: exports, signed checkpoints, and checking them."""

@@ -4,9 +4,9 @@ from typing import Any
 
 from rest_framework import serializers as s
 
-from api.serializers import local
 from blockbook.faults.models import Fault, Kind, State
 from blockbook.journal.models import Entry
+from blockbook.journal.shown import local
 
 
 class FaultEntrySerializer(s.Serializer[Any]):

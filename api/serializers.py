@@ -1,7 +1,6 @@
 """What the API answers with. Input is read by `interlock`, from each operation's declaration."""
 
 import json
-from datetime import datetime, tzinfo
 from typing import Any
 
 from rest_framework import serializers as s
@@ -9,42 +8,9 @@ from rest_framework import serializers as s
 from blockbook.alerts.models import Alert
 from blockbook.alerts.shown import as_data
 from blockbook.books.models import BookRow, Exchange
-from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED, REFUSED
+from blockbook.journal.shown import entry_data, local
 from blockbook.lines.models import Line
-from blockbook.wording import spoken
-
-
-def local(moment: datetime, zone: tzinfo) -> str:
-    return moment.astimezone(zone).isoformat()
-
-
-def entry_data(entry: Entry, zone: tzinfo) -> dict[str, Any]:
-    """Written out by hand, because a batch or a stream renders thousands of these."""
-    record, operation = entry.record, entry.record.operation
-    refused = record.refused
-    return {
-        "seq": entry.seq,
-        "op": entry.op,
-        "post": entry.post,
-        "section": entry.section or None,
-        "train": entry.train or None,
-        "time": local(operation.time, zone),
-        "recorded_at": local(record.recorded_at, zone),
-        "actor": operation.actor.name,
-        "actor_id": operation.actor.id,
-        "role": str(record.role),
-        "outcome": entry.outcome,
-        "flags": list(record.event.flags),
-        "wording": entry.wording,
-        "fields": dict(operation.fields),
-        "facts": dict(record.event.facts),
-        "code": refused and refused.code,
-        "rule": refused and spoken(refused.rule),
-        "detail": refused and spoken(refused.detail),
-        "previous": record.previous,
-        "hash": entry.hash,
-    }
 
 
 class EntrySerializer(s.Serializer[Any]):

@@ -11,9 +11,10 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
 from api.pagination import seq_field
-from api.serializers import EntrySerializer, entry_data
+from api.serializers import EntrySerializer
 from api.views.base import LineView, caller_of
 from blockbook.journal.models import Entry
+from blockbook.journal.shown import entry_data
 from blockbook.live.feed import Feed, stream
 
 

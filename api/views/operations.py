@@ -6,9 +6,10 @@ from rest_framework.response import Response
 
 from api import problems
 from api.schema import json_body
-from api.serializers import BatchResultSerializer, EntrySerializer, ProblemSerializer, entry_data
+from api.serializers import BatchResultSerializer, EntrySerializer, ProblemSerializer
 from api.views.base import LineView
 from blockbook.journal.receipts import Idempotency
+from blockbook.journal.shown import entry_data
 from blockbook.journal.write import MOST_AT_ONCE, Entered, MalformedAt, enter
 from interlock import Malformed
 from interlock.fields import read_table

@@ -1,0 +1,70 @@
+"""When webhooks are sent: soon after a commit, and at intervals for whatever that missed."""
+
+import logging
+import threading
+import time
+from typing import Any
+
+from django.db import connection, transaction
+
+from blockbook.alerts.models import Alert
+from blockbook.background.chores import chore, nudge
+from blockbook.webhooks.delivery import deliver
+from blockbook.webhooks.messages import owe_alert
+from blockbook.webhooks.models import Endpoint
+
+SECONDS_BETWEEN_NUDGES = 1.0
+
+logger = logging.getLogger(__name__)
+
+_lines_with_work: set[str] = set()
+"""As this process last saw it. Only a hint, because the write path may not ask the database."""
+_quiet_until: dict[str, float] = {}
+
+
+@chore(every=2)
+def send_webhooks() -> None:
+    set_off()
+
+
+def set_off() -> list[threading.Thread]:
+    """A thread for each endpoint that is due.
+
+    Nothing waits for them, so a dead endpoint holds up neither the others nor the next chore.
+    If the process ends first, the lease runs out and another one carries on.
+    """
+    due = dict(Endpoint.objects.due().values_list("pk", "line"))
+    _lines_with_work.clear()
+    _lines_with_work.update(due.values())
+    threads = [
+        threading.Thread(target=_deliver, args=(pk,), name=f"webhook-{pk}", daemon=True)
+        for pk in due
+    ]
+    for thread in threads:
+        thread.start()
+    return threads
+
+
+def _deliver(endpoint_id: int) -> None:
+    try:
+        deliver(endpoint_id)
+    except Exception:
+        logger.exception("Webhook endpoint %d is left until its lease runs out", endpoint_id)
+    finally:
+        connection.close()
+
+
+def send_soon() -> None:
+    transaction.on_commit(lambda: nudge(send_webhooks), robust=True)
+
+
+def on_entries(line_id: str, **kwargs: Any) -> None:
+    now = time.monotonic()
+    if line_id in _lines_with_work or now >= _quiet_until.get(line_id, 0):
+        _quiet_until[line_id] = now + SECONDS_BETWEEN_NUDGES
+        nudge(send_webhooks)
+
+
+def on_alert(alert: Alert, change: str, **kwargs: Any) -> None:
+    if owe_alert(alert, change):
+        send_soon()

@@ -1,0 +1,100 @@
+"""Working off what one endpoint is owed. A lease keeps it to one worker, and so in order."""
+
+import random
+import time
+import uuid
+from datetime import datetime, timedelta
+from http import HTTPStatus
+
+from django.db import connection
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from blockbook.journal.locking import writing
+from blockbook.webhooks import messages, posting
+from blockbook.webhooks.models import Endpoint, Outcome, Owed
+
+LEASE = timedelta(seconds=30)
+"""Twice what an attempt may take. After it, a worker counts as dead."""
+WAITS = (5, 15, 60, 300, 900, 1800, 3600)
+ATTEMPTS_KEPT = 1000
+
+
+def deliver(endpoint_id: int) -> None:
+    """Send until nothing is owed or an attempt fails. Not for use inside a transaction."""
+    # Claiming again picks up what came in as the lease was given back: its nudge found it held.
+    while lease := claim(endpoint_id):
+        sent = 0
+        while _send_next(endpoint_id, lease):
+            sent += 1
+        with writing():
+            _held(endpoint_id, lease).update(lease=None, leased_until=timezone.now())
+        if not sent:
+            return
+
+
+def claim(endpoint_id: int) -> uuid.UUID | None:
+    lease, due = uuid.uuid4(), Endpoint.objects.due().filter(pk=endpoint_id)
+    if not due.exists():
+        return None
+    with writing():
+        return lease if due.update(lease=lease, leased_until=timezone.now() + LEASE) else None
+
+
+def back_off(failures: int, asked: int = 0) -> timedelta:
+    """Spread a little, so that endpoints which failed together do not come back together."""
+    usual = WAITS[min(failures, len(WAITS)) - 1] * random.uniform(1, 1.1)
+    return timedelta(seconds=max(usual, min(asked, WAITS[-1])))
+
+
+def _held(endpoint_id: int, lease: uuid.UUID) -> QuerySet[Endpoint]:
+    return Endpoint.objects.filter(pk=endpoint_id, lease=lease)
+
+
+def _send_next(endpoint_id: int, lease: uuid.UUID) -> bool:
+    endpoint = _held(endpoint_id, lease).filter(active=True).select_related("line").first()
+    if not endpoint or not (message := messages.next_for(endpoint)):
+        return False
+    if connection.vendor == "postgresql":
+        connection.close()  # back to the pool, which slow receivers would otherwise empty
+    at, started = timezone.now(), time.monotonic()
+    answer = posting.post(endpoint, message)
+    with writing():
+        if not (endpoint := _held(endpoint_id, lease).select_for_update(no_key=True).first()):
+            return False  # removed, or another worker has taken over and sends this again
+        _log(endpoint, message, answer, at, time.monotonic() - started)
+        _move_on(endpoint, message, answer)
+        endpoint.leased_until = timezone.now() + LEASE
+        endpoint.save()
+    return answer.outcome is Outcome.DELIVERED
+
+
+def _log(
+    endpoint: Endpoint, message: Owed, answer: posting.Answer, at: datetime, seconds: float
+) -> None:
+    endpoint.attempts_made += 1
+    endpoint.attempts.create(
+        number=endpoint.attempts_made,
+        at=at,
+        milliseconds=round(seconds * 1000),
+        outcome=answer.outcome,
+        status=answer.status,
+        detail=answer.detail,
+        **message.contents(),
+    )
+    endpoint.attempts.filter(number__lte=endpoint.attempts_made - ATTEMPTS_KEPT).delete()
+
+
+def _move_on(endpoint: Endpoint, message: Owed, answer: posting.Answer) -> None:
+    if answer.outcome is not Outcome.DELIVERED:
+        endpoint.failures += 1
+        endpoint.due_at = timezone.now() + back_off(endpoint.failures, answer.retry_after)
+        if answer.status == HTTPStatus.GONE:  # the specification's way to say "send no more"
+            endpoint.active = False
+        return
+    endpoint.failures = 0
+    if message.pk:
+        message.delete()
+    else:
+        assert message.seq is not None
+        endpoint.cursor = message.seq

@@ -1,0 +1,75 @@
+"""What a line's administrator does with its endpoints, from the page or through the API."""
+
+import base64
+import secrets
+
+from django.core.exceptions import PermissionDenied
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from blockbook.journal.locking import locked, writing
+from blockbook.lines.models import Line
+from blockbook.people.rights import Rights
+from blockbook.webhooks.chores import send_soon
+from blockbook.webhooks.models import Attempt, Endpoint
+from blockbook.webhooks.targets import BadTarget, Target
+from interlock import Role
+
+MOST_ENDPOINTS = 10
+
+
+class BadEndpoint(ValueError):
+    def __init__(self, field: str, cause: str) -> None:
+        super().__init__(cause)
+        self.field = field
+
+
+def require_administrator(rights: Rights) -> None:
+    if Role.ADMINISTRATOR not in rights.roles:
+        raise PermissionDenied(_("Only the line's administrator sees and changes its webhooks."))
+
+
+def add_endpoint(line: Line, url: str, entries: bool = True, alerts: bool = True) -> Endpoint:
+    """It is sent what happens from now on. Raises `BadEndpoint`."""
+    if not entries and not alerts:
+        raise BadEndpoint("entries", _("Choose entries, alerts or both."))
+    try:
+        Target.of(url).addresses()
+    except BadTarget as error:
+        raise BadEndpoint("url", str(error)) from None
+    secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
+    with locked(line.pk) as line:
+        if line.endpoints.count() >= MOST_ENDPOINTS:
+            words = _("A line has at most %(most)d endpoints.") % {"most": MOST_ENDPOINTS}
+            raise BadEndpoint("url", words)
+        return line.endpoints.create(
+            url=url, secret=secret, entries=entries, alerts=alerts, cursor=line.seq
+        )
+
+
+def set_active(endpoint: Endpoint, active: bool) -> None:
+    """A paused endpoint loses nothing. Making one active also cuts its back-off short."""
+    with writing():
+        Endpoint.objects.filter(pk=endpoint.pk).update(active=active, due_at=timezone.now())
+        send_soon()
+
+
+def remove_endpoint(endpoint: Endpoint) -> None:
+    # Both locks, so that neither an alert nor an attempt is added while their rows are deleted.
+    with locked(endpoint.line_id):
+        if held := Endpoint.objects.select_for_update().filter(pk=endpoint.pk).first():
+            held.delete()
+
+
+def resend(attempt: Attempt) -> None:
+    """Queue its message again, unless it is still owed, and cut the back-off short."""
+    with locked(attempt.endpoint.line_id) as line:
+        endpoint = line.endpoints.select_for_update().filter(pk=attempt.endpoint_id).first()
+        if endpoint is None:
+            return
+        if attempt.seq is None or attempt.seq <= endpoint.cursor:
+            row = attempt.contents() | {"after": line.seq}
+            endpoint.owed.get_or_create(message_id=attempt.message_id, defaults=row)
+        endpoint.due_at = timezone.now()
+        endpoint.save(update_fields=["due_at"])
+        send_soon()

@@ -1,0 +1,105 @@
+from typing import Self
+
+from django.db import models
+from django.db.models import Exists, F, OuterRef, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from blockbook.lines.models import Line
+
+LONGEST_URL = 500
+
+
+class Endpoints(models.QuerySet["Endpoint"]):
+    def due(self) -> Self:
+        """Those that are owed something, may be tried now, and are with no other worker."""
+        now = timezone.now()
+        head = Line.objects.filter(pk=OuterRef("line"), seq__gt=OuterRef("cursor"))
+        behind = Q(Exists(head), entries=True)
+        queued = Q(Exists(Owed.objects.filter(endpoint=OuterRef("pk"))))
+        return self.filter(behind | queued, active=True, due_at__lte=now, leased_until__lte=now)
+
+    def with_backlog(self) -> "models.QuerySet[Endpoint]":
+        behind = models.Case(
+            models.When(entries=True, then=F("line__seq") - F("cursor")),
+            default=0,
+            output_field=models.BigIntegerField(),
+        )
+        return self.annotate(waiting=behind + models.Count("owed")).order_by("id")
+
+
+class Endpoint(models.Model):
+    """Its times are the server's, not the line's: a paused exercise must not stop a retry."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="endpoints")
+    url = models.CharField(max_length=LONGEST_URL)
+    secret = models.CharField(max_length=64)
+    entries = models.BooleanField(default=True)
+    alerts = models.BooleanField(default=True)
+    active = models.BooleanField(default=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    cursor = models.PositiveBigIntegerField(help_text="Entries after this one are owed.")
+    attempts_made = models.PositiveBigIntegerField(default=0)
+    failures = models.PositiveIntegerField(default=0, help_text="Since the last delivery.")
+    due_at = models.DateTimeField(default=timezone.now)
+    lease = models.UUIDField(null=True)
+    leased_until = models.DateTimeField(default=timezone.now)
+
+    objects = Endpoints.as_manager()
+
+    def __str__(self) -> str:
+        return self.url
+
+
+class Message(models.Model):
+    message_id = models.CharField(max_length=40, help_text="The `webhook-id` header.")
+    type = models.CharField(max_length=40)
+    seq = models.PositiveBigIntegerField(null=True, help_text="Of the entry, if it is one.")
+    body = models.TextField()
+
+    class Meta:
+        abstract = True
+
+    def contents(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in ("message_id", "type", "seq", "body")}
+
+
+class Owed(Message):
+    """An alert or a resend. A new entry needs no row: the endpoint's cursor says it is owed."""
+
+    endpoint = models.ForeignKey(Endpoint, models.CASCADE, related_name="owed")
+    after = models.PositiveBigIntegerField(help_text="It takes its turn after this entry.")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["endpoint", "message_id"], name="owed_once")]
+
+    def __str__(self) -> str:
+        return self.message_id
+
+
+class Outcome(models.TextChoices):
+    DELIVERED = "delivered", _("Delivered")
+    REJECTED = "rejected", _("Not accepted")
+    TIMEOUT = "timeout", _("No answer in time")
+    UNREACHABLE = "unreachable", _("Connection failed")
+    UNKNOWN_HOST = "unknown_host", _("Host not found")
+    FORBIDDEN = "forbidden_address", _("Address not allowed")
+
+
+class Attempt(Message):
+    endpoint = models.ForeignKey(Endpoint, models.CASCADE, related_name="attempts", db_index=False)
+    number = models.PositiveBigIntegerField()
+    at = models.DateTimeField()
+    milliseconds = models.PositiveIntegerField()
+    outcome = models.CharField(max_length=20, choices=Outcome)
+    status = models.PositiveSmallIntegerField(null=True, help_text="The answer's HTTP status.")
+    detail = models.CharField(max_length=200, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["endpoint", "number"], name="one_attempt_a_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.message_id} {self.outcome}"

@@ -1,0 +1,115 @@
+"""One signed POST, within one deadline.
+
+It uses `http.client` on a socket of our own, since that follows no redirect, takes no proxy from
+the environment, and looks no name up a second time.
+"""
+
+import socket
+import ssl
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from http.client import HTTPConnection, HTTPException, HTTPSConnection
+
+from django.utils import timezone
+from standardwebhooks.webhooks import Webhook
+
+from blockbook.webhooks.models import Endpoint, Message, Outcome
+from blockbook.webhooks.targets import ForbiddenAddress, Target, UnknownHost
+
+SECONDS_TO_ANSWER = 15.0
+SECONDS_TO_CONNECT = 5.0
+
+
+@dataclass(frozen=True)
+class Answer:
+    outcome: Outcome
+    status: int | None = None
+    detail: str = ""
+    retry_after: int = 0
+
+
+def post(endpoint: Endpoint, message: Message) -> Answer:
+    deadline = time.monotonic() + SECONDS_TO_ANSWER
+    target, now = Target.of(endpoint.url), timezone.now()
+    headers = {
+        "Content-Type": "application/json",
+        "User-Agent": "Blockbook",
+        "Connection": "close",
+        "webhook-id": message.message_id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": Webhook(endpoint.secret).sign(message.message_id, now, message.body),
+    }
+    try:
+        with _first_to_answer(target, deadline) as plain, _cut_off(plain, deadline):
+            return _exchange(plain, target, headers, message.body.encode())
+    except ForbiddenAddress:
+        return Answer(Outcome.FORBIDDEN)
+    except UnknownHost:
+        return Answer(Outcome.UNKNOWN_HOST)
+    except (OSError, HTTPException, UnicodeError) as error:
+        if isinstance(error, TimeoutError) or time.monotonic() >= deadline:
+            return Answer(Outcome.TIMEOUT)
+        # Not the text of an HTTPException, which quotes whatever the other side sent.
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        return Answer(Outcome.UNREACHABLE, detail=cause[:200])
+
+
+def connect(address: str, port: int, seconds: float) -> socket.socket:
+    return socket.create_connection((address, port), seconds)
+
+
+@cache
+def tls() -> ssl.SSLContext:
+    return ssl.create_default_context()
+
+
+def _first_to_answer(target: Target, deadline: float) -> socket.socket:
+    failure: OSError = TimeoutError()
+    for address in target.addresses():
+        if (left := deadline - time.monotonic()) <= 0:
+            break
+        try:
+            return connect(address, target.port, min(left, SECONDS_TO_CONNECT))
+        except OSError as error:
+            failure = error
+    raise failure
+
+
+@contextmanager
+def _cut_off(plain: socket.socket, deadline: float) -> Iterator[None]:
+    """A socket's own timeout is for each read, so an answer that drips would never meet it."""
+    plain.settimeout(SECONDS_TO_ANSWER)
+    with plain.dup() as same:  # TLS takes the original over
+
+        def cut() -> None:
+            with suppress(OSError):
+                same.shutdown(socket.SHUT_RDWR)
+
+        timer = threading.Timer(deadline - time.monotonic(), cut)
+        timer.daemon = True
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            timer.join()
+
+
+def _exchange(plain: socket.socket, target: Target, headers: dict[str, str], body: bytes) -> Answer:
+    link: HTTPConnection
+    if target.secure:
+        link = HTTPSConnection(target.host, target.port, context=tls())
+        link.sock = tls().wrap_socket(plain, server_hostname=target.host.rstrip("."))
+    else:
+        link = HTTPConnection(target.host, target.port)
+        link.sock = plain
+    with closing(link):
+        link.request("POST", target.path, body, headers)
+        with link.getresponse() as response:  # the status says it all: the body is never read
+            status, wait = response.status, response.getheader("Retry-After", "")
+    outcome = Outcome.DELIVERED if 200 <= status < 300 else Outcome.REJECTED
+    return Answer(outcome, status, retry_after=int(wait[:9]) if wait.isdecimal() else 0)

@@ -1,0 +1,60 @@
+import socket
+
+import pytest
+
+from blockbook.webhooks import chores, posting, targets
+from tests.railway import new_line
+from tests.webhooks.receiver import NETWORKS, Receiver
+
+
+class Network:
+    """Stands in for DNS and for connecting. Only a test's own receiver is really reached."""
+
+    def __init__(self):
+        self.names, self.looked_up, self.dialled, self.ports = {}, [], [], set()
+
+    def resolve(self, host, port):
+        self.looked_up.append(host)
+        if host.endswith(".test") and host not in self.names:
+            raise socket.gaierror
+        return self.names.get(host, [host])
+
+    def connect(self, address, port, seconds):
+        self.dialled.append((address, port))
+        if address == "127.0.0.1" and port in self.ports:
+            return socket.create_connection((address, port), seconds)
+        raise ConnectionRefusedError(111, "Connection refused")
+
+
+@pytest.fixture(autouse=True)
+def network(monkeypatch, settings):
+    network = Network()
+    settings.BLOCKBOOK_WEBHOOK_NETWORKS = []
+    monkeypatch.setattr(targets, "resolve", network.resolve)
+    monkeypatch.setattr(posting, "connect", network.connect)
+    return network
+
+
+@pytest.fixture
+def line(committing):
+    return new_line()
+
+
+@pytest.fixture
+def listen(network, settings):
+    receivers = []
+
+    def start(*statuses, **options):
+        settings.BLOCKBOOK_WEBHOOK_NETWORKS = NETWORKS
+        receivers.append(Receiver(*statuses, **options).__enter__())
+        network.ports.add(receivers[-1].port)
+        return receivers[-1]
+
+    yield start
+    for receiver in receivers:
+        receiver.__exit__()
+
+
+def send():
+    for thread in chores.set_off():
+        thread.join()

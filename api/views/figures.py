@@ -77,5 +77,5 @@ class Figures(LineView):
             period = period_of(asked.get("first"), asked.get("last"), last_day(self.line))
             worked_out = figures(self.line, period, asked.get("post", ""))
         except BadPeriod as error:
-            raise s.ValidationError({"first": str(error)}) from None
+            raise s.ValidationError({"first": [str(error)]}) from None
         return Response(FiguresSerializer(worked_out).data)

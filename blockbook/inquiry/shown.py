@@ -25,7 +25,8 @@ class Shown:
 
     def _in_full(self, moment: datetime) -> str:
         zone = self.layout.zone
-        return f"{date_format(moment.astimezone(zone).date())}, {written(moment, zone, True)}"
+        day = date_format(moment.astimezone(zone).date(), "j F Y")
+        return f"{day}, {written(moment, zone, True)}"
 
     @property
     def day(self) -> date:

@@ -5,6 +5,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
@@ -140,6 +141,6 @@ def all_figures(request: HttpRequest) -> HttpResponse:
     lines, form = list(lines_of(person_of(request))), PeriodForm(request.GET.dict())
     # A training line's clock may show any date, so the live lines set the usual period.
     leading = [line for line in lines if not line.layout.training] or lines
-    period = _period(form, max(map(last_day, leading), default=date.today()))
+    period = _period(form, max(map(last_day, leading), default=timezone.localdate()))
     rows = [_figures_or_cause(line, period) for line in lines] if period else []
     return _page(request, "all_figures", {"form": form, "period": period, "rows": rows})

@@ -69,6 +69,22 @@ def test_each_request_for_unblocking_is_paired_with_the_next_posts_answer(db):
     assert figures(line, DAY).answering.longest == 2 * MINUTE
 
 
+def test_a_train_in_series_is_timed_from_end_to_end(db):
+    line = new_line("ns-1")
+    for minute, post in ((0, "a"), (3, "m"), (7, "n"), (12, "b")):
+        for op, more in (
+            ("clear_signal", {}),
+            ("train_passes", {"train": "1", "complete": True}),
+            ("replace_signal", {}),
+            ("block", {}),
+        ):
+            entry = at(line, f"2025-03-19T08:{minute:02}+01:00", post, op, towards="b", **more)
+            assert not entry.record.refused
+    found = figures(line, DAY)
+    running = found.sections[0].running
+    assert (found.trains, running.count, running.median) == (1, 1, 12 * MINUTE)
+
+
 def test_refusals_clocks_and_faults(line):
     for post in ("p1", "p2", "p2"):
         at(line, "2025-03-19T08:00+01:00", post, "B", train="1")

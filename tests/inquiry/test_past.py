@@ -1,5 +1,6 @@
 import pytest
 
+from blockbook.books.models import BlockRow
 from blockbook.inquiry import past
 from blockbook.inquiry.chores import keep_states
 from blockbook.journal.verify import Broken, Replay
@@ -44,6 +45,7 @@ def test_an_edited_state_is_made_afresh(worked):
 
 def test_a_missing_entry_is_not_passed_over(committing, worked):
     lift_journal_guards()
+    BlockRow.objects.filter(entry__seq=6).delete()
     worked.entries.filter(seq=6).delete()
     for seq in (6, 7):
         with pytest.raises(Broken, match="entry 6"):

@@ -49,6 +49,7 @@ def line(request: HttpRequest, visit: Visit) -> HttpResponse:
         "posts": posts,
         "sections": sections,
         "is_officer": Role.OFFICER in visit.rights.roles,
+        "is_administrator": Role.ADMINISTRATOR in visit.rights.roles,
         "works_both_ends": _works_both_ends(visit, layout),
     }
     return render(request, "desk/line.html", context)

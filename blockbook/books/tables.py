@@ -35,6 +35,9 @@ class Extract:
 class Printing:
     """What the tables of all a post's books share."""
 
+    corrections: Corrections
+    """Of the rows that `read` gave, and of the signatures."""
+
     def __init__(self, extract: Extract) -> None:
         self.extract, self.line, self.layout = extract, extract.line, extract.line.layout
         self.signed = signatures(self.line, extract.post, extract.book, extract.first, extract.last)
@@ -43,8 +46,8 @@ class Printing:
 
     def read(self, book: QuerySet[R]) -> list[R]:
         days = (self.extract.first, self.extract.last)
-        rows = within_limit(book.filter(seq__lte=self.line.seq, day__range=days))
-        signed = [signature.row.seq for day in self.signed.values() for signature in day]
+        rows: list[R] = within_limit(book.filter(seq__lte=self.line.seq, day__range=days))
+        signed: list[int] = [signature.row.seq for day in self.signed.values() for signature in day]
         self.corrections = Corrections(self.line, [*(row.seq for row in rows), *signed])
         return rows
 

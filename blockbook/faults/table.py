@@ -37,6 +37,7 @@ def _row(shown: ShownFault, corrections: Corrections) -> Row:
     of_report = corrections.of(fault.opened_seq)
     of_closing = corrections.of(fault.closed_seq)
     closed, closer = (_when(closing), closing.person) if closing else ("", "")
+    repair = closing.entry.wording if closing else ""
     article = fault.article and _("art. %(article)s") % {"article": fault.article}
     return Row.of(
         fault.opened_seq,
@@ -46,7 +47,7 @@ def _row(shown: ShownFault, corrections: Corrections) -> Row:
         Cell(report.entry.wording, of_report),
         "\n".join(steps),
         Cell(fault.get_state_display(), aside=shown.out_of_order),
-        Cell(closing and closing.entry.wording, of_closing, closed and f"{closed} · {closer}"),
+        Cell(repair, of_closing, closed and f"{closed} · {closer}"),
         *(report.person, shown.section, fault.article, closed, closer, shown.out_of_order),
         *("\n".join([*of_report, *of_closing]), report.entry.hash),
     )

@@ -25,7 +25,7 @@ def _widths(name: str) -> dict[str, float]:
     """Of each character that the font has, at a size of one point."""
     font = TTFont(name, str(files("font_source_serif_pro") / "files" / f"{name}.ttf"))
     pdfmetrics.registerFont(font)
-    glyphs = font.face.charToGlyph.items()  # type: ignore[attr-defined]
+    glyphs = font.face.charToGlyph.items()
     known = (chr(code) for code, glyph in glyphs if glyph)
     return {c: font.stringWidth(c, 1) for c in known if c.isprintable() or c == "\N{NBSP}"}
 

@@ -1,6 +1,7 @@
 """A table on A4, ruled like a railway book."""
 
 from collections.abc import Sequence
+from functools import cache
 from io import BytesIO
 from itertools import accumulate
 from threading import Lock
@@ -9,6 +10,8 @@ from django.utils.formats import date_format
 from django.utils.text import capfirst
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
+from reportlab import rl_config
+from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
@@ -25,13 +28,17 @@ FOOT, OVERPRINT = Pen(7.5, GREY), Pen(9.5, RED, BOLD)
 
 # reportlab cuts each document's subset from one shared font, by seeking in it.
 _SUBSETTING = Lock()
+# ASCII85 only serves 7-bit channels, and reportlab encodes it in pure Python.
+rl_config.useA85 = 0
+_colour = cache(HexColor)
 
 
 class Press:
     def __init__(self, table: Table) -> None:
         self.table, self.made = table, table.made
         size = landscape(A4) if table.landscape else A4
-        self.canvas = Canvas(BytesIO(), size, pageCompression=1, lang=get_language())
+        self.content = BytesIO()
+        self.canvas = Canvas(self.content, size, pageCompression=1, lang=get_language())
         self.right, self.top = size[0] - RIGHT, size[1] - TOP
         self.columns = [column for column in table.columns if column.width]
         self.across = self.right - LEFT
@@ -54,7 +61,7 @@ class Press:
         pen, width = line.pen, line.pen.width(line.text)
         x -= anchor * width
         self.canvas.setFont(pen.font, pen.size)
-        self.canvas.setFillColor(pen.ink)
+        self.canvas.setFillColor(_colour(pen.ink))
         self.canvas.drawString(x, y, line.text)
         if pen.struck:
             self.rule(x, y + pen.size * 0.28, x + width, y + pen.size * 0.28, RED, 0.6)
@@ -63,7 +70,7 @@ class Press:
         self.write(Written(pen.legible(text), pen), x, y, anchor)
 
     def rule(self, x: float, y: float, to_x: float, to_y: float, ink: str, weight: float) -> None:
-        self.canvas.setStrokeColor(ink)
+        self.canvas.setStrokeColor(_colour(ink))
         self.canvas.setLineWidth(weight)
         self.canvas.line(x, y, to_x, to_y)
 
@@ -129,7 +136,8 @@ class Press:
             self.foot(number, len(pages))
             self.canvas.showPage()
         with _SUBSETTING:
-            return bytes(self.canvas.getpdfdata())
+            self.canvas.save()
+        return self.content.getvalue()
 
 
 def as_pdf(table: Table) -> bytes:

@@ -13,7 +13,7 @@ from blockbook.printing import pdf, table
 from blockbook.printing.downloads import FORMATS
 from interlock import Role
 from tests.api.calls import ROOT, Api, bearer, problem
-from tests.faults.cases import play
+from tests.faults.cases import STUCK_RECEIVER, play
 from tests.printing.files import BOOKS, pages, rows
 from tests.railway import new_line, new_person, work
 
@@ -104,15 +104,20 @@ def test_the_message_book_has_its_five_columns(api):
     assert rows(api.get(f"{BOOKS}es460/?format=csv&holder=officer")) == []
 
 
-def test_the_fault_register_keeps_its_filters(api, line):
-    play(line, "p1 report_fault part=bell text=Stiff.", "p2 understood", "p1 repair text=Oiled.")
+def test_the_fault_register_keeps_its_filters(api):
+    play(new_line("telephone"), "p1 report_fault part=bell text=Stiff.", "p1 repair text=Oiled.")
     (row,) = rows(api.get(f"{FAULTS}?format=csv&state=repaired"))
     assert "Stiff." in row["Report"]
     assert "Oiled." in row["Repair"]
-    assert len(row["Steps taken"].splitlines()) == 1
     (page,) = pages(api.get(f"{FAULTS}?format=pdf&state=open"))
     assert "State: Open" in page
     assert "Stiff" not in page
+
+
+def test_the_fault_register_has_the_steps_of_a_remedy(api, line):
+    play(line, *STUCK_RECEIVER)
+    (row,) = rows(api.get(f"{FAULTS}?format=csv"))
+    assert len(row["Steps taken"].splitlines()) == 3
 
 
 @pytest.mark.parametrize("route", ROUTES)

@@ -1,9 +1,11 @@
 import socket
+from unittest import mock
 
 import pytest
+from django.db import connection
 
-from blockbook.webhooks import chores, posting, targets
-from tests.railway import new_line
+from blockbook.webhooks import chores, delivery, posting, targets
+from blockbook.webhooks.models import Endpoint
 from tests.webhooks.receiver import NETWORKS, Receiver
 
 
@@ -36,11 +38,6 @@ def network(monkeypatch, settings):
 
 
 @pytest.fixture
-def line(committing):
-    return new_line()
-
-
-@pytest.fixture
 def listen(network, settings):
     receivers = []
 
@@ -56,5 +53,11 @@ def listen(network, settings):
 
 
 def send():
-    for thread in chores.set_off():
-        thread.join()
+    """Real commits are slow to clear away, so a test without them sends in its own thread."""
+    if connection.in_atomic_block:
+        with mock.patch.object(connection, "close"):
+            for endpoint in Endpoint.objects.all():
+                delivery.deliver(endpoint.pk)
+    else:
+        for thread in chores.set_off():
+            thread.join()

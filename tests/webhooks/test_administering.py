@@ -70,6 +70,7 @@ def test_only_the_lines_own_administrator_reaches_them(line, listen, role, statu
 
 def test_the_page_shows_the_secret_once_and_resends(line, listen):
     client, receiver = Api(person=new_person("keeper", line, "administrator")).client, listen(500)
+    assert HOOKS in client.get("/lines/line/").text
     refused = client.post(HOOKS, {"url": "http://10.0.0.1/", "entries": "on"})
     assert (refused.status_code, "not a public address" in refused.text) == (400, True)
     shown = client.post(HOOKS, {"url": receiver.url, "entries": "on"})

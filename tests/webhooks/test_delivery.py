@@ -122,6 +122,7 @@ def test_an_answer_that_drips_is_cut_off(line, listen, monkeypatch):
     assert not finished.is_set()
 
 
+@pytest.mark.usefixtures("committing")
 def test_a_silent_endpoint_holds_up_neither_another_nor_the_journal(line, listen):
     silent, sound, released = listen(), listen(), threading.Event()
     silent.before_answering = lambda request: released.wait(20)
@@ -138,6 +139,7 @@ def test_a_silent_endpoint_holds_up_neither_another_nor_the_journal(line, listen
     assert seqs(silent) == [1, 2]
 
 
+@pytest.mark.usefixtures("committing")
 def test_workers_at_once_send_each_message_once_and_in_order(line, listen):
     receiver = listen()
     endpoint = add_endpoint(line, receiver.url)
@@ -150,6 +152,7 @@ def test_workers_at_once_send_each_message_once_and_in_order(line, listen):
     assert seqs(receiver) == made
 
 
+@pytest.mark.usefixtures("committing")
 def test_a_dead_workers_lease_runs_out_and_its_late_answer_changes_nothing(line, listen):
     receiver, released = listen(), threading.Event()
     receiver.before_answering = lambda request: len(receiver.received) > 1 or released.wait(20)
@@ -167,6 +170,7 @@ def test_a_dead_workers_lease_runs_out_and_its_late_answer_changes_nothing(line,
     assert (Endpoint.objects.get().cursor, endpoint.attempts.count()) == (2, 2)
 
 
+@pytest.mark.usefixtures("committing")
 def test_an_endpoint_may_be_removed_during_a_send(line, listen, caplog):
     receiver, released = listen(), threading.Event()
     receiver.before_answering = lambda request: released.wait(20)
@@ -201,6 +205,7 @@ def test_the_log_keeps_the_latest_attempts(line, listen, monkeypatch):
     assert sorted(attempt.seq for attempt in endpoint.attempts.all()) == [3, 4, 5]
 
 
+@pytest.mark.usefixtures("committing")
 def test_an_entry_asks_nothing_about_webhooks_and_a_busy_line_seldom_nudges(
     line, listen, monkeypatch
 ):

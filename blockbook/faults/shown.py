@@ -69,6 +69,6 @@ class ShownFault:
         self.report = ShownEntry(fault.report, layout)
         self.steps = [ShownEntry(step, layout) for step in fault.steps]
         self.seals = [ShownEntry(seal, layout) for seal in fault.seals]
-        self.closing = fault.closing and ShownEntry(fault.closing, layout)
+        self.closing = ShownEntry(fault.closing, layout) if fault.closing else None
         time = fault.out_of_order(now)
         self.out_of_order = "" if time is None else _span(time)

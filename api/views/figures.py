@@ -12,7 +12,7 @@ from blockbook.inquiry.period import MOST_DAYS, BadPeriod, last_day, period_of
 
 
 class Seconds(s.FloatField):
-    def to_representation(self, value: Any) -> float:
+    def to_representation(self, value: Any) -> Any:
         return round(float(value / timedelta(seconds=1)), 3)
 
 

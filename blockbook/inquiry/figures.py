@@ -21,7 +21,7 @@ from blockbook.lines.models import Line
 from blockbook.wording import spoken
 from interlock.timekeeping import DISCREPANCY
 
-MOST_ENTRIES = 200_000
+MOST_ENTRIES = 100_000
 CHUNK = 500
 SAME_JOURNEY = timedelta(hours=6)
 """A number that comes back after a longer silence is another train."""

@@ -81,7 +81,7 @@ class Shown:
     @property
     def warnings(self) -> list[str]:
         """Without lateness, which would mark every row of a day that was written up afterwards."""
-        return [flag for flag in self.flags if flag != FLAGS["late"]]
+        return [flag for flag in self.flags if flag != str(FLAGS["late"])]
 
     @property
     def content(self) -> str:

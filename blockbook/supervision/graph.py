@@ -51,6 +51,7 @@ class Sheet:
                 self._places |= {(section.id, post): (band, y) for post, y in ends}
             self._rows += rows
             top = rows[-1][1] + BRANCH_GAP
+        self.last_post = self._rows[-1][0] if self._rows else ""
         self.height = round(top - BRANCH_GAP + MARGIN * 0.7)
 
     def x(self, moment: datetime) -> float:
@@ -86,6 +87,7 @@ class Mark:
     y: float
     point: Point
     time: str
+    at_foot: bool
 
 
 @dataclass
@@ -97,7 +99,9 @@ class Path:
 
     @property
     def falls(self) -> bool:
-        return self.marks[-1].y >= self.marks[0].y
+        first, last = self.marks[0].y, self.marks[-1].y
+        # One point does not tell, but a train that sets out from the foot of the sheet must rise.
+        return last > first if last != first else not self.marks[0].at_foot
 
     @property
     def points(self) -> str:
@@ -118,7 +122,8 @@ class Graph:
 
 
 def _mark(sheet: Sheet, point: Point) -> Mark:
-    return Mark(sheet.x(point.time), sheet.y(point), point, written(point.time, sheet.layout.zone))
+    time = written(point.time, sheet.layout.zone)
+    return Mark(sheet.x(point.time), sheet.y(point), point, time, point.post == sheet.last_post)
 
 
 def _paths(sheet: Sheet, runs: Sequence[Run]) -> list[Path]:

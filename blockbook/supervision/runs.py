@@ -101,6 +101,12 @@ def has_traffic(line: Line, day: date) -> bool:
     return _of_day(line, day, MOVEMENTS).exists()
 
 
+def latest_drawn(line: Line, day: date) -> list[str | None]:
+    """Hashes that change whenever `traffic_of` this day could."""
+    days = (_of_day(line, each, MOVEMENTS + INCIDENTS) for each in (day - DAY, day, day + DAY))
+    return [entries.order_by("-seq").values_list("hash", flat=True).first() for entries in days]
+
+
 def traffic_of(line: Line, day: date) -> Traffic:
     """The runs that touch a day, each whole even if it goes through midnight."""
     newest = list(_of_day(line, day, MOVEMENTS + INCIDENTS).order_by("-seq")[: MOST_POINTS + 1])

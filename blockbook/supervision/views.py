@@ -17,8 +17,8 @@ from blockbook.people.rights import lines_of, rights_on
 from blockbook.supervision.attention import Matter, matters
 from blockbook.supervision.days import DayForm, Days
 from blockbook.supervision.diagram import draw
-from blockbook.supervision.graph import plot
-from blockbook.supervision.runs import MOST_POINTS, traffic_of
+from blockbook.supervision.drawn import graph_of
+from blockbook.supervision.runs import MOST_POINTS
 
 
 @require_safe
@@ -28,9 +28,6 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
     now, state = line_clock(line), snapshot_of(line).state
     asked = form.cleaned_data["day"] if form.is_valid() else None
     days = Days.around(line, asked, now.date())
-    traffic = traffic_of(line, days.shown)
-    # To the minute, so that the graph is not redrawn under the pointer for every entry.
-    minute = now.replace(second=0, microsecond=0) if days.shown == now.date() else None
     context = {
         "line": line,
         "clock": now,
@@ -39,9 +36,8 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
         "form": form,
         "asked": asked,
         "days": days,
-        "trains": len({run.train for run in traffic.runs}),
-        "cut_at": traffic.cut_short and MOST_POINTS,
-        "graph": plot(line.layout, traffic, minute),
+        "graph": graph_of(line, days.shown, now),
+        "most_points": MOST_POINTS,
     }
     return render(request, "supervision/dashboard.html", context)
 
@@ -71,7 +67,7 @@ def all_lines(request: HttpRequest) -> HttpResponse:
         boards.append({"line": line, "diagram": draw(line.layout, state), "matters": own})
     worst_first = Alert.objects.open().filter(line__in=lines).worst_first()
     context = {
-        "boards": boards,
+        "boards": sorted(boards, key=lambda board: not board["matters"]),
         "matters": [by_alert[alert.pk] for alert in worst_first if alert.pk in by_alert],
     }
     response = render(request, "supervision/all_lines.html", context)

@@ -1,0 +1,103 @@
+from datetime import date, datetime
+
+import pytest
+
+from blockbook.demo.morning import open_demo_line
+from blockbook.supervision import runs
+from blockbook.supervision.graph import plot
+from blockbook.supervision.runs import Point, Run, traffic_of
+from blockbook.supervision.times import written
+from tests.supervision.lines import do, line_of, run, send
+
+pytestmark = pytest.mark.django_db
+DAY = date(2025, 3, 19)
+
+
+def graph_of(line, day=DAY, **more):
+    return plot(line.layout, traffic_of(line, day), **more)
+
+
+def stories(graph):
+    return [" ".join(f"{m.point.post} {m.time}" for m in path.marks) for path in graph.paths]
+
+
+def test_a_run_is_drawn_to_scale():
+    line = line_of("ab", "bc", kms={"a": 0, "b": 10, "c": 40})
+    run(line, "7", "a", "b", "2025-03-19T10:00+01:00", 30)
+    run(line, "7", "b", "c", "2025-03-19T11:00+01:00", 30)
+    (path,) = graph_of(line).paths
+    assert [mark.x for mark in path.marks] == [0, 25, 50, 75]
+    a, b, _b, c = (mark.y for mark in path.marks)
+    assert (c - b) / (b - a) == pytest.approx(3, rel=0.01)
+
+
+def test_a_train_through_midnight_is_whole_on_both_days():
+    line = line_of("ab")
+    run(line, "7", "a", "b", "2025-03-19T23:55+01:00")
+    run(line, "7", "a", "b", "2025-03-20T23:00+01:00")
+    assert stories(graph := graph_of(line)) == ["a 23:55 b 00:05"]
+    assert graph.paths[0].marks[0].x < graph.paths[0].marks[1].x
+    assert stories(graph_of(line, date(2025, 3, 20))) == ["a 23:55 b 00:05", "a 23:00 b 23:10"]
+
+
+def test_the_repeated_hour_is_drawn_twice():
+    line = line_of("ab")
+    run(line, "7", "a", "b", "2025-10-26T02:50+02:00", 20)
+    graph = graph_of(line, date(2025, 10, 26))
+    assert stories(graph) == ["a 02:50 CEST b 02:10 CET"]
+    assert [round(mark.x) for mark in graph.paths[0].marks] == [42, 58]
+    assert [r["zone"] for r in graph.sheet.rulings if r["time"] == "02:00"] == ["CEST", "CET"]
+    later = datetime.fromisoformat("2025-10-26T03:00:05+01:00")
+    assert written(later, line.layout.zone, seconds=True) == "03:00:05"
+
+
+def test_a_train_that_is_reported_out_late_is_still_one_line():
+    line, at = line_of("ab", "bc"), datetime.fromisoformat
+    send(line, "7", "a", "b", at("2025-03-19T10:00+01:00"))
+    send(line, "7", "b", "c", at("2025-03-19T10:10+01:00"))
+    do(line, "b", "D", at("2025-03-19T10:11+01:00"), section="ab", train="7", complete=True)
+    assert stories(graph_of(line)) == ["a 10:00 b 10:11 b 10:10"]
+
+
+def test_a_branch_has_a_band_of_its_own():
+    line = line_of("ab", "bc", "bx")
+    run(line, "7", "a", "b", "2025-03-19T10:00+01:00")
+    run(line, "7", "b", "x", "2025-03-19T10:12+01:00")
+    main, branch = graph_of(line).paths
+    assert main.marks[-1].y < branch.marks[0].y < branch.marks[1].y
+
+
+def test_every_system_gives_one_point_a_movement():
+    line = open_demo_line()
+    day = line.entries.filter(train="3010").first().day
+    (points,) = [each.points for each in traffic_of(line, day).runs if each.train == "3010"]
+    assert [point.entry.op for point in points] == [
+        *("train_enters", "train_arrives", "C", "D", "C", "D"),
+        *["train_passes"] * 4,
+    ]
+
+
+def test_places_that_the_line_no_longer_has_are_left_out():
+    line = line_of("ab", "bc")
+    run(line, "7", "a", "b", "2025-03-19T10:00+01:00")
+    run(line, "7", "b", "c", "2025-03-19T10:12+01:00")
+    shorter = line_of("bc", id="shorter").layout
+    assert stories(plot(shorter, traffic_of(line, DAY))) == ["b 10:12 c 10:22"]
+
+
+def test_a_planned_run_is_drawn_before_any_train_has_run():
+    line, at = line_of("ab"), datetime.fromisoformat
+    points = [Point(at("2025-03-19T09:00Z"), "ab", "a"), Point(at("2025-03-19T09:30Z"), "ab", "b")]
+    assert graph_of(line) is None
+    (path,) = graph_of(line, planned=[Run("7", points)]).planned
+    assert [mark.x for mark in path.marks] == [0, 25]
+
+
+def test_a_day_with_too_many_points_keeps_its_last(monkeypatch):
+    monkeypatch.setattr(runs, "MOST_POINTS", 2)
+    line = line_of("ab")
+    run(line, "7", "a", "b", "2025-03-19T10:00+01:00")
+    assert not traffic_of(line, DAY).cut_short
+    run(line, "8", "b", "a", "2025-03-19T11:00+01:00")
+    traffic = traffic_of(line, DAY)
+    assert ([each.train for each in traffic.runs], traffic.cut_short) == (["8"], True)

@@ -23,7 +23,7 @@ def test_without_redis_serve_runs_the_watchdogs_itself(committing):
 def test_through_celery_an_overdue_train_gives_one_alert_and_a_signed_webhook(
     committing, redis_server, settings
 ):
-    settings.WEBHOOK_NETWORKS = [LOOPBACK]
+    settings.BLOCKBOOK_WEBHOOK_NETWORKS = [LOOPBACK]
     env = {"REDIS_URL": redis_server.url, "BLOCKBOOK_WEBHOOK_NETWORKS": LOOPBACK}
     line = new_line("telephone")
     with Receiver() as receiver, command("worker", **env), command("beat", **env):

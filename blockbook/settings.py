@@ -43,6 +43,8 @@ INSTALLED_APPS = [
     "blockbook.books",
     "blockbook.alerts",
     "blockbook.faults",
+    "blockbook.timetables",
+    "blockbook.training",
     "blockbook.inquiry",
     "blockbook.evidence",
     "blockbook.webhooks",

@@ -1,6 +1,6 @@
 """The line's clock. Everything that the rules know of time comes from here."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 
 from django.utils import timezone
 
@@ -9,4 +9,11 @@ from blockbook.lines.models import Line
 
 def line_clock(line: Line) -> datetime:
     """What the line's clock shows, in the line's time zone."""
-    return timezone.now().astimezone(line.layout.zone)
+    now = timezone.now()
+    if line.clock_showed and line.clock_set_at:
+        now = line.clock_showed.astimezone(UTC) + (now - line.clock_set_at) * running_rate(line)
+    return now.astimezone(line.layout.zone)
+
+
+def running_rate(line: Line) -> float:
+    return 0 if line.clock_paused else line.clock_rate

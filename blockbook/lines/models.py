@@ -23,6 +23,15 @@ class Line(models.Model):
         default=0, help_text="Counts the changes that screens must show, and that are no entries."
     )
 
+    # A training line's clock. Until it is first set, it is the server's.
+    clock_showed = models.DateTimeField(null=True)
+    clock_set_at = models.DateTimeField(null=True)
+    clock_rate = models.FloatField(default=1)
+    clock_paused = models.BooleanField(default=False)
+    rewound_at = models.PositiveBigIntegerField(
+        default=0, help_text="The last entry before the clock was set back."
+    )
+
     class Meta:
         ordering = ["id"]
         verbose_name = _("line")

@@ -4,15 +4,17 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('lines', '0001_initial'),
+        ("lines", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='line',
-            name='pulse',
-            field=models.PositiveBigIntegerField(default=0, help_text='Counts the changes that screens must show, and that are no entries.'),
+            model_name="line",
+            name="pulse",
+            field=models.PositiveBigIntegerField(
+                default=0,
+                help_text="Counts the changes that screens must show, and that are no entries.",
+            ),
         ),
     ]

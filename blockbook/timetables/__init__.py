@@ -1,0 +1,1 @@
+"""What is planned: importing timetables, and holding them against what has happened."""

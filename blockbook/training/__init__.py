@@ -1,0 +1,1 @@
+"""Practising: the fast clock, robots at the posts, and the instructor."""

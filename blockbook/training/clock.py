@@ -1,0 +1,57 @@
+"""Setting, speeding up and pausing a training line's clock. It lives on the server alone."""
+
+from datetime import datetime, timedelta
+
+from django.core.exceptions import PermissionDenied
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from blockbook.journal.locking import locked
+from blockbook.journal.write import touch
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.rights import Rights
+from interlock import Layout, Malformed, Role
+from interlock.fields import Number
+from interlock.words import gettext_noop, say
+
+RATE = Number("rate", gettext_noop("Speed"), least=1, most=12)
+REWOUND = timedelta(minutes=15)
+"""Setting the clock back by less is a correction, and no new start."""
+YEARS = (1901, 2200)
+
+
+def may_instruct(rights: Rights, layout: Layout) -> bool:
+    return layout.training and bool({Role.ADMINISTRATOR, Role.SUPERVISOR} & rights.roles)
+
+
+def must_instruct(rights: Rights, layout: Layout) -> None:
+    if not layout.training:
+        raise PermissionDenied(_("This can only be done on a training line."))
+    if not may_instruct(rights, layout):
+        raise PermissionDenied(_("Only a station master or an administrator instructs."))
+
+
+def set_clock(
+    line: Line,
+    rights: Rights,
+    *,
+    time: datetime | None = None,
+    rate: float | None = None,
+    paused: bool | None = None,
+) -> Line:
+    """What is not given stays as it is. Setting it back lets the timetable run afresh."""
+    must_instruct(rights, line.layout)
+    if time and not YEARS[0] <= time.year <= YEARS[1]:
+        cause = gettext_noop("This must lie between {least} and {most}.")
+        raise Malformed("time", say(cause, least=YEARS[0], most=YEARS[1]))
+    with locked(line.pk) as line:
+        shown = line_clock(line)
+        if time and shown - time > REWOUND:
+            line.rewound_at = line.seq
+        line.clock_showed, line.clock_set_at = time or shown, timezone.now()
+        line.clock_rate = line.clock_rate if rate is None else RATE.read(rate)
+        line.clock_paused = line.clock_paused if paused is None else paused
+        line.save()
+        touch(line)
+    return line

@@ -16,6 +16,8 @@ FORMAT = 1
 NO_HASH = "0" * 64
 OPEN_LINE = "open_line"
 """Entry 0, the title page, which holds the line's description."""
+CHANGE_LINE = "change_line"
+"""A later description, whole, which holds from this entry on."""
 ACCEPTED, REFUSED = "accepted", "refused"
 
 

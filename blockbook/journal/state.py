@@ -8,9 +8,10 @@ from typing import Any
 import msgspec
 
 from blockbook.journal.models import Entry, StatePart
-from blockbook.journal.record import OPEN_LINE
+from blockbook.journal.record import CHANGE_LINE, OPEN_LINE
 from blockbook.lines.models import Line
-from interlock import Layout, LineState, Operation, at_rest, evolve
+from interlock import Layout, LineState, Operation, at_rest, evolve, read_layout
+from interlock.alterations import carried_over, touched
 from interlock.catalogue import POST_STEPS
 from interlock.duty import SIGN_ON
 
@@ -63,10 +64,20 @@ class Snapshot:
         return self.changed[post_key(operation.post) if at_post else section_key(operation.section)]
 
     def after(self, layout: Layout, entry: Entry) -> "Snapshot":
+        """`layout` is the one that held before the entry."""
+        if entry.op == CHANGE_LINE:
+            return self._after_change(layout, entry)
         state, changed = self.state, self.changed
         if not entry.record.refused and entry.op != OPEN_LINE:
             state = evolve(layout, state, entry.record.event)
             changed = {**changed, **dict.fromkeys(_changes(self.state, state), entry.seq)}
+        return Snapshot(entry.seq, entry.hash, state, changed)
+
+    def _after_change(self, old: Layout, entry: Entry) -> "Snapshot":
+        new = read_layout(entry.record.operation.fields["description"])
+        state, changes = carried_over(old, new, self.state), touched(old, new)
+        keys = {*map(section_key, changes.sections), *map(post_key, changes.posts)}
+        changed = {key: entry.seq if key in keys else self.changed[key] for key, _ in parts(state)}
         return Snapshot(entry.seq, entry.hash, state, changed)
 
 
@@ -83,6 +94,11 @@ def _decoded(value: str, kind: Any) -> Any:
 def stored(line: Line) -> Snapshot:
     """As the database has it now, read in one statement so that parts and head agree."""
     rows = list(line.state_parts.values_list("key", "value", "seq", "line__seq", "line__head"))
+    *_, seq, head = rows[0]
+    if seq > line.seq and Line.objects.filter(pk=line.pk).exclude(editions=line.editions).exists():
+        # The line was changed after the caller read it, and these parts fit the new description.
+        line.refresh_from_db()
+        return stored(line)
     values = {key: value for key, value, *_ in rows}
     rest = at_rest(line.layout)
     kinds: dict[str, Any] = {key: type(part) for key, part in parts(rest)}
@@ -91,7 +107,6 @@ def stored(line: Line) -> Snapshot:
         {section: read[section_key(section)] for section in rest.sections},
         {post: read[post_key(post)] for post in rest.posts},
     )
-    *_, seq, head = rows[0]
     return Snapshot(seq, head, state, {key: seq for key, _, seq, *_ in rows})
 
 

@@ -8,7 +8,7 @@ from blockbook.journal import state
 from blockbook.journal.followers import FOLLOWERS
 from blockbook.journal.locking import locked
 from blockbook.journal.models import Entry
-from blockbook.journal.record import NO_HASH, Record, digest
+from blockbook.journal.record import CHANGE_LINE, NO_HASH, Record, digest
 from blockbook.lines.models import Line
 from interlock import read_layout
 
@@ -27,6 +27,8 @@ class Replay:
 
     def __init__(self) -> None:
         self.seq, self.head = -1, NO_HASH
+        self.editions: list[list[int | str]] = []
+        """The entries taken so far that hold a description, as `Line.editions` lists them."""
 
     def take(self, entry: Entry) -> None:
         seq = self.seq + 1
@@ -47,7 +49,16 @@ class Replay:
             self.description = record.operation.fields["description"]
             self.layout = read_layout(self.description)
             self.snapshot = state.Snapshot.opening(self.layout, entry)
+            self.editions.append([0, entry.hash])
         self.snapshot = self.snapshot.after(self.layout, entry)
+        if entry.op == CHANGE_LINE:
+            self.description = record.operation.fields["description"]
+            self.layout = read_layout(self.description)
+            self.editions.append([entry.seq, entry.hash])
+
+
+def _editions(replay: Replay) -> list[list[int | str]]:
+    return replay.editions if len(replay.editions) > 1 else []
 
 
 def _check_columns(entry: Entry, replay: Replay) -> None:
@@ -85,8 +96,10 @@ def verify(line_id: str) -> Replay:
         raise Broken(beyond.seq, _("it lies beyond the head that the line has on record"))
     if replay.head != line.head:
         raise Broken(replay.seq, _("it is not the head that the line has on record"))
-    if json.dumps(replay.description, sort_keys=True) != _sorted_json(line.description):
-        raise Broken(0, _("the line's stored description differs from it"))
+    described = json.dumps(replay.description, sort_keys=True) == _sorted_json(line.description)
+    if not described or line.editions != _editions(replay):
+        latest = int(replay.editions[-1][0])
+        raise Broken(latest, _("the line's stored description differs from it"))
     if stored != replay.snapshot:
         raise Broken(replay.seq, _("the stored state differs from a replay up to it"))
     if wrong := [(seq, f.name) for f in followers if (seq := f.first_mismatch()) is not None]:
@@ -118,8 +131,8 @@ def rebuild(line_id: str) -> Replay:
         # Else a rebuild would hide a journal that was cut short or rewritten.
         if (replay.seq, replay.head) != (line.seq, line.head):
             raise Broken(replay.seq, _("it is not the head that the line has on record"))
-        line.description = json.dumps(replay.description)
-        line.save(update_fields=["description"])
+        line.description, line.editions = json.dumps(replay.description), _editions(replay)
+        line.save(update_fields=["description", "editions"])
         line.state_parts.all().delete()
         state.store(line, replay.snapshot, since=-1)
     return replay

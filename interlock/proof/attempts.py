@@ -12,11 +12,14 @@ from interlock.operation import Operation
 from interlock.proof.case import Case, Request
 from interlock.reading import read_operation
 from interlock.rulebook import Step
+from interlock.stops import REASON
 
 TRAINS = ("1", "2")
 """The rules only compare numbers, so the right train and a wrong one stand for all."""
 MOMENT = datetime(2000, 1, 1, tzinfo=UTC)
 ANYTHING = "x"
+ANY_REASON = "other"
+"""Why traffic was stopped is only ever shown, and a test holds that."""
 LEFT_OUT = None
 
 
@@ -38,7 +41,9 @@ class Attempt:
 
 def _values(case: Case, field: Field) -> tuple[object, ...]:
     values: tuple[object, ...]
-    if isinstance(field, Choice):
+    if field is REASON:
+        values = (ANY_REASON,)
+    elif isinstance(field, Choice):
         values = tuple(field.choices)
     elif isinstance(field, YesNo):
         values = (True, False)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Generic, TypeVar
 
 from interlock.engine import Refusal, at_rest, decide, evolve
-from interlock.proof.attempts import Attempt
+from interlock.proof.attempts import ANY_REASON, Attempt
 from interlock.proof.case import Case
 from interlock.state import LineState, SectionState
 from interlock.words import Phrase, say
@@ -14,7 +14,6 @@ from interlock.words import gettext_noop as _
 T = TypeVar("T", bound=Hashable)
 
 REFUSAL_CHANGED = say(_("A refusal changed the state."))
-ANY_REASON = "other"
 
 
 class Numbering(Generic[T]):
@@ -39,8 +38,7 @@ class Misbehaved(Exception):
 
 
 def _without_reason(state: SectionState) -> SectionState:
-    """Why traffic was stopped is only ever shown, and a test holds that. Telling the reasons
-    apart would visit nearly every state five times."""
+    """A divided train stops traffic for a reason of its own."""
     return replace(state, stop=replace(state.stop, reason=ANY_REASON)) if state.stop else state
 
 

@@ -181,11 +181,7 @@ def case(system: str, posts: int, fog: bool = False, **marks: object) -> Case:
             return True
         if op == "train_passes" and "starts_here" in given:
             return not (given["starts_here"] and variants["train_ends"])
-        return (
-            op in (*_TOUCH_NO_TRAIN, *_GIVEN_AT_ONCE)
-            or not variants.get(op, True)
-            or given.get("reason", "other") != "other"
-        )
+        return op in (*_TOUCH_NO_TRAIN, *_GIVEN_AT_ONCE) or not variants.get(op, True)
 
     model = BySignals(ids, starts=(0, 1) if variants["train_ends"] else (0,))
     samples = {"towards": ids[-1:], "subject": ids}

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import timedelta
 from itertools import pairwise
 
 import pytest
@@ -67,7 +68,7 @@ def test_duty_stops_and_faults_are_shown():
 
 
 def test_works_and_their_collars_stand_at_their_post():
-    stages = drawn(open_demo_line()).routes[0]
+    stages = drawn(open_demo_line(timedelta())).routes[0]
     (tags,) = [words(stage.tags) for stage in stages if stage.tags]
     assert tags[0] == "Works on lever 5"
     assert tags[1].startswith("Collar on ")

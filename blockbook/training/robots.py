@@ -1,0 +1,119 @@
+"""Robots at work. They know no block system: they take the steps that the rules say are due."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+from blockbook.journal.state import snapshot_of
+from blockbook.journal.write import Stale, enter
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.rights import Rights
+from blockbook.training.driving import Trains
+from blockbook.training.models import Robot
+from interlock import (
+    Actor,
+    Due,
+    Event,
+    LineState,
+    Malformed,
+    Role,
+    Section,
+    Turn,
+    decide,
+    read_operation,
+    steps_due,
+)
+from interlock.catalogue import declaration_for, system_of
+from interlock.fields import TRAIN
+
+MOST_ROUNDS = 200
+"""In one go, so that one line cannot keep the others waiting."""
+
+
+class Shift:
+    """The robots of one line, doing all that is due at one moment of its clock."""
+
+    def __init__(self, line: Line, at: datetime | None = None) -> None:
+        self.line, self.at = line, at
+        self.trains = Trains(line, at or line_clock(line))
+
+    def _train_for(self, robot: Robot, section: Section, state: LineState, due: Due) -> str | None:
+        """The train that the step is taken for, if any. None if it is not to be taken now."""
+        step, train = declaration_for(self.line.layout, due.op, section.id), due.train
+        if Role.SIGNALLER not in step.roles or due.turn not in (Turn.DUE, Turn.OPEN):
+            return None
+        if not train and (due.turn is Turn.OPEN or TRAIN in step.fields):
+            starts = robot.duty == Robot.Duty.TIMETABLE and robot.post in section.ends
+            if not (starts and (train := self.trains.ready(robot.post, section.id))):
+                return None
+        if step.movement:
+            on_record = system_of(self.line.layout, section.id).inside
+            inside = any(
+                each.train == train for each in on_record(section, state.sections[section.id])
+            )
+            if not self.trains.is_at(robot.post, section.id, train, inside=inside):
+                return None
+        return train
+
+    def _requests(
+        self, robot: Robot, section: Section, state: LineState
+    ) -> Iterator[dict[str, Any]]:
+        for due in steps_due(self.line.layout, state, section.id):
+            if (
+                due.post == robot.post
+                and (train := self._train_for(robot, section, state, due)) is not None
+            ):
+                yield {
+                    "op": due.op,
+                    "post": due.post,
+                    "section": section.id,
+                    "train": train,
+                    **due.fields,
+                }
+
+    def _would_be_accepted(self, request: dict[str, Any], state: LineState) -> bool:
+        try:
+            operation = read_operation(self.line.layout, request, self.trains.now)
+        except Malformed:
+            return False
+        return isinstance(decide(self.line.layout, state, operation), Event)
+
+    def _take_a_step(self, robot: Robot, section: Section) -> bool:
+        snapshot = snapshot_of(self.line)
+        state = snapshot.state
+        if snapshot.seq != self.line.seq:
+            raise Stale
+        if state.posts[robot.post].on_duty:
+            return False
+        for request in self._requests(robot, section, state):
+            if self._would_be_accepted(request, state):
+                actor = Actor(f"robot:{robot.post}", "Robot")
+                rights = Rights(actor, frozenset({Role.SIGNALLER}), frozenset({robot.post}))
+                # `seen`, because another process may be working the same robots.
+                self.line = enter(
+                    self.line.pk, rights, [request], seen=snapshot.seq, at=self.at
+                ).line
+                moved = declaration_for(self.line.layout, request["op"], section.id).movement
+                if moved or self.line.seq != snapshot.seq + 1:
+                    self.trains = Trains(self.line, self.at or line_clock(self.line))
+                return True
+        return False
+
+    def work(self) -> None:
+        layout = self.line.layout
+        robots = [robot for robot in self.line.robots.all() if robot.post in layout.posts]
+        for section in layout.sections.values():
+            here = [robot for robot in robots if robot.post in section.posts]
+            for _round in range(MOST_ROUNDS):
+                if not any(self._take_a_step(robot, section) for robot in here):
+                    break
+
+
+def work(line: Line, at: datetime | None = None) -> None:
+    """`at` stands in for the line's clock."""
+    if line.layout.training and (at or not line.clock_paused):
+        # Somebody was quicker. The next run looks again.
+        with suppress(Stale):
+            Shift(line, at).work()

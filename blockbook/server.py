@@ -2,13 +2,14 @@
 
 import socket
 from contextlib import suppress
+from ipaddress import ip_address
 
 import uvicorn
-from django.conf import settings
 from django.core.management import CommandError
 from django.db import connections
 from django.utils.translation import gettext as _
 
+from blockbook import network
 from blockbook.asgi import application
 from blockbook.background.running import seeing_to_chores
 from blockbook.intake import Intake
@@ -18,25 +19,46 @@ LOOPBACK = "127.0.0.1"
 
 def listen(host: str, port: int) -> socket.socket:
     """Take the port before anything is announced, so that the address printed is a true one."""
+    host = host.strip("[]")
+    both = host == "::" and socket.has_dualstack_ipv6()
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server((host, port), family=family, backlog=1024)
+        listener = socket.create_server(
+            (host, port), family=family, backlog=1024, dualstack_ipv6=both
+        )
     except (OSError, OverflowError) as error:
-        problem = _("Cannot listen on %(host)s, port %(port)d: %(error)s. Try another --port.")
+        problem = _(
+            "Cannot listen on %(host)s, port %(port)d: %(error)s. Try another --host or --port."
+        )
         raise CommandError(problem % {"host": host, "port": port, "error": error}) from None
     # Accepted connections inherit this. Without it, each answer waits for a delayed ACK.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    settings.ALLOWED_HOSTS.append(_in_url(host))
+    network.listening = where = _listening(listener)
+    where.allow_hosts("" if where.bound.is_unspecified else host)
     return listener
 
 
-def _in_url(host: str) -> str:
-    return f"[{host}]" if ":" in host else host
+def _listening(listener: socket.socket) -> network.Listening:
+    host, port = listener.getsockname()[:2]
+    both = listener.family == socket.AF_INET6 and not listener.getsockopt(
+        socket.IPPROTO_IPV6, socket.IPV6_V6ONLY
+    )
+    return network.Listening(ip_address(host), port, both)
 
 
 def address(listener: socket.socket) -> str:
-    host, port = listener.getsockname()[:2]
-    return f"http://{_in_url(host)}:{port}"
+    return _listening(listener).sites()[0]
+
+
+def directions(listener: socket.socket) -> list[str]:
+    """Who can reach the server, and how else than by `address`."""
+    where = _listening(listener)
+    if where.bound.is_loopback:
+        return [_("Only this computer can open it. To let others in, add --host 0.0.0.0")]
+    if not where.addresses():
+        return [_("This computer is on no network. Connect it, then start Blockbook again.")]
+    others = [_("or at %(address)s/") % {"address": site} for site in where.sites()[1:]]
+    return [*others, _("Open it on any phone or computer on the same network.")]
 
 
 class Server(uvicorn.Server):

@@ -7,13 +7,14 @@ from django.conf import settings
 from django.core.mail import send_mail
 from django.db.models import Q
 from django.template.loader import render_to_string
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from blockbook.alerts.models import Alert
 from blockbook.journal.locking import locked
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
+from blockbook.people.language import offered
 from blockbook.people.models import Person
 from interlock import Role
 
@@ -60,7 +61,8 @@ def escalate(line: Line) -> None:
     reached = False
     for person in people if alerts else ():
         try:
-            _send(line, alerts, person)
+            with translation.override(offered(person.language) or settings.LANGUAGE_CODE):
+                _send(line, alerts, person)
             reached = True
         except OSError as error:
             logger.warning(

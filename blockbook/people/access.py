@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, Concatenate
 
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from blockbook.lines.models import Line
 from blockbook.people.models import Person
 from blockbook.people.rights import Rights, rights_on
-from interlock import Post, Section
+from interlock import Post, Role, Section
 
 
 def person_of(request: HttpRequest) -> Person:
@@ -27,10 +29,23 @@ class Visit:
     line: Line
     rights: Rights
 
+    def require_administrator(self) -> None:
+        if Role.ADMINISTRATOR not in self.rights.roles:
+            raise PermissionDenied(_("Only an administrator of this line may do this."))
+
     def post(self, post: str) -> Post:
         if post not in self.line.layout.posts:
             raise Http404
         return self.line.layout.posts[post]
+
+    def post_ever(self, post: str) -> Post:
+        """Also one that the line no longer has, whose books can still be read."""
+        return self.line.layout.posts.get(post) or self._gone(post)
+
+    def _gone(self, post: str) -> Post:
+        if gone := self.line.layout_ever.posts.get(post):
+            return gone
+        raise Http404
 
     def section(self, section: str) -> Section:
         if section not in self.line.layout.sections:

@@ -39,6 +39,10 @@ class Person(AbstractBaseUser):
     email = models.EmailField(_("e-mail address"), blank=True)
     is_active = models.BooleanField(_("may sign in"), default=True)
     is_admin = models.BooleanField(_("administrator of every line"), default=False)
+    # No choices, so that a new catalogue needs no migration. Blank means the browser's.
+    language = models.CharField(_("language"), max_length=15, blank=True, default="")
+    # The line on whose page the account was made: see `accounts.may_alter`.
+    home = models.ForeignKey(Line, models.SET_NULL, null=True, blank=True, related_name="+")
 
     objects: ClassVar[People] = People()
     USERNAME_FIELD = "username"
@@ -75,6 +79,18 @@ class Appointment(models.Model):
 
     def __str__(self) -> str:
         return f"{self.person}, {self.get_role_display()}"
+
+
+class Invitation(models.Model):
+    """The one link by which a person may choose a password. Only its hash is kept."""
+
+    person = models.OneToOneField(Person, models.CASCADE, related_name="invitation")
+    issuer = models.ForeignKey(Person, models.CASCADE, related_name="+")
+    digest = models.CharField(max_length=64)
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return str(self.person)
 
 
 def _digest(secret: str) -> str:

@@ -4,7 +4,9 @@ from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth
 from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.messages.views import SuccessMessageMixin
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse_lazy
@@ -15,8 +17,9 @@ from django.views.decorators.http import require_GET, require_http_methods
 
 from blockbook.people.first_start import is_first_start
 from blockbook.people.forms import FirstAdministratorForm
+from blockbook.people.invitations import is_invited
 from blockbook.people.links import welcome_links
-from blockbook.people.models import Person
+from blockbook.people.models import Invitation, Person
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"
 
@@ -66,4 +69,26 @@ def welcome(request: HttpRequest, person_id: int, token: str) -> HttpResponse:
         login(request, person, BACKEND)
     elif not request.user.is_authenticated:
         messages.error(request, _("That link has been used, or has run out. Please sign in."))
+    return redirect("lines")
+
+
+@login_not_required
+@never_cache
+@sensitive_post_parameters()
+@require_http_methods(["GET", "HEAD", "POST"])
+def invitation(request: HttpRequest, person_id: int, secret: str) -> HttpResponse:
+    """Opening the link spends nothing, since mail and chat programs open links by themselves."""
+    person = Person.objects.filter(pk=person_id).first()
+    if not (person and is_invited(person, secret)):
+        return render(request, "people/link_spent.html", status=410)
+    form = SetPasswordForm(person, request.POST if request.method == "POST" else None)
+    if not form.is_valid():
+        return render(request, "people/invitation.html", {"form": form, "person": person})
+    form.save(commit=False)
+    with transaction.atomic():
+        if not is_invited(Person.objects.select_for_update().get(pk=person_id), secret):
+            return render(request, "people/link_spent.html", status=410)
+        person.save(update_fields=["password"])
+        Invitation.objects.filter(person=person).delete()
+    login(request, person, BACKEND)
     return redirect("lines")

@@ -14,7 +14,11 @@ class Command(base.Command):
     help = "Bring the database up to date, then serve pages, API and live updates."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--host", default=server.LOOPBACK, help="default: this machine only")
+        parser.add_argument(
+            "--host",
+            default=server.LOOPBACK,
+            help="0.0.0.0 or :: for the local network; default: this machine only",
+        )
         parser.add_argument("--port", type=int, default=8000)
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
@@ -23,6 +27,8 @@ class Command(base.Command):
         address = server.address(listener)
         self.say(_("Blockbook keeps its data in %(folder)s") % {"folder": settings.DATA})
         self.say(_("Blockbook is at %(address)s/") % {"address": address})
+        for direction in server.directions(listener):
+            self.say(direction)
         if is_first_start():
             self.say(_("There is no administrator yet. To become it, open:"))
             self.say(f"    {address}{reverse('setup')}?code={setup_code()}")

@@ -1,0 +1,83 @@
+"""This machine's addresses and names. They are asked of the system: nothing is sent anywhere."""
+
+import socket
+from dataclasses import dataclass
+from ipaddress import IPv4Address, IPv6Address, ip_address
+from urllib.parse import urlsplit
+
+import ifaddr
+from django.conf import settings
+
+Address = IPv4Address | IPv6Address
+
+# Bridges to containers and virtual machines, and tunnels: a phone in the room is on none of them.
+VIRTUAL = ("docker", "br-", "veth", "vir", "vbox", "vmnet", "vmware", "hyper-v", "tun", "utun")
+
+
+def in_url(host: str | Address) -> str:
+    return f"[{host}]" if ":" in str(host) else str(host)
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return host.rpartition(".")[2] == "localhost"
+
+
+def own_addresses() -> list[Address]:
+    """Those that another device could open, the likeliest first."""
+    ranks = {}
+    for adapter in ifaddr.get_adapters():
+        virtual = adapter.nice_name.lower().startswith(VIRTUAL)
+        for each in adapter.ips:
+            address = ip_address(each.ip if isinstance(each.ip, str) else each.ip[0])
+            # Browsers cannot open a link-local IPv6 address, which needs a zone.
+            if not (address.is_loopback or (address.version == 6 and address.is_link_local)):
+                ranks[address] = (virtual, address.is_link_local, address.version)
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def own_names() -> list[str]:
+    # Not getfqdn(), which asks a name server, and believes it.
+    name = socket.gethostname().lower()
+    short = name.partition(".")[0]
+    return [name, short, f"{short}.local"] if short else []
+
+
+@dataclass(frozen=True)
+class Listening:
+    bound: Address
+    port: int
+    both_versions: bool = False
+
+    def addresses(self) -> list[Address]:
+        """Where other devices reach the server."""
+        if not self.bound.is_unspecified:
+            return [] if self.bound.is_loopback else [self.bound]
+        return [a for a in own_addresses() if self.both_versions or a.version == self.bound.version]
+
+    def site(self, address: Address) -> str:
+        return f"http://{in_url(address)}:{self.port}"
+
+    def sites(self) -> list[str]:
+        """What to type in a browser, the likeliest first. There is always one."""
+        here = self.bound
+        if here.is_unspecified:
+            here = ip_address("127.0.0.1" if here.version == 4 else "::1")
+        return [self.site(address) for address in self.addresses() or [here]]
+
+    def allow_hosts(self, *more: str) -> None:
+        """Each by its exact name: a wildcard would let any web site rebind its name to here."""
+        hosts = [*more, *self.addresses(), urlsplit(settings.PUBLIC_URL).hostname or ""]
+        if not self.bound.is_unspecified:
+            hosts.append(self.bound)
+        if not self.bound.is_loopback:
+            hosts += own_names()
+        for host in (in_url(str(each)) for each in hosts if each):
+            if host not in settings.ALLOWED_HOSTS:
+                settings.ALLOWED_HOSTS.append(host)
+
+
+listening: Listening | None = None
+"""Set by `server.listen`. It stays unknown under any other WSGI server."""

@@ -1,0 +1,48 @@
+"""What an administrator may do to somebody's roles and account."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from blockbook.lines.models import Line
+from blockbook.people.models import Person
+from interlock import Role
+
+
+def administered_by(person: Person) -> set[str]:
+    return set(person.appointments.filter(role=Role.ADMINISTRATOR).values_list("line", flat=True))
+
+
+def may_alter(administrator: Person, person: Person) -> bool:
+    """Whoever makes a link can become that person, so it must gain them nothing.
+
+    Roles alone would not do: an administrator could give a role to somebody who has left another
+    line, and then own the name under which that line's books were written.
+    """
+    if not administrator.is_active:
+        return False
+    if administrator.is_admin:
+        return True
+    lines = {person.home_id, *person.appointments.values_list("line", flat=True)}
+    return not person.is_admin and lines <= administered_by(administrator)
+
+
+@contextmanager
+def in_office(administrator: Person, line: Line, person_id: int) -> Iterator[tuple[Person, Person]]:
+    """Both people afresh and locked, so that two administrators cannot dismiss each other."""
+    with transaction.atomic():
+        both = Person.objects.filter(pk__in=[administrator.pk, person_id])
+        people = {each.pk: each for each in both.select_for_update().order_by("pk")}
+        acting = people[administrator.pk]
+        if not (acting.is_active and (acting.is_admin or line.pk in administered_by(acting))):
+            raise PermissionDenied(_("Only an administrator of this line may do this."))
+        yield acting, people[person_id]
+
+
+def set_roles(person: Person, line: Line, roles: Collection[str]) -> None:
+    person.appointments.filter(line=line).exclude(role__in=roles).delete()
+    for role in roles:
+        person.appointments.get_or_create(line=line, role=role)

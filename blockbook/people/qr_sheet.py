@@ -1,0 +1,20 @@
+"""A sheet to cut up, with the way to each post's desk."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from blockbook.people.access import Visit, line_page
+from blockbook.people.reach import qr_code, reach
+
+
+@require_safe
+@line_page
+def qr_codes(request: HttpRequest, visit: Visit) -> HttpResponse:
+    found, cards = reach(request), []
+    for post in visit.line.layout.posts.values():
+        address = found.site + reverse("desk", args=[visit.line.pk, post.id])
+        cards.append({"post": post, "address": address, "code": qr_code(address)})
+    context = {"line": visit.line, "cards": cards, "reach": found}
+    return render(request, "people/qr_codes.html", context)

@@ -1,0 +1,102 @@
+"""The pages on which an administrator keeps a line's people."""
+
+from django.contrib import messages
+from django.db import IntegrityError, transaction
+from django.db.models import Prefetch, Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from blockbook.lines.models import Line
+from blockbook.people import invitations
+from blockbook.people.access import Visit, line_page, person_of
+from blockbook.people.accounts import in_office, set_roles
+from blockbook.people.models import Invitation, Person
+from blockbook.people.reach import opened_by, qr_code, reach
+from blockbook.people.staff_forms import KnownPersonForm, NewPersonForm, PersonForm
+
+
+def _listed(line: Line, administrator: Person) -> QuerySet[Person]:
+    """Those who have lost their last role stay listed, so that they can be deactivated."""
+    if administrator.is_admin:
+        return Person.objects.all()
+    return Person.objects.filter(Q(pk__in=line.appointments.values("person")) | Q(home=line))
+
+
+def _hand_over(request: HttpRequest, line: Line, person: Person, path: str) -> HttpResponse:
+    """No redirect: the secret would have to wait in a cookie or the session."""
+    found = reach(request)
+    here_only = found.obstacle in ("loopback", "no network")
+    link = (opened_by(request) if here_only else found.site) + path
+    context = {
+        "line": line,
+        "person": person,
+        "link": link,
+        "code": None if here_only else qr_code(link),
+        "reach": found,
+        "days": invitations.LIFETIME.days,
+    }
+    return render(request, "people/link.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@line_page
+def people(request: HttpRequest, visit: Visit) -> HttpResponse:
+    visit.require_administrator()
+    line, acting = visit.line, person_of(request)
+    is_known = "known-username" in request.POST
+    known = KnownPersonForm(request.POST if is_known else None)
+    new = NewPersonForm(request.POST if request.method == "POST" and not is_known else None)
+    if known.is_valid():
+        found = known.cleaned_data["username"]
+        with in_office(acting, line, found.pk):
+            for role in known.cleaned_data["roles"]:
+                found.appointments.get_or_create(line=line, role=role)
+        messages.success(request, _("%(person)s is on this line now.") % {"person": found})
+        return redirect("people", line.pk)
+    if new.is_valid():
+        new.instance.home = line
+        new.instance.set_unusable_password()
+        try:
+            with transaction.atomic():
+                added = new.save()
+                set_roles(added, line, new.cleaned_data["roles"])
+                path = invitations.invite(acting, added)
+            return _hand_over(request, line, added, path)
+        except IntegrityError:  # a double click
+            new.add_error("username", _("Somebody already has this user name."))
+    here = Prefetch("appointments", line.appointments.order_by("role"), to_attr="here")
+    listed = list(_listed(line, acting).prefetch_related(here))
+    listed.sort(key=lambda each: (not each.is_active, not vars(each)["here"], str(each).casefold()))
+    context = {"line": line, "people": listed, "new": new, "known": known}
+    status = 400 if new.errors or known.errors else 200
+    return render(request, "people/people.html", context, status=status)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@line_page
+def person(request: HttpRequest, visit: Visit, person_id: int) -> HttpResponse:
+    visit.require_administrator()
+    line, acting = visit.line, person_of(request)
+    shown = get_object_or_404(_listed(line, acting), pk=person_id)
+    if request.method != "POST":
+        form = PersonForm(None, acting, shown, line)
+    else:
+        with in_office(acting, line, person_id) as (acting, locked):
+            if request.POST.get("do") == "link":
+                return _hand_over(request, line, locked, invitations.invite(acting, locked))
+            form = PersonForm(request.POST, acting, locked, line)
+            if form.is_valid():
+                set_roles(form.save(), line, form.cleaned_data["roles"])
+                if not locked.is_active:
+                    Invitation.objects.filter(person=locked).delete()
+                messages.success(request, _("%(person)s is saved.") % {"person": locked})
+                return redirect("people", line.pk)
+    context = {
+        "line": line,
+        "person": shown,
+        "form": form,
+        "may_invite": invitations.may_invite(acting, shown),
+    }
+    return render(request, "people/person.html", context, status=400 if form.errors else 200)

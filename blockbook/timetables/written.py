@@ -1,0 +1,98 @@
+"""Trains as a file gives them, before they are put on a line and a day."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from interlock import Phrase
+
+HOUR, DAY = 3600, 86400
+# Letters that Unicode does not take apart into a letter and an accent.
+_PLAIN = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
+
+
+@lru_cache(maxsize=4096)
+def folded(name: str) -> str:
+    """Without case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold().translate(_PLAIN))
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    name: str
+    ids: tuple[str, ...] = ()
+    position: tuple[float, float] | None = None
+
+    @property
+    def key(self) -> str:
+        return self.ids[0] if self.ids else folded(self.name)
+
+
+class Stop(NamedTuple):
+    """Times are seconds from the start of the day."""
+
+    station: Station
+    arrival: int
+    departure: int
+
+    def later(self, seconds: int) -> "Stop":
+        return Stop(self.station, self.arrival + seconds, self.departure + seconds)
+
+
+class Run(NamedTuple):
+    number: str
+    stops: list[Stop]
+
+    @property
+    def start(self) -> int:
+        return self.stops[0].departure
+
+    def later(self, seconds: int) -> "Run":
+        return Run(self.number, [stop.later(seconds) for stop in self.stops])
+
+
+@dataclass
+class Reading:
+    runs: list[Run] = field(default_factory=list)
+    warnings: list[Phrase] = field(default_factory=list)
+    is_feed: bool = False
+    zone: str = ""
+
+
+def stop_at(station: Station, arrival: int | None, departure: int | None) -> list[Stop]:
+    """One time stands for both. With neither, there is no stop."""
+    times = [time for time in (arrival, departure) if time is not None]
+    return [Stop(station, times[0], times[-1])] if times else []
+
+
+def past_midnight(stops: Iterable[Stop]) -> list[Stop]:
+    """00:05 after 23:50 is 24:05. A smaller step back is a slip, and stays to be warned of."""
+    found, last = [], 0
+    for station, arrival, departure in stops:
+        arrival += DAY * (last - arrival > DAY / 2)
+        last = departure = departure + DAY * (arrival - departure > DAY / 2)
+        found.append(Stop(station, arrival, departure))
+    return found
+
+
+def _continues(before: Run, after: Run) -> bool:
+    end, start = before.stops[-1], after.stops[0]
+    turns = {s.station.key for s in before.stops[-2:-1]} & {s.station.key for s in after.stops[1:2]}
+    waits = start.departure - end.arrival
+    return end.station.key == start.station.key and 0 <= waits <= 3 * HOUR and not turns
+
+
+def joined_up(runs: Iterable[Run]) -> Iterator[Run]:
+    """Parts with one number are one train, where one starts as another ends."""
+    trains: dict[str, list[Run]] = {}
+    for run in sorted(runs, key=lambda run: run.start):
+        parts = trains.setdefault(run.number, [])
+        if before := next((part for part in parts[-10:] if _continues(part, run)), None):
+            before.stops[-1] = before.stops[-1]._replace(departure=run.start)
+            before.stops.extend(run.stops[1:])
+        else:
+            parts.append(Run(run.number, list(run.stops)))
+    return (run for parts in trains.values() for run in parts)

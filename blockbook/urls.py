@@ -10,11 +10,13 @@ urlpatterns = [
     path("lines/<slug:line>/", include("blockbook.alerts.urls")),
     path("lines/<slug:line>/", include("blockbook.books.urls")),
     path("lines/<slug:line>/", include("blockbook.faults.urls")),
+    path("", include("blockbook.editor.urls")),
     path("", include("blockbook.hand_signals.urls")),
     path("", include("blockbook.supervision.urls")),
     path("lines/<slug:line>/evidence/", include("blockbook.evidence.urls")),
     path("", include("blockbook.inquiry.urls")),
     path("lines/<slug:line>/", include("blockbook.webhooks.urls")),
+    path("lines/<slug:line>/", include("blockbook.training.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

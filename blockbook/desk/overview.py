@@ -4,11 +4,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from blockbook.journal.record import ACCEPTED
 from blockbook.journal.state import snapshot_of
+from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.rights import lines_of
+from blockbook.training.clock import may_instruct
 from blockbook.wording import spoken
-from interlock import Layout, Role
+from interlock import Layout, Post, Role
 from interlock.catalogue import system_of
 from interlock.description import TRACK
 from interlock.words import say
@@ -27,12 +30,29 @@ def _works_both_ends(visit: Visit, layout: Layout) -> bool:
     return shares or visit.rights.has_every_role(layout)
 
 
+def _first_post(layout: Layout, robots: set[str]) -> Post:
+    """Where a train can start, and if possible where no robot is at work."""
+    ends = [end for section in layout.sections.values() for end in section.ends]
+    return layout.posts[min(ends, key=robots.__contains__)]
+
+
+def _done(line: Line) -> dict[str, bool]:
+    """The steps towards a first train that have been taken."""
+    return {
+        "people": line.appointments.exists(),
+        "timetable": line.timetables.exists(),
+        "train": line.entries.filter(train__gt="", outcome=ACCEPTED).exists(),
+    }
+
+
 @require_safe
 @line_page
 def line(request: HttpRequest, visit: Visit) -> HttpResponse:
-    layout, state = visit.line.layout, snapshot_of(visit.line).state
+    state, layout = snapshot_of(visit.line).state, visit.line.layout
+    robots = set(visit.line.robots.values_list("post", flat=True))
     posts = [
-        {"post": post, "on_duty": state.posts[post.id].on_duty} for post in layout.posts.values()
+        {"post": post, "on_duty": state.posts[post.id].on_duty, "robot": post.id in robots}
+        for post in layout.posts.values()
     ]
     sections = [
         {
@@ -48,8 +68,13 @@ def line(request: HttpRequest, visit: Visit) -> HttpResponse:
         "line": visit.line,
         "posts": posts,
         "sections": sections,
+        "gone": [p for p in visit.line.layout_ever.posts.values() if p.id not in layout.posts],
+        "instructs": may_instruct(visit.rights, layout),
         "is_officer": Role.OFFICER in visit.rights.roles,
         "is_administrator": Role.ADMINISTRATOR in visit.rights.roles,
         "works_both_ends": _works_both_ends(visit, layout),
     }
+    if context["is_administrator"]:
+        context["done"] = _done(visit.line) | {"robots": bool(robots)}
+        context["first_post"] = _first_post(layout, robots)
     return render(request, "desk/line.html", context)

@@ -1,0 +1,1 @@
+"""The pages on which a line is described: a new one, a change, or a copy."""

@@ -1,0 +1,95 @@
+// Shows the draft as rows of controls.
+import { ends, following, systems } from "./shaping.js";
+
+export const form = document.getElementById("editor");
+export const rowOf = (key) => (key === "line" ? form : form.querySelector(`[data-key="${CSS.escape(key)}"]`));
+export const fieldsOf = (row) => [...row.querySelectorAll("[data-field]")].filter((field) => field.closest("[data-key]") === row);
+export const partsOf = (draft) => [...draft.posts, ...draft.posts.flatMap((post) => post.levers), ...draft.sections];
+
+// On a longer line, a list of posts is filled only when it is used: all of them would freeze the page.
+const MOST_LISTED = 40;
+
+const blank = (id) => document.getElementById(id).content.firstElementChild.cloneNode(true);
+const namesOf = (draft) =>
+  new Map(draft.posts.map(({ key, values }, index) => [key, values.name?.trim() || `${form.dataset.unnamed} ${index + 1}`]));
+
+function fill(row, values) {
+  for (const field of fieldsOf(row).filter((each) => each.matches("input, select"))) {
+    const value = values[field.dataset.field];
+    if (field.type === "checkbox") field.checked = Boolean(value);
+    else if (field.type === "radio") field.checked = field.value === value;
+    else field.value = value ?? "";
+  }
+}
+
+function newRow(template, part) {
+  const row = blank(template);
+  row.dataset.key = part.key;
+  fill(row, part.values);
+  return row;
+}
+
+function place(names, key, index, posts) {
+  const field = blank("place");
+  const [label, select] = field.querySelectorAll("span, select");
+  const where = index === 0 ? "first" : index === posts.length - 1 ? "last" : "between";
+  label.textContent = label.dataset[where];
+  Object.assign(select.dataset, { field: `posts[${index}]`, place: index });
+  const list = (keys) => select.replaceChildren(...keys.map((each) => new Option(names.get(each), each, false, each === key)));
+  list(names.size > MOST_LISTED ? [key] : [...names.keys()]);
+  const listAll = () => select.length < names.size && list([...names.keys()]);
+  for (const event of ["focus", "pointerdown"]) select.addEventListener(event, listAll);
+  return field;
+}
+
+function sectionRow(draft, names, section) {
+  const row = newRow("section-row", section);
+  const { tracks, series } = systems[section.values.system];
+  row.querySelector("[data-places]").append(...section.posts.map((...each) => place(names, ...each)));
+  for (const option of row.querySelector("[data-field=track]").options) option.disabled = !tracks.includes(option.value);
+  row.querySelector("[data-series]").hidden = !series;
+  row.querySelector("[data-do=extend]").hidden = !following(draft, section);
+  return row;
+}
+
+function listTies(draft, names, post, lever) {
+  const select = rowOf(lever.key).querySelector("[data-field=works]");
+  const here = lever.values.kind === "signal" ? draft.sections.filter((section) => ends(section).includes(post.key)) : [];
+  const ties = here.flatMap((section) => {
+    const name = ends(section).map((key) => names.get(key)).join(" – ");
+    return ["block", "end"].map((signal) => new Option(`${name}: ${select.dataset[signal]}`, `${section.key}:${signal}`));
+  });
+  // A tie that no longer fits stays, for the rules to point out: a lever is never untied unasked.
+  const tied = lever.values.works ?? "";
+  if (tied && !ties.some(({ value }) => value === tied)) ties.push(new Option("?", tied));
+  select.replaceChildren(new Option("–", ""), ...ties);
+  select.value = tied;
+  select.closest(".field").hidden = !ties.length;
+}
+
+export function showTies(draft) {
+  const names = namesOf(draft);
+  for (const post of draft.posts) for (const lever of post.levers) listTies(draft, names, post, lever);
+}
+
+export function showSections(draft) {
+  const names = namesOf(draft);
+  document.getElementById("sections").replaceChildren(...draft.sections.map((section) => sectionRow(draft, names, section)));
+  showTies(draft);
+}
+
+function postRow(post) {
+  const row = newRow("post-row", post);
+  row.querySelector("details").open = rowOf(post.key)?.querySelector("details").open ?? false;
+  row.querySelector(".lever-rows").append(...post.levers.map((lever) => newRow("lever-row", lever)));
+  const count = row.querySelector("[data-levers]");
+  count.hidden = !post.levers.length;
+  count.lastElementChild.textContent = post.levers.length;
+  return row;
+}
+
+export function show(draft) {
+  fill(form, draft.values);
+  document.getElementById("posts").replaceChildren(...draft.posts.map(postRow));
+  showSections(draft);
+}

@@ -20,4 +20,4 @@ def works_article(number: str) -> Phrase:
 
 
 def ours(heading: str) -> Phrase:
-    return say(_("Blockbook manual: {heading}"), heading=heading)
+    return say(_("Blockbook manual: {heading}"), heading=say(heading))

@@ -14,7 +14,7 @@ from interlock.state import PostState
 from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
 
-RULE = ours("Countersigning")
+RULE = ours(_("Countersigning"))
 
 
 @dataclass(frozen=True)

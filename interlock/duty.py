@@ -11,7 +11,7 @@ from interlock.state import PostState
 from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
 
-RULE = ours("Signing on and off")
+RULE = ours(_("Signing on and off"))
 
 
 def _is_actor(move: Move[PostState], post: str) -> bool:

@@ -12,7 +12,7 @@ from interlock.stops import STAFF
 from interlock.words import Phrase
 from interlock.words import gettext_noop as _
 
-RULE = ours("Fault reports")
+RULE = ours(_("Fault reports"))
 PART = Label("part", _("Part"), longest=40, required=False)
 
 

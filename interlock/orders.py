@@ -20,7 +20,7 @@ from interlock.systems import SYSTEMS
 from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
 
-RULE = ours("Written orders")
+RULE = ours(_("Written orders"))
 ON_SIGHT, PASS_SIGNAL = "378", "422"
 MOST_AHEAD = 10
 """How many trains' orders for bad track are remembered before they have entered."""

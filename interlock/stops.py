@@ -14,7 +14,7 @@ from interlock.state import SectionState, Stop, including
 from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
 
-RULE = ours("Stopping and resuming traffic")
+RULE = ours(_("Stopping and resuming traffic"))
 TAIL_SIGNAL = signals_article("142")
 STAFF = (Role.SIGNALLER, Role.SUPERVISOR, Role.OFFICER, Role.TECHNICIAN)
 DIVIDED = "divided_train"

@@ -5,11 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from interlock import Layout, Post
 
 # In the order in which a train meets them: the block in rear, and then the block ahead.
-WINDOWS = {"unblock": _("Unblock"), "passage": _("Passage"), "block": _("Block")}
+WINDOWS = {
+    "unblock": pgettext_lazy("name of a window", "Unblock"),
+    "passage": pgettext_lazy("name of a window", "Passage"),
+    "block": pgettext_lazy("name of a window", "Block"),
+}
 PHASES = {"closed": _("closed"), "opened": _("opened"), "occupied": _("occupied")}
 ROW_HEIGHT, CABINET_WIDTH, WINDOW_PITCH = 100, 224, 72
 

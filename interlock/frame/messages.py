@@ -20,7 +20,7 @@ from interlock.state import LineState, PostState
 from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
 
-RULE = ours("E.S. 460 messages")
+RULE = ours(_("E.S. 460 messages"))
 SIGNALLER, OFFICER = Role.SIGNALLER.value, Role.OFFICER.value
 MOST_WAITING = 20
 

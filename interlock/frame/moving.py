@@ -16,7 +16,7 @@ from interlock.systems import SYSTEMS
 from interlock.words import Phrase, joined
 from interlock.words import gettext_noop as _
 
-RULE = ours("The lever frame")
+RULE = ours(_("The lever frame"))
 AtPost = Move[PostState]
 NOT_FOLLOWED = _("Lever {first} must move first, to match what was done by hand on the ground.")
 
@@ -136,7 +136,7 @@ MOVE_LEVER = Step[PostState](
     says=lambda m: m.say(_("Lever {lever} {to}."), to=POSITION.word(m.given("to"))),
     fields=(
         LEVER,
-        replace(POSITION, name="to", label=_("To")),
+        replace(POSITION, name="to", label=_("New position")),
         YesNo("route_clear", _("The train is clear of the route"), required=False),
     ),
     guards=(

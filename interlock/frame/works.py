@@ -20,7 +20,7 @@ from interlock.stops import STAFF
 from interlock.words import Phrase, Word, joined, say
 from interlock.words import gettext_noop as _
 
-RULE = ours("Works")
+RULE = ours(_("Works"))
 IN_SAFETY_BOOK = in_book("es427")
 NAMING = (LEVER.optional(), Label("equipment", _("Equipment, if it is no lever"), required=False))
 

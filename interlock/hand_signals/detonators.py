@@ -17,7 +17,7 @@ from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
 
 RULE = signals_article("103")
-OURS = ours("Detonator stock")
+OURS = ours(_("Detonator stock"))
 MOST_BATCHES = 50
 SPENT_KEPT = 10
 """A dud may be the last of its batch, so spent batches are remembered for a while."""

@@ -25,7 +25,7 @@ from interlock.timekeeping import CLOCKS_CORRECTED
 from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
 
-ORDER = joined(block_article("409"), ours("Telephone block"), by="; ")
+ORDER = joined(block_article("409"), ours(_("Telephone block")), by="; ")
 
 
 class Phase(StrEnum):

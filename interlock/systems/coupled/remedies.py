@@ -15,7 +15,7 @@ from interlock.systems.coupled.instruments import CoupledState, Remedy, Working
 from interlock.words import Phrase, joined
 from interlock.words import gettext_noop as _
 
-RULE = ours("Remedies")
+RULE = ours(_("Remedies"))
 
 PART = Choice(
     "part",

@@ -24,7 +24,7 @@ from interlock.systems.telephone import Phase, in_phase
 from interlock.words import Phrase, joined, say
 from interlock.words import gettext_noop as _
 
-RULE = ours("Repair")
+RULE = ours(_("Repair"))
 WIRES = ("bell", "telephone")
 """The parts whose fault starts no remedy (art. 423)."""
 UNCONFIRMED = "?"

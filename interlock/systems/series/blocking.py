@@ -26,7 +26,7 @@ from interlock.systems.series.boxes import (
 from interlock.systems.series.kinds import BLOCK, KINDS, OWN, PASSAGE, WHITE
 from interlock.words import gettext_noop as _
 
-BY_HAND = ours("Releasing by hand")
+BY_HAND = ours(_("Releasing by hand"))
 OVERBLOCKED, SEAL_BROKEN = "overblocked", "seal_broken"
 
 

@@ -14,7 +14,7 @@ from interlock.systems.series.kinds import BLOCK, KINDS, NEXT, OWN, REAR, RED, T
 from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
 
-SERIES = ours("Block series")
+SERIES = ours(_("Block series"))
 
 TOWARDS = Named(
     "towards",

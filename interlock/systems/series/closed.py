@@ -27,7 +27,7 @@ from interlock.systems.series.switching import SWITCHING_TEXT
 from interlock.words import Phrase
 from interlock.words import gettext_noop as _
 
-FOG, BRIDGE = ours("Fog"), ours("Bridge or siding")
+FOG, BRIDGE = ours(_("Fog")), ours(_("Bridge or siding"))
 COUPLING = Choice(
     "coupling",
     _("Coupled to the windows (system III)"),

@@ -9,7 +9,7 @@ from interlock.rulebook import Guard, InBook, Note, Step
 from interlock.systems.series.boxes import TOWARDS, InSeries, Notice, Place, SeriesState
 from interlock.words import gettext_noop as _
 
-RULE = ours("Notices")
+RULE = ours(_("Notices"))
 MOST_A_POST = 20
 
 

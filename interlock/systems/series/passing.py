@@ -27,7 +27,7 @@ from interlock.systems.series.switching import SWITCHING_TEXT
 from interlock.words import Phrase, joined
 from interlock.words import gettext_noop as _
 
-SPLIT = ours("Trains that start or end at a post")
+SPLIT = ours(_("Trains that start or end at a post"))
 SPLIT_BUTTON = YesNo("split_button", _("Trains may start or end here (system II)"), required=False)
 STARTS_HERE = YesNo("starts_here", _("The train starts here"), required=False)
 

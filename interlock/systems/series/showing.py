@@ -149,7 +149,7 @@ def _switching(layout: Layout, at: Place) -> Reminder:
         Tick(own.post, say(_("Switch in") if own.out else _("Switch out")), False),
     )
     names = {"post": layout.posts[own.post].name, "end": layout.posts[at.towards].name}
-    return Reminder(say(text, **names), ours("Switching a post out and in"), ticks)
+    return Reminder(say(text, **names), ours(_("Switching a post out and in")), ticks)
 
 
 def _on_one_track(layout: Layout, at: Place, now: datetime) -> Iterable[Reminder]:

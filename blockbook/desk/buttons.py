@@ -1,8 +1,9 @@
 """The desk's buttons, made from the steps that the rules say are due."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from blockbook.timetables.board import Row
 from blockbook.wording import spoken
 from interlock import Due, Layout, LineState, Phrase, Turn
 from interlock.catalogue import declaration_for
@@ -30,6 +31,16 @@ class Button:
     @property
     def letter(self) -> str:
         return self.op if self.op[0].isupper() else ""
+
+    @property
+    def sends_a_train(self) -> bool:
+        """It offers a new train or, in a series, reports it away."""
+        return self.asks_train and not self.asks_more and self.op in ("A", "train_passes")
+
+    def for_train(self, train: str) -> "Button":
+        first, *rest = json.loads(self.steps)
+        steps = json.dumps([first | {"train": train}, *rest])
+        return replace(self, train=train, steps=steps, asks_train=False)
 
 
 def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
@@ -63,6 +74,8 @@ class Lane:
     choices: list[Button] = field(default_factory=list)
     others: list[Button] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
+    planned: Row | None = None
+    """The train that the main button takes if no number is typed."""
 
     def offer(self, layout: Layout, state: LineState, section: str, due: Due, one_go: bool) -> None:
         if due.choice and not self.main:

@@ -1,5 +1,6 @@
 """All that a desk shows of one post, gathered for its templates."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,6 +17,8 @@ from blockbook.desk.frame import Frame
 from blockbook.journal.state import Snapshot, section_key
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
+from blockbook.timetables.board import Board, Row
+from blockbook.timetables.progress import Progress
 from blockbook.wording import spoken
 from interlock import (
     Actor,
@@ -42,6 +45,7 @@ class Desk:
     post: Post
     sections: tuple[Section, ...]
     one_go: bool
+    planned: Sequence[Progress] = ()
 
     @property
     def layout(self) -> Layout:
@@ -96,6 +100,20 @@ class Desk:
     def panels(self) -> list["Panel"]:
         return [Panel(self, section) for section in self.sections]
 
+    @cached_property
+    def board(self) -> Board:
+        sections, now = [section.id for section in self.sections], line_clock(self.visit.line)
+        return Board(self.layout, self.post.id, sections, self.planned, now)
+
+    @property
+    def next_trains(self) -> list[tuple[Row, "Panel | None", Button | None]]:
+        """Each with the button that sends it on, if one may be sent that way now."""
+        found: list[tuple[Row, Panel | None, Button | None]] = []
+        for row in self.board.rows:
+            ways = ((panel, button) for panel in self.panels if (button := panel.button_for(row)))
+            found.append((row, *next(ways, (None, None))))
+        return found
+
 
 class Panel:
     """One section, as one of its posts sees it."""
@@ -144,7 +162,18 @@ class Panel:
                 lanes[due.track].offer(layout, self.state, section, due, self.desk.one_go)
             else:
                 lanes[due.track].wait_for(layout, section, due)
+        for lane in lanes.values():
+            if lane.main and lane.main.sends_a_train:
+                lane.planned = self.desk.board.next_for(section, lane.track)
         return list(lanes.values())
+
+    def button_for(self, row: Row) -> Button | None:
+        # Part of the way along a series, only a train that starts here is given its number.
+        if row.inward and self.post.id not in self.section.ends:
+            return None
+        lanes = (lane for lane in self.lanes if row.leaves_by(self.section.id, lane.track))
+        buttons = (button for lane in lanes for button in (lane.main, *lane.others) if button)
+        return next((b.for_train(row.number) for b in buttons if b.sends_a_train), None)
 
     @property
     def due(self) -> bool:
@@ -221,4 +250,4 @@ class Panel:
         page = BlockRow.objects.of(line, self.post.id).page(self.section.id)
         today = line_clock(line).date()
         rows = reversed(page.reverse()[:LAST_ROWS])
-        return [RuledRow(row, self.layout, today) for row in rows]
+        return [RuledRow(row, self.desk.visit.line.layout_at(row.seq), today) for row in rows]

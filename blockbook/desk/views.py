@@ -16,6 +16,9 @@ from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.live.feed import Feed, stream
 from blockbook.people.access import Visit, line_page, person_of
+from blockbook.timetables.progress import progress
+from blockbook.training.mishaps import current
+from blockbook.training.symptoms import clock_error
 from interlock import Post, Role, Section
 from interlock.catalogue import POST_STEPS, declaration_for
 
@@ -24,10 +27,16 @@ def _show(
     request: HttpRequest, visit: Visit, places: list[tuple[Post, tuple[Section, ...]]], **more: Any
 ) -> HttpResponse:
     snapshot, one_go = snapshot_of(visit.line), request.COOKIES.get("one_go") == "on"
+    planned = progress(visit.line, line_clock(visit.line))
+    mishaps = current(visit.line)
+    # Desks side by side share one clock, and that is the line's.
+    error = clock_error(mishaps if len(places) == 1 else [], places[0][0].id)
     context = {
         "line": visit.line,
-        "clock": line_clock(visit.line),
-        "desks": [Desk(visit, snapshot, post, sections, one_go) for post, sections in places],
+        "clock": line_clock(visit.line) + error,
+        "clock_error": error,
+        "mishaps": mishaps,
+        "desks": [Desk(visit, snapshot, *place, one_go, planned) for place in places],
         "one_go": one_go,
     }
     return render(request, "desk/desk.html", context | more)
@@ -74,6 +83,8 @@ def _clock_event(line: Line) -> str:
     reading = {
         "line": line_clock(line).timestamp() * 1000,
         "server": timezone.now().timestamp() * 1000,
+        "rate": line.clock_rate,
+        "paused": line.clock_paused,
         "pulse": line.pulse,
     }
     return f"event: clock\ndata: {json.dumps(reading)}\n\n"
@@ -83,14 +94,15 @@ def _clock_event(line: Line) -> str:
 @line_page
 def live(request: HttpRequest, visit: Visit) -> HttpResponse:
     """Only enough for a page to ring its bell and know that it must look again."""
-    layout = visit.line.layout
 
     def news(entry: Entry) -> str:
-        rings = (
-            0 if entry.record.refused else declaration_for(layout, entry.op, entry.section).rings
-        )
+        # The feed's line follows a change, so an entry just before one may name what has gone.
+        layout = feed.line.layout
+        placed = entry.op in POST_STEPS or entry.section in layout.sections
+        heard = placed and not entry.record.refused
+        rings = declaration_for(layout, entry.op, entry.section).rings if heard else 0
         told = {entry.post, entry.record.event.facts.get("to_post", entry.post)}
-        if entry.op not in POST_STEPS:
+        if placed and entry.op not in POST_STEPS:
             told |= {*layout.sections[entry.section].posts}
         if entry.record.operation.actor == visit.rights.actor:
             told.discard(entry.post)
@@ -98,4 +110,5 @@ def live(request: HttpRequest, visit: Visit) -> HttpResponse:
             {"post": entry.post, "section": entry.section, "rings": rings, "at": sorted(told)}
         )
 
-    return stream(request, Feed(visit.line, visit.line.seq, person_of(request), news, _clock_event))
+    feed = Feed(visit.line, visit.line.seq, person_of(request), news, _clock_event)
+    return stream(request, feed)

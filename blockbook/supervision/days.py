@@ -30,9 +30,10 @@ class Days:
 
     @classmethod
     def around(cls, line: Line, asked: date | None, today: date) -> Self:
-        """Unasked: today or, until a train has run today, the day of the latest entry."""
+        """Unasked: today or, until a train has run or is planned, the day of the latest entry."""
         days = line.entries.values_list("day", flat=True)
-        day = asked or (today if has_traffic(line, today) else days.get(seq=line.seq))
+        busy = asked or has_traffic(line, today) or line.timetables.filter(day=today).exists()
+        day = asked or (today if busy else days.get(seq=line.seq))
         return cls(
             day,
             days.filter(day__lt=day).order_by("-day").first(),

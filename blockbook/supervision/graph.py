@@ -120,6 +120,12 @@ class Graph:
     incidents: list[Mark]
     now: float | None
 
+    @property
+    def yet_to_run(self) -> list[Path]:
+        """The planned paths that need a number: the others have it on their real run."""
+        ran = {path.train for path in self.paths}
+        return [path for path in self.planned if path.train.upper() not in ran]
+
 
 def _mark(sheet: Sheet, point: Point) -> Mark:
     time = written(point.time, sheet.layout.zone)

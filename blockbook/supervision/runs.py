@@ -107,9 +107,13 @@ def latest_drawn(line: Line, day: date) -> list[str | None]:
     return [entries.order_by("-seq").values_list("hash", flat=True).first() for entries in days]
 
 
-def traffic_of(line: Line, day: date) -> Traffic:
-    """The runs that touch a day, each whole even if it goes through midnight."""
-    newest = list(_of_day(line, day, MOVEMENTS + INCIDENTS).order_by("-seq")[: MOST_POINTS + 1])
+def traffic_of(line: Line, day: date, after: int = 0) -> Traffic:
+    """The runs that touch a day, each whole even if it goes through midnight.
+
+    Entries up to the seq `after` are left out.
+    """
+    entries = _of_day(line, day, MOVEMENTS + INCIDENTS).order_by("-seq")
+    newest = [entry for entry in entries[: MOST_POINTS + 1] if entry.seq > after]
     own = newest[:MOST_POINTS][::-1]
     movements = [entry for entry in own if entry.op in MOVEMENTS]
     for other, edge in ((day - DAY, day), (day + DAY, day + DAY)):
@@ -117,8 +121,8 @@ def traffic_of(line: Line, day: date) -> Traffic:
         near = {e.train for e in own if abs(e.record.operation.time - moment) <= LONGEST_WAIT}
         # Picked out here, since the database would read each train's whole history for it.
         if near:
-            rows = _of_day(line, other, MOVEMENTS).values_list("pk", "train")
-            wanted = [pk for pk, train in rows if train in near][:MOST_POINTS]
+            rows = _of_day(line, other, MOVEMENTS).values_list("pk", "train", "seq")
+            wanted = [pk for pk, train, seq in rows if train in near and seq > after][:MOST_POINTS]
             movements += Entry.objects.in_bulk(wanted).values()
     runs = _runs(sorted(movements, key=lambda entry: entry.seq))
     return Traffic(

@@ -1,9 +1,11 @@
 import { ring } from "./bell.js";
+import "./board.js";
 import "./entering.js";
 import { isLive, refresh } from "./live.js";
 
 document.addEventListener("entry", ({ detail: { section, rings, at } }) => {
-  if (rings && at.some((post) => document.querySelector(`.desk[data-post="${post}"]`))) ring(rings);
+  const hears = (desk) => desk && !desk.querySelector(`[data-section="${section}"] [data-dead-bell]`);
+  if (rings && at.some((post) => hears(document.querySelector(`.desk[data-post="${post}"]`)))) ring(rings);
   // A refusal's words are about a state that has now gone.
   if (rings) for (const notice of document.querySelectorAll(`[data-section="${section}"] [data-notice]`)) notice.replaceChildren();
 });

@@ -3,6 +3,7 @@ import { silence } from "./bell.js";
 import { expectChange, heldBy, told } from "./hold.js";
 import { follow } from "./keys.js";
 import { isLive, refresh } from "./live.js";
+import { notYet, plannedFor, rest } from "./planned.js";
 
 const PATIENCE_MS = 10_000;
 
@@ -60,6 +61,10 @@ addEventListener("submit", async (event) => {
   event.preventDefault();
   const notice = form.closest("[data-notices]").querySelector("[data-notice]");
   const urgent = form.matches("[data-urgent]");
+  const planned = submitter && plannedFor(form, submitter);
+  const doubt = planned && notYet(form);
+  rest();
+  if (doubt) return void (notice.innerHTML = doubt);
   if (!submitter || form.dataset.sending || (!urgent && (sending || !isLive()))) return;
   if (heldBy(form) && !urgent) {
     if (heldBy(form) !== "own step") notice.innerHTML = words("just-changed");
@@ -68,6 +73,7 @@ addEventListener("submit", async (event) => {
 
   const fields = new URLSearchParams(new FormData(form));
   fields.set("steps", submitter.value);
+  if (planned) fields.set("train", planned);
   form.dataset.sending = document.body.ariaBusy = "true";
   sending++;
   try {

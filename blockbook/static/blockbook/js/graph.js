@@ -1,13 +1,18 @@
-// On a screen too narrow for today's graph, its latest hours stay in view until the reader scrolls back.
+// On a screen too narrow for today's graph, the present stays in view until the reader scrolls away.
 const graph = document.getElementById("graph");
 let following = true;
+let left;
 
 function follow() {
-  if (following && graph.querySelector(".now")) graph.scrollLeft = graph.scrollWidth;
+  const now = graph.querySelector(".now");
+  if (following && now) {
+    graph.scrollLeft += now.getBoundingClientRect().x - graph.getBoundingClientRect().x - graph.clientWidth * 0.75;
+    left = graph.scrollLeft;
+  }
 }
 
 document.addEventListener("redrawing", () => {
-  following = graph.scrollWidth - graph.clientWidth - graph.scrollLeft < 2;
+  following = Math.abs(graph.scrollLeft - (left ?? graph.scrollLeft)) < 2;
 });
 document.addEventListener("redrawn", follow);
 follow();

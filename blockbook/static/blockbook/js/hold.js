@@ -13,7 +13,7 @@ function buttonsByRegion() {
   const found = new Map();
   for (const form of forms().filter((form) => !form.closest(".book"))) {
     const steps = [...form.querySelectorAll("button")].map((button) => button.value);
-    found.set(placeOf(form), `${found.get(placeOf(form)) ?? ""}${steps}`);
+    found.set(placeOf(form), `${found.get(placeOf(form)) ?? ""}${form.dataset.train ?? ""}${steps}`);
   }
   return found;
 }

@@ -4,7 +4,12 @@ import logging
 from http import HTTPStatus
 from typing import Any
 
-from django.core.exceptions import ObjectDoesNotExist, RequestDataTooBig, TooManyFieldsSent
+from django.core.exceptions import (
+    ObjectDoesNotExist,
+    RequestDataTooBig,
+    TooManyFieldsSent,
+    TooManyFilesSent,
+)
 from django.db import InterfaceError, OperationalError
 from django.http import Http404
 from django.utils.translation import gettext as _
@@ -13,6 +18,7 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from blockbook.journal.changing import NotAtRest
 from blockbook.journal.models import Entry
 from blockbook.journal.opening import LineExists
 from blockbook.journal.receipts import KeyReused
@@ -62,9 +68,11 @@ def _ours(error: Exception) -> dict[str, Any] | None:
             return problem(400, "malformed", f"{field}: {' '.join(map(str, causes))}", field=field)
         case LineExists():
             return problem(409, "line_exists", spoken(error.cause), field="id")
+        case NotAtRest():
+            return problem(409, "not_at_rest", spoken(error.cause))
         case RequestDataTooBig():
             return problem(413, "too_large", _("The body is too large."))
-        case TooManyFieldsSent():
+        case TooManyFieldsSent() | TooManyFilesSent():
             return problem(400, "malformed", _("There are too many parameters."), field=None)
         case KeyReused():
             return problem(422, "key_reused", _("This Idempotency-Key came with another request."))

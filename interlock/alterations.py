@@ -47,7 +47,7 @@ def _on_section(layout: Layout, line: LineState, section: str) -> Iterator[Phras
     for inside in system.inside(ground, state):
         yield say(_("Train {train} is in {section}."), train=inside.train, section=name)
     if state.faults:
-        yield say(_("A fault on {section} has not been repaired."), section=name)
+        yield fault_open(layout, section)
     if system.describe(ground, state).get("seal_broken"):
         yield say(_("A seal is broken on {section}."), section=name)
     if state.restriction:
@@ -60,6 +60,11 @@ def _on_section(layout: Layout, line: LineState, section: str) -> Iterator[Phras
             yield _reversed(layout, post, lever.id)
     for post, here in line.posts.items():
         yield from (_works(layout, post, w.name) for w in here.works if w.section == section)
+
+
+def fault_open(layout: Layout, section: str) -> Phrase:
+    text = _("A fault on {section} has not been repaired.")
+    return say(text, section=layout.section_name(section))
 
 
 def _reversed(layout: Layout, post: str, lever: str) -> Phrase:

@@ -8,9 +8,10 @@ from interlock.operation import Cited
 from interlock.rulebook import Guard, InBook, Move, Note, Step, in_own_book
 from interlock.state import PostState
 from interlock.stops import STAFF
+from interlock.words import Phrase
 from interlock.words import gettext_noop as _
 
-RULE = ours("Remarks and corrections")
+RULE = ours(_("Remarks and corrections"))
 
 REMARK = Step[PostState](
     op="remark",
@@ -29,6 +30,13 @@ def _cited(move: Move[PostState]) -> Cited:
 
 def _beside_the_slip(move: Move[PostState]) -> Iterable[Note]:
     yield InBook(_cited(move).books or (move.post,))
+
+
+def _made_elsewhere(move: Move[PostState]) -> Phrase:
+    if (maker := _cited(move).post) not in move.layout.posts:
+        return move.say(_("Entry {entry} was not made at any post that the line has now."))
+    text = _("Entry {entry} was made at {maker}, and can only be corrected there.")
+    return move.say(text, maker=move.name(maker))
 
 
 CORRECTION = Step[PostState](
@@ -53,10 +61,7 @@ CORRECTION = Step[PostState](
             RULE,
             _("the entry was made at this post"),
             lambda m: _cited(m).post == m.post,
-            lambda m: m.say(
-                _("Entry {entry} was made at {maker}, and can only be corrected there."),
-                maker=m.name(_cited(m).post),
-            ),
+            _made_elsewhere,
         ),
     ),
     notes=(_beside_the_slip,),

@@ -36,6 +36,12 @@ class PostBook(LineView, PrintedList):
     filters: type[Day] = Day
 
     @cached_property
+    def post_id(self) -> str:
+        """The books of a post that the line no longer has can still be read."""
+        post: str = self.kwargs["post"]
+        return post if post in self.line.layout_ever.posts else super().post_id
+
+    @cached_property
     def asked(self) -> dict[str, Any]:
         query = self.filters(data=self.request.query_params)
         query.is_valid(raise_exception=True)
@@ -70,7 +76,8 @@ class BlockBook(PostBook):
 
     def get_queryset(self) -> QuerySet[BookRow]:
         asked = self.asked
-        sections = [section.id for section in self.line.layout.sections_at(self.post_id)]
+        layouts = (each for each in self.line.layouts() if self.post_id in each.posts)
+        sections = list({s.id: s for each in layouts for s in each.sections_at(self.post_id)})
         if asked.get("section") not in (None, *sections):
             raise unknown("section", asked["section"], sections)
         book = BlockRow.objects.of(self.line, self.post_id, with_bell=asked["bell"])

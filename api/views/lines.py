@@ -11,6 +11,7 @@ from api import problems
 from api.schema import json_body
 from api.serializers import LineSerializer, ProblemSerializer, StateSerializer
 from api.views.base import LineView, caller_of
+from blockbook.journal.changing import change_line
 from blockbook.journal.opening import open_line
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
@@ -48,11 +49,23 @@ class OneLine(LineView):
     def get(self, request: Request, line: str) -> Response:
         return Response(LineSerializer(self.line).data)
 
+    @extend_schema(
+        summary="Change a line's description, where what that touches is at rest",
+        request=json_body("LineDescription"),
+        responses={200: LineSerializer, (409, problems.MEDIA_TYPE): ProblemSerializer},
+    )
+    def put(self, request: Request, line: str) -> Response:
+        description: object = request.data
+        if isinstance(description, dict):  # what GET gave may be sent back
+            description = {name: value for name, value in description.items() if name != "seq"}
+        change_line(self.line, self.rights, description)
+        return Response(LineSerializer(self.line).data)
+
 
 class State(LineView):
     @extend_schema(summary="How the line stands", responses=StateSerializer)
     def get(self, request: Request, line: str) -> Response:
-        layout, snapshot = self.line.layout, snapshot_of(self.line)
+        snapshot, layout = snapshot_of(self.line), self.line.layout
         state = snapshot.state
         return Response(
             {

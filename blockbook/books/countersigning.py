@@ -35,7 +35,8 @@ def under_the_page(
 ) -> dict[str, Any]:
     line = visit.line
     signed = signatures(line, post, book, day, day).get(day, [])
-    may = visit.rights.may(line.layout, snapshot_of(line).state, COUNTERSIGN.op, post, "")
+    state = snapshot_of(line).state
+    may = post in state.posts and visit.rights.may(line.layout, state, COUNTERSIGN.op, post, "")
     form = None
     if may and day <= line_clock(line).date():
         initial = {"date": day.isoformat(), "up_to": line.seq, "key": uuid4().hex}

@@ -168,4 +168,4 @@ def last_exchanges(
 ) -> list[RuledExchange]:
     """The end of one E.S. 460, oldest first. Given `today`, other days are named."""
     rows = list(Exchange.objects.of(line, post, holder).reverse()[:count])
-    return [RuledExchange(row, line.layout, post, holder, today) for row in reversed(rows)]
+    return [RuledExchange(row, line.layout_at(row.seq), post, holder, today) for row in rows[::-1]]

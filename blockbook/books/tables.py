@@ -39,7 +39,12 @@ class Printing:
     """Of the rows that `read` gave, and of the signatures."""
 
     def __init__(self, extract: Extract) -> None:
-        self.extract, self.line, self.layout = extract, extract.line, extract.line.layout
+        self.extract, self.line = extract, extract.line
+        self.layout = self.line.layout_on(extract.last)
+        """For the headings. Each row has the names of its own time."""
+        known = extract.post in self.layout.posts and extract.section in ("", *self.layout.sections)
+        if not known:
+            self.layout = self.line.layout_ever
         self.signed = signatures(self.line, extract.post, extract.book, extract.first, extract.last)
         self.marks: dict[date, list[Mark]] = defaultdict(list)
         self.place = {"post": self.layout.posts[extract.post].name}
@@ -91,12 +96,13 @@ class Printing:
 
 
 def _numbered_row(printing: Printing, row: BookRow) -> Row:
-    layout, entry, ruled = printing.layout, row.entry, RuledRow(row, printing.layout)
+    layout = printing.line.layout_at(row.seq)
+    entry, ruled = row.entry, RuledRow(row, layout)
     corrections = printing.corrections.of(row.seq)
-    known = row.section in layout.sections
-    section = layout.section_name(row.section) if known else row.section
+    section = row.section and printing.line.section_name_at(row.seq, row.section)
+    worked = layout.sections_at(row.post) if row.post in layout.posts else ()
     # Where a post works one section, naming it on every row says nothing.
-    several = not printing.extract.section and len(layout.sections_at(row.post)) > 1
+    several = not printing.extract.section and len(worked) > 1
     aside = " · ".join(filter(None, [section * several, *ruled.flags]))
     kind: Value = ruled.letter
     if not isinstance(row, BlockRow):
@@ -158,7 +164,7 @@ def message_table(extract: Extract, holder: str) -> Table:
     exchanges = printing.read(Exchange.objects.of(extract.line, extract.post, holder))
     rows = []
     for row in exchanges:
-        ruled = RuledExchange(row, printing.layout, extract.post, holder, row.day)
+        ruled = RuledExchange(row, extract.line.layout_at(row.seq), extract.post, holder, row.day)
         sent, message, of_message = _half(printing, ruled.message)
         answered, answer, of_answer = _half(printing, ruled.answer)
         signers = printing.signers(row.day, marks_of_exchange(row))

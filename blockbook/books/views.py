@@ -58,14 +58,14 @@ def _opened(
     usual: date | None = None,
 ) -> dict[str, Any]:
     """A book open at the day asked for, else at `usual`, else at its last written page."""
-    place, days = visit.post(post), book.values_list("day", flat=True)
+    place, days = visit.post_ever(post), book.values_list("day", flat=True)
     usual = usual or days.order_by("-day").first() or line_clock(visit.line).date()
     asked = form({"date": usual, **request.GET.dict()}, label_suffix="")
     asked.is_valid()
     day: date = asked.cleaned_data.get("date") or usual
     return {
         "line": visit.line,
-        "post": place,
+        "post": visit.line.layout_on(day).posts.get(post, place),
         "form": asked,
         "day": day,
         "earlier": days.filter(day__lt=day).order_by("-day").first(),
@@ -94,18 +94,23 @@ def _instead_of_the_page(
 @read_or_sign
 @line_page
 def block_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
-    line, layout = visit.line, visit.line.layout
+    line = visit.line
     book = BlockRow.objects.of(line, post, with_bell=_chosen(BlockForm, request, "bell"))
     context = _opened(request, visit, post, book, BlockForm, line_clock(line).date())
     table = partial(numbered_table, book=book)
     if answer := _instead_of_the_page(request, visit, "block", context, table):
         return answer
     rows = list(book.page(day=context["day"]))
-    names = {section.id: layout.section_name(section.id) for section in layout.sections_at(post)}
-    # A section that the line no longer has keeps its page.
-    names |= {row.section: row.section for row in rows if row.section not in ("", *names)}
+    layout = line.layout_on(context["day"])
+    sections = layout.sections_at(post) if post in layout.posts else ()
+    names = {section.id: layout.section_name(section.id) for section in sections}
+    # A section that the post no longer works keeps its page.
+    for row in rows:
+        if row.section not in ("", *names):
+            names[row.section] = line.section_name_at(row.seq, row.section)
+    ruled = [RuledRow(row, line.layout_at(row.seq)) for row in rows]
     context["pages"] = [
-        (name, [RuledRow(row, layout) for row in rows if row.section in (section, "")])
+        (name, [each for each in ruled if each.row.section in (section, "")])
         for section, name in (names or {"": context["post"].name}).items()
     ]
     marks = [mark for row in rows for mark in marks_of(row)]
@@ -122,7 +127,7 @@ def _numbered_book(
     if answer := _instead_of_the_page(request, visit, name, context, table):
         return answer
     rows = book.page(day=context["day"])
-    context["rows"] = [RuledRow(row, visit.line.layout) for row in rows]
+    context["rows"] = [RuledRow(row, visit.line.layout_at(row.seq)) for row in rows]
     marks = [mark for row in rows for mark in marks_of(row)]
     context |= under_the_page(visit, post, name, context["day"], marks)
     return render(request, f"books/{name}.html", context)
@@ -149,9 +154,9 @@ def message_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     table = partial(message_table, holder=holder)
     if answer := _instead_of_the_page(request, visit, name, context, table):
         return answer
-    day, layout = context["day"], visit.line.layout
+    day, line = context["day"], visit.line
     rows = book.filter(day=day)
-    exchanges = [RuledExchange(row, layout, post, holder, day) for row in rows]
+    exchanges = [RuledExchange(row, line.layout_at(row.seq), post, holder, day) for row in rows]
     marks = [mark for row in rows for mark in marks_of_exchange(row)]
     context |= under_the_page(visit, post, name, day, marks)
     return render(request, "books/es460.html", context | {"holder": holder, "exchanges": exchanges})
@@ -162,11 +167,11 @@ def message_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
 def order(request: HttpRequest, visit: Visit, post: str, seq: int) -> HttpResponse:
     row = get_object_or_404(OrderRow.objects.of(visit.line, post), seq=seq)
     record = row.entry.record
-    form = record.operation.fields["form"]
+    form, layout = record.operation.fields["form"], visit.line.layout_at(seq)
     context = {
         "line": visit.line,
-        "post": visit.post(post),
-        "ruled": RuledRow(row, visit.line.layout),
+        "post": layout.posts[post],
+        "ruled": RuledRow(row, layout),
         "form": form,
         "title": ORDERS[form],
         "wording": spoken(record.event.says),

@@ -23,7 +23,7 @@ def page_filter(line: Line, asked: QueryDict) -> FaultFilter:
     parts = {*line.faults.order_by().values_list("part", flat=True).distinct()}
     parts = (parts | {asked.get("part", "").lower()}) - {""}
     named = sorted(((p, capfirst(part_name(p))) for p in parts), key=lambda choice: choice[1])
-    posts = [(post.id, post.name) for post in line.layout.posts.values()]
+    posts = [(post.id, post.name) for post in line.layout_ever.posts.values()]
     fields["post"].widget = forms.Select(choices=[everything, *posts])
     fields["part"].widget = forms.Select(choices=[everything, *named])
     fields["date"].widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")

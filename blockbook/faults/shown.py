@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from blockbook.faults.models import Fault
 from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
 from blockbook.wording import spoken
 from interlock import Layout
 from interlock.systems.coupled.remedies import PART
@@ -61,14 +62,16 @@ class ShownEntry:
 
 
 class ShownFault:
-    def __init__(self, fault: Fault, layout: Layout, now: datetime) -> None:
+    def __init__(self, fault: Fault, line: Line, now: datetime) -> None:
+        def shown(entry: Entry) -> ShownEntry:
+            return ShownEntry(entry, line.layout_at(entry.seq))
+
         self.fault = fault
         self.part = capfirst(part_name(fault.part)) or _("Fault")
-        known = fault.section in layout.sections
-        self.section = layout.section_name(fault.section) if known else fault.section
-        self.report = ShownEntry(fault.report, layout)
-        self.steps = [ShownEntry(step, layout) for step in fault.steps]
-        self.seals = [ShownEntry(seal, layout) for seal in fault.seals]
-        self.closing = ShownEntry(fault.closing, layout) if fault.closing else None
+        self.section = line.section_name_at(fault.opened_seq, fault.section)
+        self.report = shown(fault.report)
+        self.steps = [shown(step) for step in fault.steps]
+        self.seals = [shown(seal) for seal in fault.seals]
+        self.closing = shown(fault.closing) if fault.closing else None
         time = fault.out_of_order(now)
         self.out_of_order = "" if time is None else _span(time)

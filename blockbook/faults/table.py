@@ -69,11 +69,11 @@ def fault_table(line: Line, found: FaultFilter) -> Table:
         *map(Column, (_("Out of order"), _("Corrections"), _("Hash"))),
     ]
     asked = {name: value for name, value in found.form.cleaned_data.items() if value}
-    if post := line.layout.posts.get(asked.get("post", "")):
+    if post := line.layout_ever.posts.get(asked.get("post", "")):
         asked["post"] = post.name
     if "state" in asked:
         asked["state"] = State(asked["state"]).label
     chosen = (f"{found.form[name].label}: {quoted(str(value))}" for name, value in asked.items())
-    rows = [_row(ShownFault(fault, line.layout, now), corrections) for fault in faults]
+    rows = [_row(ShownFault(fault, line, now), corrections) for fault in faults]
     title = _("Fault register")
     return Table(line, "faults", title, "", columns, rows, " · ".join(chosen), landscape=True)

@@ -70,7 +70,7 @@ def _page(request: HttpRequest, visit: Visit, jobs: Jobs, status: int = 200) -> 
     closed: list[ShownFault] = []
     for fault in with_entries(line, page):
         rows = closed if fault.closed_seq else jobs.on(fault.section).rows
-        rows.append(ShownFault(fault, line.layout, now))
+        rows.append(ShownFault(fault, line, now))
     context = {
         "line": line,
         "form": found.form,

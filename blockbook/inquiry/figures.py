@@ -1,7 +1,7 @@
 """What the journal says of a period, in numbers."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from statistics import median
@@ -26,6 +26,7 @@ CHUNK = 500
 SAME_JOURNEY = timedelta(hours=6)
 """A number that comes back after a longer silence is another train."""
 
+Counts = Callable[[Entry], bool]
 Timed = tuple[timedelta, int]
 """How long something took, and the entry that ended it."""
 
@@ -103,8 +104,8 @@ def _faults(line: Line, period: Period, post: str) -> Iterator[Fault]:
 
 
 class _Tally:
-    def __init__(self, line: Line, period: Period, post: str) -> None:
-        self.period, self.post = period, post
+    def __init__(self, line: Line, period: Period, post: str, counts: Counts) -> None:
+        self.line, self.period, self.post, self.counts = line, period, post, counts
         self.runs, self.calls = Runs(line.layout), Calls(line.layout)
         self.trains = 0
         self.last_moved: dict[str, Entry] = {}
@@ -115,11 +116,12 @@ class _Tally:
 
     def take(self, entry: Entry) -> None:
         record, within = entry.record, entry.day >= self.period.first
-        ours = self.post in ("", entry.post)
+        ours = self.post in ("", entry.post) and self.counts(entry)
         if record.refused:
             if within and ours:
                 self.refusals[spoken(record.refused.rule), entry.post] += 1
             return
+        self.runs.layout = self.calls.layout = self.line.layout_at(entry.seq)
         run, answered = self.runs.take(entry), self.calls.take(entry)
         if ours and entry.op in MOVEMENTS and self._sets_out(entry) and within:
             self.trains += 1
@@ -139,9 +141,11 @@ class _Tally:
         return abs(entry.record.operation.time - before.record.operation.time) > SAME_JOURNEY
 
 
-def figures(line: Line, period: Period, post: str = "") -> Figures:
+def figures(
+    line: Line, period: Period, post: str = "", counts: Counts = lambda entry: True
+) -> Figures:
     """For the whole line, or for what one post did. Raises `BadPeriod` if there is too much."""
-    layout, tally, now = line.layout, _Tally(line, period, post), line_clock(line)
+    layout, tally, now = line.layout_ever, _Tally(line, period, post, counts), line_clock(line)
     for entry in _entries(line, period):
         tally.take(entry)
     faults: Counter[str] = Counter()
@@ -151,7 +155,7 @@ def figures(line: Line, period: Period, post: str = "") -> Figures:
         if fault.repair:
             repairs.append((fault.out_of_order(now) or timedelta(), fault.repair.seq))
 
-    present = [s.id for s in layout.sections.values() if not post or post in s.posts]
+    present = [s.id for s in line.layout.sections.values() if not post or post in s.posts]
     sections = dict.fromkeys([*present, *tally.running, *tally.answering, *faults])
     return Figures(
         period=period,

@@ -7,7 +7,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from blockbook.inquiry.names import operation_name
-from blockbook.journal.record import ACCEPTED, REFUSED
+from blockbook.journal.record import ACCEPTED, CHANGE_LINE, REFUSED
 from interlock import Layout
 from interlock.catalogue import declarations
 from interlock.clock import EARLIEST_YEAR
@@ -65,7 +65,10 @@ class SearchForm(forms.Form):
         _offer(
             self,
             "op",
-            {op: operation_name(op) for op in sorted(declarations(), key=operation_name)},
+            {
+                op: operation_name(op)
+                for op in sorted([*declarations(), CHANGE_LINE], key=operation_name)
+            },
         )
 
     def columns(self) -> dict[str, Any]:

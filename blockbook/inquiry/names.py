@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext
 
+from blockbook.journal.record import CHANGE_LINE
 from interlock import Layout
 from interlock.catalogue import declarations
 
@@ -15,5 +16,7 @@ def section_name(layout: Layout, section: str) -> str:
 
 
 def operation_name(op: str) -> str:
+    if op == CHANGE_LINE:
+        return gettext("Change the line") + f" ({op})"
     steps = declarations().get(op)
     return f"{gettext(steps[0].label)} ({op})" if steps else op

@@ -64,7 +64,7 @@ def search(
         stretch = STRETCH_FOR_WORDS if sought else STRETCH
         beyond = entries.values_list("seq", flat=True)[stretch:].first() or 0
     candidates = _backwards(entries.filter(seq__gt=beyond, **asked), 1000 if sought else PAGE + 1)
-    shown = (Shown(entry, line.layout) for entry in candidates)
+    shown = (Shown(entry, line.layout_at(entry.seq)) for entry in candidates)
     rows = list(islice((row for row in shown if not sought or _holds(row, sought)), PAGE + 1))
     if len(rows) > PAGE:
         return Found(rows[:PAGE], rows[PAGE - 1].entry.seq)

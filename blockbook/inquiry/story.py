@@ -32,18 +32,20 @@ class Story:
 
 def story(line: Line, train: str, day: date) -> Story:
     """Each journey under that number that touches the day, whole, on either side of midnight."""
-    layout, one = line.layout, timedelta(days=1)
+    one = timedelta(days=1)
     around = line.entries.filter(train=train, day__range=(day - one, day + one))
     entries = list(around.order_by("seq")[: MOST_ENTRIES + 1])
     journeys: list[Journey] = []
-    runs, previous = Runs(layout), None
+    runs, previous = Runs(line.layout), None
     for entry in entries[:MOST_ENTRIES]:
         time = entry.record.operation.time
         if previous is None or abs(time - previous) > SAME_JOURNEY:
             journeys.append(Journey())
-        previous, row = time, Shown(entry, layout)
+        runs.layout = line.layout_at(entry.seq)
+        previous, row = time, Shown(entry, runs.layout)
         journeys[-1].rows.append(row)
         if not entry.record.refused and (run := runs.take(entry)):
-            journeys[-1].legs.append(Leg(Shown(run.first, layout), row, run.written))
+            start = Shown(run.first, line.layout_at(run.first.seq))
+            journeys[-1].legs.append(Leg(start, row, run.written))
     that_day = [j for j in journeys if any(row.day == day for row in j.rows)]
     return Story(that_day, len(entries) > MOST_ENTRIES)

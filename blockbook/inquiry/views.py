@@ -45,7 +45,7 @@ def _entry_number(request: HttpRequest, name: str, line: Line, form: forms.Form)
 @line_page
 def journal(request: HttpRequest, visit: Visit) -> HttpResponse:
     line = visit.line
-    form = SearchForm(request.GET, line.layout)
+    form = SearchForm(request.GET, line.layout_ever)
     # `seq` is how the slider and the number box reach an entry without JavaScript.
     if (seq := _entry_number(request, "seq", line, form)) is not None:
         return redirect("entry", line.pk, seq)
@@ -59,7 +59,7 @@ def journal(request: HttpRequest, visit: Visit) -> HttpResponse:
 @require_safe
 @line_page
 def entry(request: HttpRequest, visit: Visit, seq: int) -> HttpResponse:
-    line, layout = visit.line, visit.line.layout
+    line, layout = visit.line, visit.line.layout_at(seq)
     if seq > line.seq:
         raise Http404
     found = get_object_or_404(line.entries, seq=seq)
@@ -118,7 +118,7 @@ def _period(form: PeriodForm, latest: date) -> Period | None:
 @line_page
 def line_figures(request: HttpRequest, visit: Visit) -> HttpResponse:
     line = visit.line
-    form = FiguresForm(request.GET.dict(), line.layout)
+    form = FiguresForm(request.GET.dict(), line.layout_ever)
     context: dict[str, Any] = {"line": line, "form": form}
     if period := _period(form, last_day(line)):
         try:

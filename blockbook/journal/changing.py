@@ -18,7 +18,7 @@ from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from interlock import Event, Layout, Malformed, Operation, Phrase, Role, read_layout
-from interlock.alterations import obstacles
+from interlock.alterations import fault_open, obstacles, touched
 from interlock.description import ID
 from interlock.fields import blank
 from interlock.operation import Settled
@@ -54,8 +54,9 @@ def _read(line: Line, description: object) -> tuple[dict[str, Any], Layout]:
 
 
 def _left_behind(line: Line, new: Layout) -> tuple[Settled, ...]:
-    """No later entry could end the alerts of a section that goes."""
-    gone = line.layout.sections.keys() - new.sections.keys()
+    """No later entry could end the alerts of a section that goes, or gets another system."""
+    kept = {(section.id, section.system) for section in new.sections.values()}
+    gone = [s.id for s in line.layout.sections.values() if (s.id, s.system) not in kept]
     alerts = line.alerts.open().filter(section__in=gone).exclude(latest=None)
     return tuple(Settled(*cause) for cause in sorted({(a.kind, a.section) for a in alerts}))
 
@@ -82,6 +83,9 @@ def _change(line: Line, rights: Rights, description: object) -> Entry:
     old, before = line.layout, state.snapshot_of(line)
     if cause := next(obstacles(old, new, before.state), None):
         raise NotAtRest(cause)
+    # The register also knows of faults that the rules have no need to remember.
+    if fault := line.faults.open().filter(section__in=touched(old, new).sections).first():
+        raise NotAtRest(fault_open(old, fault.section))
 
     now, fields = line_clock(line), {"description": whole}
     event = Event(

@@ -95,7 +95,7 @@ def stored(line: Line) -> Snapshot:
     """As the database has it now, read in one statement so that parts and head agree."""
     rows = list(line.state_parts.values_list("key", "value", "seq", "line__seq", "line__head"))
     *_, seq, head = rows[0]
-    if seq > line.seq and Line.objects.filter(pk=line.pk).exclude(editions=line.editions).exists():
+    if seq > line.seq and Line.objects.only("editions").get(pk=line.pk).editions != line.editions:
         # The line was changed after the caller read it, and these parts fit the new description.
         line.refresh_from_db()
         return stored(line)

@@ -1,13 +1,14 @@
 import json
 from bisect import bisect_right
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from operator import itemgetter
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from interlock import Layout, read_layout
+from interlock import Layout, Post, Section, read_layout
 
 
 @lru_cache(maxsize=256)
@@ -21,14 +22,16 @@ def _layout_in(line: "Line", seq: int, entry_hash: str) -> Layout:
     return read_layout(line.entries.get(seq=seq).record.operation.fields["description"])
 
 
-@lru_cache(maxsize=64)
-def _layout_ever(line: "Line", last_change: str) -> Layout:
-    posts, sections = dict(line.layout.posts), dict(line.layout.sections)
-    for seq, _hash in reversed(line.editions):
-        earlier = line.layout_at(seq)
-        posts |= {name: post for name, post in earlier.posts.items() if name not in posts}
-        sections |= {name: s for name, s in earlier.sections.items() if name not in sections}
-    return replace(line.layout, posts=posts, sections=sections)
+def _together(layouts: list[Layout]) -> Layout:
+    """The last of them, with the posts and sections that only earlier ones have."""
+    if len(layouts) == 1:
+        return layouts[0]
+    posts: dict[str, Post] = {}
+    sections: dict[str, Section] = {}
+    for layout in reversed(layouts):
+        posts |= {name: post for name, post in layout.posts.items() if name not in posts}
+        sections |= {name: s for name, s in layout.sections.items() if name not in sections}
+    return replace(layouts[-1], posts=posts, sections=sections)
 
 
 class Line(models.Model):
@@ -73,10 +76,28 @@ class Line(models.Model):
             return self.layout
         return _layout_in(self, *self.editions[later - 1])
 
+    def layouts(self, first: int = 0, last: int | None = None) -> list[Layout]:
+        """Those that held from one entry to another, oldest first."""
+        last = self.seq if last is None else last
+        changes = (seq for seq, _hash in self.editions if first < seq <= last)
+        return [self.layout_at(seq) for seq in (first, *changes)]
+
+    def layout_on(self, day: date) -> Layout:
+        """For a day's page or graph: as the day ended, with what went in the course of it."""
+        seqs = self.entries.filter(day=day).order_by("seq").values_list("seq", flat=True)
+        if not self.editions or (first := seqs.first()) is None:
+            return self.layout
+        return _together(self.layouts(first, seqs.last()))
+
     @property
     def layout_ever(self) -> Layout:
         """For finding old books: with the posts and sections that have gone, as last described."""
-        return _layout_ever(self, self.editions[-1][1]) if self.editions else self.layout
+        return _together(self.layouts())
+
+    def section_name_at(self, seq: int, section: str) -> str:
+        """A correction may concern a section that had gone by then."""
+        then = self.layout_at(seq)
+        return (then if section in then.sections else self.layout_ever).section_name(section)
 
     @property
     def name(self) -> str:

@@ -30,7 +30,7 @@ def _beside(layout: Layout, post: str) -> Iterator[tuple[str, str]]:
 
 
 def way(layout: Layout, start: str, end: str) -> list[Hop]:
-    """Past the fewest posts. Empty if there is none, or if the line no longer has one of the two."""
+    """Past the fewest posts. Empty if there is none, or if one of the two has gone."""
     ways: dict[str, list[Hop]] = {start: []}
     queue = deque([start] if start in layout.posts else [])
     while queue and end not in ways:
@@ -49,7 +49,7 @@ def distance(layout: Layout, start: str, end: str) -> float | None:
 
 def hops(layout: Layout, train: Train) -> Iterator[Leg]:
     """From each post to the next, which is one block. Passing times go by distance."""
-    for before, after in pairwise(train.calls):
+    for before, after in pairwise(call for call in train.calls if call.post in layout.posts):
         path = way(layout, before.post, after.post)
         run = list(
             accumulate((distance(layout, a, b) or 1 for _section, a, b in path), initial=0.0)

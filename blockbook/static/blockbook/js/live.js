@@ -17,7 +17,7 @@ async function fetchAndDraw() {
   try {
     const response = await fetch(location.href, { signal: AbortSignal.timeout(SILENCE_MS) });
     // Signed out, or no longer allowed: the server's own page says which.
-    if (response.redirected || response.status === 403) return location.reload();
+    if (response.redirected || [403, 404].includes(response.status)) return location.reload();
     if (!response.ok) throw new Error(response.statusText);
     const html = await response.text();
     announce("redrawing");

@@ -17,6 +17,8 @@ from api.views import (
     journal,
     lines,
     operations,
+    training,
+    timetable,
     webhooks,
 )
 
@@ -42,8 +44,11 @@ of_a_line = [
     path("checkpoints/", export.Checkpoints.as_view(), name="checkpoints"),
     path("alerts/", alerts.Alerts.as_view(), name="alerts"),
     path("alerts/<int:alert>/acknowledge/", alerts.Acknowledge.as_view(), name="acknowledge"),
+    path("clock/", training.Clock.as_view(), name="clock"),
+    path("robots/", training.Robots.as_view(), name="robots"),
     path("figures/", figures.Figures.as_view(), name="figures"),
     path("webhooks/", include(webhooks.routes)),
+    path("timetable/", timetable.Timetable.as_view(), name="timetable"),
     path("faults/", faults.Faults.as_view(), name="faults"),
     path("posts/<slug:post>/books/block/", books.BlockBook.as_view(), name="block-book"),
     path("posts/<slug:post>/books/es427/", books.SafetyBook.as_view(), name="es427"),

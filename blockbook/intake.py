@@ -15,6 +15,7 @@ from django.utils.http import parse_header_parameters
 from django.utils.translation import gettext as _
 
 from blockbook.live.streams import Message, Receive, Send
+from blockbook.timetables.limits import MB, UPLOAD
 
 BODY_SECONDS = 120
 # Django decodes the query with any codec that the request names, even one that is not for text.
@@ -45,9 +46,15 @@ def _check_content_type(header: str) -> None:
     )
 
 
-async def _whole_body(receive: Receive) -> bytes | None:
+def _largest(path: str) -> int:
+    # A timetable's limit is on its files. The extra is for the form around them.
+    timetable = path.endswith("/timetable/")
+    return UPLOAD + MB if timetable else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+
+
+async def _whole_body(receive: Receive, largest: int) -> bytes | None:
     """None if the client has hung up."""
-    body, largest = bytearray(), settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+    body = bytearray()
     try:
         async with asyncio.timeout(BODY_SECONDS):
             while (message := await receive())["type"] == "http.request":
@@ -71,7 +78,7 @@ class Intake:
         try:
             types = b",".join(value for name, value in headers if name == b"content-type")
             _check_content_type(types.decode("latin-1"))
-            body = await _whole_body(receive)
+            body = await _whole_body(receive, _largest(scope["path"]))
         except TurnedAway as refusal:
             await refusal.answer(send)
             return

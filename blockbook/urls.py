@@ -17,6 +17,7 @@ urlpatterns = [
     path("", include("blockbook.inquiry.urls")),
     path("lines/<slug:line>/", include("blockbook.webhooks.urls")),
     path("lines/<slug:line>/", include("blockbook.training.urls")),
+    path("lines/<slug:line>/timetable/", include("blockbook.timetables.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
 ]

@@ -1,11 +1,12 @@
 """What was handed in, with its zips opened."""
 
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from io import BytesIO
-from pathlib import PurePosixPath
+from itertools import islice
+from pathlib import Path, PurePosixPath
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from blockbook.timetables import limits
@@ -22,6 +23,7 @@ TOO_MANY = _("There are more than {most} files.")
 @dataclass(frozen=True)
 class File:
     path: PurePosixPath
+    size: int
     read: Callable[[], bytes]
 
     @property
@@ -64,24 +66,41 @@ def _path(name: str) -> PurePosixPath:
     return PurePosixPath(name.replace("\\", "/"))
 
 
-def unpacked(uploads: Sequence[Upload]) -> list[File]:
+def _unzipped(files: Sequence[File]) -> list[File]:
     """A workbook is a zip too, and stays whole."""
-    limits.check_upload(sum(len(raw) for _name, raw in uploads))
-    files, size = [], 0
-    for name, raw in uploads:
-        file = File(_path(name), partial(bytes, raw))
+    found = []
+    for file in files:
+        # A table of an unzipped feed can be large, and is read when its turn comes.
+        raw = b"" if file.path.suffix.lower() == ".txt" else file.read()
         archive = opened(file.name, raw) if is_zip(raw) else None
         if archive is None or {"[Content_Types].xml", "content.xml"} & set(archive.namelist()):
-            files.append(file)
+            found.append(file)
             continue
-        inside = [info for info in archive.infolist() if info.filename[-1:] not in "/\\"]
-        # Shapes are the bulk of many feeds, and are never read.
-        size += sum(info.file_size for info in inside if _path(info.filename).name != "shapes.txt")
-        limits.check_unpacked(size, limits.FEED_UNPACKED, file.name)
-        files += [
-            File(file.path / _path(info.filename), partial(member, archive, info))
-            for info in inside
-            if _path(info.filename).name != "shapes.txt"
-        ]
-    limits.at_most(len(files), limits.FILES, TOO_MANY)
-    return [file for file in files if not _is_litter(file.path)]
+        found += _wanted(
+            File(file.path / _path(info.filename), info.file_size, partial(member, archive, info))
+            for info in archive.infolist()
+            if info.filename[-1:] not in "/\\"
+        )
+    return _wanted(found)
+
+
+def _wanted(files: Iterable[File]) -> list[File]:
+    # Shapes are the bulk of many feeds, and are never read.
+    kept = [file for file in files if not _is_litter(file.path) and file.name != "shapes.txt"]
+    limits.at_most(len(kept), limits.FILES, TOO_MANY)
+    limits.check_unpacked(sum(file.size for file in kept), limits.FEED_UNPACKED)
+    return kept
+
+
+def unpacked(uploads: Sequence[Upload]) -> list[File]:
+    limits.check_upload(sum(len(raw) for _name, raw in uploads))
+    return _unzipped(_wanted(File(_path(n), len(raw), partial(bytes, raw)) for n, raw in uploads))
+
+
+def on_disk(paths: Sequence[Path]) -> list[File]:
+    """Files, and what is in folders. Raises `OSError`."""
+    inside = (one for path in paths for one in (path.rglob("*") if path.is_dir() else [path]))
+    found = sorted(islice((path for path in inside if not path.is_dir()), limits.FILES + 1))
+    limits.at_most(len(found), limits.FILES, TOO_MANY)
+    files = (File(_path(str(path)), path.stat().st_size, path.read_bytes) for path in found)
+    return _unzipped(_wanted(files))

@@ -14,7 +14,7 @@ from django.utils.translation import gettext
 from blockbook.people.rights import Rights
 from blockbook.timetables import limits, slips
 from blockbook.timetables.conflicts import conflicts
-from blockbook.timetables.files import Upload
+from blockbook.timetables.files import File, Upload, unpacked
 from blockbook.timetables.plan import Call, Train
 from blockbook.timetables.reading import read
 from blockbook.timetables.written import Reading, Run, Station, Stop, folded, joined_up
@@ -134,7 +134,11 @@ def _no_match(layout: Layout, unmatched: list[str]) -> Malformed:
 
 def draft(layout: Layout, uploads: Sequence[Upload], day: date) -> Draft:
     """Raises `Malformed`."""
-    reading = read(uploads, check_day(day))
+    return draft_of(layout, unpacked(uploads), day, [name for name, _raw in uploads])
+
+
+def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[str]) -> Draft:
+    reading = read(files, check_day(day))
     stations = {stop.station.key: stop.station for run in reading.runs for stop in run.stops}
     post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
     limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
@@ -167,5 +171,5 @@ def draft(layout: Layout, uploads: Sequence[Upload], day: date) -> Draft:
     warnings = list(islice(found, MOST_WARNINGS))
     if next(found, None):
         warnings.append(say(_("There are more warnings than these {most}."), most=MOST_WARNINGS))
-    source = "".join(filter(str.isprintable, ", ".join(name for name, _raw in uploads)))[:200]
+    source = "".join(filter(str.isprintable, ", ".join(names)))[:200]
     return Draft(day, source, trains, unmatched, len(runs) - len(kept), warnings)

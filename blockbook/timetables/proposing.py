@@ -8,6 +8,7 @@ from typing import Any
 
 from django.utils.text import slugify
 
+from blockbook.timetables.files import unpacked
 from blockbook.timetables.reading import read
 from blockbook.timetables.written import Station, folded, joined_up
 from interlock import Malformed
@@ -62,7 +63,7 @@ def _proposal(stations: list[Station], trains: int) -> Proposal:
 
 def propose(file_name: str, raw_bytes: bytes) -> list[Proposal]:
     """The busiest first. Raises `Malformed`."""
-    reading = read([(file_name, raw_bytes)], None)
+    reading = read(unpacked([(file_name, raw_bytes)]), None)
     ways: dict[frozenset[str], list[Station]] = {}
     numbers = defaultdict(set)
     for run in joined_up(reading.runs):

@@ -6,7 +6,7 @@ from datetime import date
 from blockbook.timetables import call_rows, grids, gtfs
 from blockbook.timetables.dials import dial
 from blockbook.timetables.feed import feed_among
-from blockbook.timetables.files import File, Upload, unpacked
+from blockbook.timetables.files import File
 from blockbook.timetables.workbooks import Workbooks
 from blockbook.timetables.written import DAY, HOUR, Reading, Run
 from interlock import Malformed, Phrase
@@ -52,9 +52,8 @@ def _sheets(files: Sequence[File]) -> Reading:
     return reading
 
 
-def read(uploads: Sequence[Upload], day: date | None) -> Reading:
+def read(files: Sequence[File], day: date | None) -> Reading:
     """Raises `Malformed`. A sheet is the same on every day."""
-    files = unpacked(uploads)
     reading = gtfs.read(feed, day) if (feed := feed_among(files)) else _sheets(files)
     if not reading.runs:
         raise Malformed("", say(_("The feed has no trains on any day.") if feed else _NO_TRAINS))

@@ -68,6 +68,7 @@ class Workbooks:
         self.size = self.tags = self.rows = self.cells = self.blanks = 0
 
     def sheets(self, file: files.File) -> list[Sheet]:
+        limits.check_unpacked(file.size, limits.SHEETS_UNPACKED, file.name)
         name, raw = file.name, file.read()
         if raw.startswith(b"\xd0\xcf\x11\xe0"):
             cause = _("This is an old or locked Excel file. Save it as XLSX, with no password.")

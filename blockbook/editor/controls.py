@@ -63,6 +63,10 @@ def controls() -> dict[str, Any]:
 def systems() -> dict[str, Any]:
     """What the page must know to offer only what a block system can work."""
     return {
-        name: {"tracks": system.tracks, "series": system.most_posts > 2}
+        name: {
+            "tracks": system.tracks,
+            "series": system.most_posts > 2,
+            "marks": [mark.name for mark in system.marks],
+        }
         for name, system in SYSTEMS.items()
     }

@@ -17,7 +17,9 @@ async function ask(fields) {
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? form.elements.csrfmiddlewaretoken.value;
   for (const [name, value] of Object.entries({ csrfmiddlewaretoken: token, ...fields })) body.append(name, value);
   try {
-    return await (await fetch(location.pathname, { method: "POST", body })).json();
+    const answer = await (await fetch(location.pathname, { method: "POST", body })).json();
+    // A request that is too large is turned away before it gets to the editor.
+    return answer.detail ? { fault: { cause: answer.detail, key: "line", field: "" } } : answer;
   } catch {
     return { fault: { cause: form.dataset.unanswered, key: "line", field: "" } };
   }

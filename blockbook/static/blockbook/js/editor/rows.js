@@ -72,9 +72,24 @@ export function showTies(draft) {
   for (const post of draft.posts) for (const lever of post.levers) listTies(draft, names, post, lever);
 }
 
+// A post is asked for a mark only where a system of its own reads it, or to take the mark off.
+function showMarks(draft) {
+  const marks = Object.values(systems).flatMap((system) => system.marks);
+  const read = new Set(
+    draft.sections.flatMap(({ posts, values }) => posts.flatMap((key) => systems[values.system].marks.map((mark) => `${key} ${mark}`))),
+  );
+  draft.posts.forEach(({ key, values }, index) => {
+    const row = document.getElementById("posts").children[index];
+    for (const mark of marks) {
+      row.querySelector(`[data-field="${mark}"]`).closest(".field").hidden = !values[mark] && !read.has(`${key} ${mark}`);
+    }
+  });
+}
+
 export function showSections(draft) {
   const names = namesOf(draft);
   document.getElementById("sections").replaceChildren(...draft.sections.map((section) => sectionRow(draft, names, section)));
+  showMarks(draft);
   showTies(draft);
 }
 

@@ -42,7 +42,7 @@ def test_every_operation_is_tried_at_every_post_with_every_value():
         for train in "12"
         for tail in ("", " complete=true", " complete=false")
     }
-    assert {"p1 report_fault part=signal_lock", "p2 stop_traffic reason=runaway"} <= tried
+    assert {"p1 report_fault part=signal_lock", "p2 stop_traffic reason=other"} <= tried
 
 
 def test_a_required_number_is_not_passed_over_for_want_of_samples():

@@ -59,7 +59,10 @@ def _opened(
 ) -> dict[str, Any]:
     """A book open at the day asked for, else at `usual`, else at its last written page."""
     place, days = visit.post_ever(post), book.values_list("day", flat=True)
-    usual = usual or days.order_by("-day").first() or line_clock(visit.line).date()
+    today = line_clock(visit.line).date()
+    # A clock that was set back has left later days behind it.
+    so_far = days.filter(day__lte=today) if visit.line.clock_showed else days
+    usual = usual or so_far.order_by("-day").first() or today
     asked = form({"date": usual, **request.GET.dict()}, label_suffix="")
     asked.is_valid()
     day: date = asked.cleaned_data.get("date") or usual

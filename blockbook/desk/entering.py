@@ -16,6 +16,7 @@ from blockbook.journal.state import post_key, section_key, snapshot_of
 from blockbook.journal.write import Stale, enter, with_lots_drawn
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
+from blockbook.training.symptoms import Jammed, as_worked
 from blockbook.wording import spoken
 from interlock import Event, Malformed, decide, describe_section, read_operation
 from interlock.catalogue import POST_STEPS, declaration_for, declarations
@@ -112,7 +113,10 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
     seen = pressed.seen if pressed.minds_changes else None
     try:
         once = Idempotency.of(request.headers.get("Idempotency-Key"), requests)
+        requests = as_worked(visit.line, pressed.post.id, pressed.section, requests)
         entered = enter(visit.line.pk, visit.rights, requests, once=once, seen=seen)
+    except Jammed as jam:
+        return _notice(request, 409, str(jam))
     except Malformed as error:
         return _notice(request, 400, f"{form.label_of(error.place)}: {spoken(error.cause)}")
     except PermissionDenied as error:

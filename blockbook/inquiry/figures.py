@@ -106,6 +106,7 @@ def _faults(line: Line, period: Period, post: str) -> Iterator[Fault]:
 class _Tally:
     def __init__(self, line: Line, period: Period, post: str, counts: Counts) -> None:
         self.line, self.period, self.post, self.counts = line, period, post, counts
+        self.counts = counts
         self.runs, self.calls = Runs(line.layout), Calls(line.layout)
         self.trains = 0
         self.last_moved: dict[str, Entry] = {}

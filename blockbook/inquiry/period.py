@@ -35,6 +35,9 @@ class Period:
 
 def last_day(line: Line) -> date:
     days = line.entries.order_by("-day").values_list("day", flat=True)
+    if line.clock_showed:
+        # A clock that was set back has left later days behind it.
+        days = days.filter(day__lte=line_clock(line).date())
     return days.first() or line_clock(line).date()
 
 

@@ -30,10 +30,13 @@ class Days:
 
     @classmethod
     def around(cls, line: Line, asked: date | None, today: date) -> Self:
-        """Unasked: today or, until a train has run or is planned, the day of the latest entry."""
+        """Unasked: today or, until a train has run or is planned, the day of the latest entry.
+
+        A clock that has been set says which day is meant.
+        """
         days = line.entries.values_list("day", flat=True)
         busy = asked or has_traffic(line, today) or line.timetables.filter(day=today).exists()
-        day = asked or (today if busy else days.get(seq=line.seq))
+        day = asked or (today if busy or line.clock_showed else days.get(seq=line.seq))
         return cls(
             day,
             days.filter(day__lt=day).order_by("-day").first(),

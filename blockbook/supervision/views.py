@@ -4,7 +4,6 @@ import hashlib
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
@@ -43,9 +42,12 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
 
 
 def _version(lines: list[Line]) -> str:
-    """Changes with any entry or alert, and each minute for what depends on the time."""
+    """Changes with any entry, pulse or alert, and with each minute of a line's clock."""
     alerts = Alert.objects.open().filter(line__in=lines).values_list("pk", "acknowledged_at")
-    seen = [(line.pk, line.head) for line in lines], list(alerts), f"{timezone.now():%H:%M}"
+    seen = (
+        [(each.pk, each.head, each.pulse, f"{line_clock(each):%H:%M}") for each in lines],
+        list(alerts),
+    )
     return hashlib.sha256(repr(seen).encode()).hexdigest()
 
 

@@ -20,3 +20,37 @@ class Robot(models.Model):
 
     def __str__(self) -> str:
         return f"{self.line_id} {self.post}"
+
+
+class Mishap(models.Model):
+    """A fault or a wrong clock that an instructor has sprung on a post. Only the desk knows of it.
+
+    Its times are by the line's clock. `mishaps.current` brings it up to date with the journal.
+    """
+
+    class Stage(models.TextChoices):
+        ARMED = "armed", _("waits for its moment")
+        SHOWING = "showing", _("not noticed yet")
+        NOTICED = "noticed", _("noticed")
+        WITHDRAWN = "withdrawn", _("withdrawn")
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="mishaps", db_index=False)
+    post = models.CharField(max_length=64)
+    section = models.CharField(max_length=64, help_text="Empty for a wrong clock.")
+    kind = models.CharField(max_length=16, help_text="An article, bell, telephone or clock.")
+    minutes = models.SmallIntegerField(default=0, help_text="How fast a wrong clock is.")
+    stage = models.CharField(max_length=16, choices=Stage, default=Stage.ARMED)
+    armed_at = models.DateTimeField()
+    shown_at = models.DateTimeField(null=True)
+    noticed_at = models.DateTimeField(null=True)
+    noticed_seq = models.PositiveBigIntegerField(null=True)
+    reported_as = models.CharField(max_length=16, help_text="The article of the report.")
+    followed_seq = models.PositiveBigIntegerField()
+    followed_state = models.TextField(help_text="The section's state as of `followed_seq`.")
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["line", "stage"], name="mishaps_by_stage")]
+
+    def __str__(self) -> str:
+        return f"{self.line_id} {self.post} {self.kind}"

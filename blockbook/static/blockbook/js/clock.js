@@ -3,15 +3,24 @@ const TOLERANCE_MS = 60_000;
 
 const face = document.getElementById("clock");
 const dial = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium", timeZone: face.dataset.zone });
+// What an instructor has put this post's clock wrong by, in seconds.
+const error = document.getElementById("clock-error");
+const [rateSign, pausedSign] = face.parentElement.querySelectorAll("[data-rate], [data-paused]");
 let reading;
 
 function tick() {
-  if (reading) face.textContent = dial.format(reading.line + performance.now() - reading.at);
+  if (!reading) return;
+  const run = (performance.now() - reading.at) * reading.rate;
+  const shown = dial.format(reading.line + run + error.textContent * 1000);
+  if (shown !== face.textContent) face.textContent = shown;
 }
-setInterval(tick, 200);
+setInterval(tick, 80); // At twelve times, a second lasts 83 ms.
 
-export function setClock({ line, server }) {
-  reading = { line, at: performance.now() };
+export function setClock({ line, server, rate, paused }) {
+  reading = { line, at: performance.now(), rate: paused ? 0 : rate };
+  rateSign.textContent = `×${rate.toLocaleString(document.documentElement.lang, { maximumFractionDigits: 1 })}`;
+  rateSign.hidden = rate === 1;
+  pausedSign.hidden = !paused;
   document.getElementById("device-clock").hidden = Math.abs(Date.now() - server) <= TOLERANCE_MS;
   tick();
 }

@@ -1,0 +1,153 @@
+"""The forms of the instructor's page. Each does its own deed."""
+
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from blockbook.inquiry.forms import PeriodForm
+from blockbook.people.access import Visit
+from blockbook.training import mishaps
+from blockbook.training.clock import set_clock
+from blockbook.training.models import Robot
+from blockbook.training.report import fault_name
+from blockbook.training.setting import before_first_train, read_setting
+from blockbook.training.staffing import NO_ROBOT, place_robots
+from interlock import Layout, Malformed
+from interlock.words import gettext_noop, say
+
+DUTIES = [(NO_ROBOT, _("no robot")), *Robot.Duty.choices]
+
+
+def _posts(layout: Layout) -> list[tuple[str, str]]:
+    return [(post.id, post.name) for post in layout.posts.values()]
+
+
+class Deed(forms.Form):
+    name: str
+    card: str
+    """Where on the page it stands."""
+
+    def __init__(self, visit: Visit, data: QueryDict | None = None) -> None:
+        super().__init__(data, auto_id=f"{self.name}-%s")
+        self.line, self.rights = visit.line, visit.rights
+        self.offer(self.line.layout)
+
+    def offer(self, layout: Layout) -> None:
+        """Fill in the choices that depend on the line."""
+
+    def choices(self, name: str, choices: list[tuple[str, str]]) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ChoiceField)
+        field.choices = choices
+
+    def do(self, given: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+
+class Pace(Deed):
+    name, card = "pace", "time"
+    rate = forms.FloatField(label=_("Speed"), required=False)
+    paused = forms.NullBooleanField()
+    first_train = forms.BooleanField(required=False)
+
+    def do(self, given: dict[str, Any]) -> None:
+        time = before_first_train(self.line) if given["first_train"] else None
+        if given["first_train"] and not time:
+            raise Malformed("", say(gettext_noop("The line has no timetable.")))
+        set_clock(self.line, self.rights, time=time, rate=given["rate"], paused=given["paused"])
+
+
+class Setting(Deed):
+    name, card = "setting", "time"
+    time = forms.CharField(
+        label=_("Set the clock to"),
+        widget=forms.TextInput({"autocomplete": "off", "placeholder": "08:05"}),
+        help_text=_("08:05 stays on the line's day. For another day, write 2031-03-19 08:05."),
+    )
+
+    def do(self, given: dict[str, Any]) -> None:
+        set_clock(self.line, self.rights, time=read_setting(self.line, given["time"]))
+
+
+class OneRobot(Deed):
+    name, card = "robot", "robots"
+    robot = forms.CharField(label=_("Robot"))
+
+    def do(self, given: dict[str, Any]) -> None:
+        post, _colon, duty = given["robot"].partition(":")
+        place_robots(self.line, self.rights, {post: duty})
+
+
+class OtherPosts(Deed):
+    name, card = "others", "robots"
+    post = forms.ChoiceField(label=_("Trainee's post"))
+    duty = forms.ChoiceField(
+        label=_("All other posts"), choices=DUTIES, initial=Robot.Duty.TIMETABLE
+    )
+
+    def offer(self, layout: Layout) -> None:
+        self.choices("post", _posts(layout))
+
+    def do(self, given: dict[str, Any]) -> None:
+        place_robots(self.line, self.rights, {given["post"]: NO_ROBOT}, given["duty"])
+
+
+class Fault(Deed):
+    name, card = "fault", "mishaps"
+    instrument = forms.ChoiceField(label=_("Instrument"))
+    kind = forms.ChoiceField(label=_("Fault"))
+
+    def offer(self, layout: Layout) -> None:
+        def words(post: str, far: str) -> str:
+            names = {"post": layout.posts[post].name, "far": layout.posts[far].name}
+            return _("%(post)s, towards %(far)s") % names
+
+        ends = mishaps.instruments(layout)
+        self.choices("instrument", [(f"{p}:{s.id}", words(p, s.far_end(p))) for p, s in ends])
+        # Some rows differ only in their moment.
+        rows = [(a, f"{fault_name(a)}: {_(f.moment.words)}") for a, f in mishaps.TABLE.items()]
+        wires = [(kind, fault_name(kind)) for kind in (mishaps.BELL, mishaps.TELEPHONE)]
+        self.choices("kind", rows + wires)
+
+    def do(self, given: dict[str, Any]) -> None:
+        post, section = given["instrument"].split(":")
+        mishaps.spring(self.line, self.rights, post, given["kind"], section=section)
+
+
+class WrongClock(Deed):
+    name, card = "wrong_clock", "mishaps"
+    post = forms.ChoiceField(label=_("Post"))
+    minutes = forms.IntegerField(
+        label=_("Minutes fast"), initial=3, help_text=_("With a minus sign it is slow.")
+    )
+
+    def offer(self, layout: Layout) -> None:
+        self.choices("post", _posts(layout))
+
+    def do(self, given: dict[str, Any]) -> None:
+        post, minutes = given["post"], given["minutes"]
+        mishaps.spring(self.line, self.rights, post, mishaps.CLOCK, minutes=minutes)
+
+
+class Withdrawal(Deed):
+    name, card = "withdrawal", "mishaps"
+    mishap = forms.IntegerField(label=_("Fault"))
+
+    def do(self, given: dict[str, Any]) -> None:
+        mishaps.withdraw(self.line, self.rights, given["mishap"])
+
+
+DEEDS = {
+    deed.name: deed for deed in (Pace, Setting, OneRobot, OtherPosts, Fault, WrongClock, Withdrawal)
+}
+
+
+class ReportForm(PeriodForm):
+    post = forms.ChoiceField(label=_("Post"))
+    field_order = ["post"]
+
+    def __init__(self, data: dict[str, Any], layout: Layout) -> None:
+        super().__init__(data)
+        self.fields["post"] = forms.ChoiceField(label=_("Post"), choices=_posts(layout))

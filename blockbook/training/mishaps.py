@@ -1,0 +1,164 @@
+"""Springing a fault or a wrong clock on a post, and seeing from the journal what came of it.
+
+The journal is read when a page asks, so making an entry costs nothing more.
+"""
+
+from dataclasses import replace
+from datetime import datetime
+
+import msgspec
+
+from blockbook.journal.locking import locked
+from blockbook.journal.models import Entry
+from blockbook.journal.record import ACCEPTED
+from blockbook.journal.state import snapshot_of
+from blockbook.journal.write import touch
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.rights import Rights
+from blockbook.training.clock import must_instruct
+from blockbook.training.models import Mishap
+from interlock import Layout, Malformed, Section, evolve
+from interlock.catalogue import POST_STEPS, declaration_for, system_of
+from interlock.faults import REPORT_FAULT
+from interlock.systems.coupled.fault_table import FAULTS, fault_for
+from interlock.systems.coupled.instruments import CoupledState
+from interlock.timekeeping import CLOCKS_CORRECTED
+from interlock.words import gettext_noop as _
+from interlock.words import say
+
+Stage = Mishap.Stage
+OPEN = (Stage.ARMED, Stage.SHOWING)
+BELL, TELEPHONE, CLOCK = "bell", "telephone", "clock"
+TABLE = {fault.article: fault for fault in FAULTS}
+LEAST_OFF, MOST_OFF = 2, 60
+"""Minutes. Art. 411 lets one pass."""
+UNSAVED = 200
+"""So many entries may be read again by each page, before a page writes how far it has come."""
+
+
+def instruments(layout: Layout) -> list[tuple[str, Section]]:
+    """Each post's end of each section with coupled instruments."""
+    return [
+        (post, section)
+        for section in layout.sections.values()
+        if system_of(layout, section.id).name == "coupled"
+        for post in section.ends
+    ]
+
+
+def _has_place(layout: Layout, post: str, section: str, kind: str) -> bool:
+    if kind == CLOCK:
+        return post in layout.posts
+    return (post, layout.sections.get(section)) in instruments(layout)
+
+
+def spring(
+    line: Line, rights: Rights, post: str, kind: str, *, section: str = "", minutes: int = 0
+) -> Mishap:
+    must_instruct(rights, line.layout)
+    if kind not in (*TABLE, BELL, TELEPHONE, CLOCK):
+        raise Malformed("kind", say(_("The fault table has no such row.")))
+    if kind == CLOCK and not LEAST_OFF <= abs(minutes) <= MOST_OFF:
+        cause = _("A wrong clock is {least} to {most} minutes fast or slow.")
+        raise Malformed("minutes", say(cause, least=LEAST_OFF, most=MOST_OFF))
+    with locked(line.pk) as line:
+        if not _has_place(line.layout, post, section, kind):
+            raise Malformed("post", say(_("The line has no such post or instrument.")))
+        mishap = Mishap(line=line, post=post, section=section, kind=kind, minutes=minutes)
+        if any(_place(other) == _place(mishap) for other in current(line)):
+            raise Malformed("kind", say(_("That part already has a fault. Withdraw it first.")))
+        mishap.armed_at, mishap.followed_seq = line_clock(line), line.seq
+        if kind in TABLE:
+            state = snapshot_of(line).state.sections[section]
+            assert isinstance(state, CoupledState)
+            _see(line.layout, mishap, state, mishap.armed_at)
+        elif kind != BELL:
+            mishap.stage, mishap.shown_at = Stage.SHOWING, mishap.armed_at
+        mishap.save()
+        touch(line)
+    return mishap
+
+
+def withdraw(line: Line, rights: Rights, mishap_id: int) -> None:
+    must_instruct(rights, line.layout)
+    with locked(line.pk) as line:
+        for mishap in current(line):
+            if mishap.pk == mishap_id:
+                mishap.stage = Stage.WITHDRAWN
+                mishap.save()
+                touch(line)
+
+
+def part_of(mishap: Mishap) -> str:
+    return TABLE[mishap.kind].part if mishap.kind in TABLE else mishap.kind
+
+
+def _place(mishap: Mishap) -> tuple[str, str, str]:
+    return mishap.post, mishap.section, part_of(mishap)
+
+
+def current(line: Line) -> list[Mishap]:
+    """Those that are armed or showing, as of the line's latest entry."""
+    if not line.layout.training:
+        return []
+    mishaps = list(line.mishaps.filter(stage__in=OPEN))
+    for mishap in mishaps:
+        _follow(line, mishap)
+    return [mishap for mishap in mishaps if mishap.stage in OPEN]
+
+
+def _follow(line: Line, mishap: Mishap) -> None:
+    layout, stage, since = line.layout, mishap.stage, mishap.followed_seq
+    if since >= line.seq:
+        return
+    if _has_place(layout, mishap.post, mishap.section, mishap.kind):
+        sections = [mishap.section or section.id for section in layout.sections_at(mishap.post)]
+        entries = line.entries.filter(
+            seq__gt=since, seq__lte=line.seq, section__in=sections, outcome=ACCEPTED
+        )
+        for entry in entries.exclude(op__in=POST_STEPS).order_by("seq"):
+            _take(line, mishap, entry)
+            if mishap.stage == Stage.NOTICED:
+                break
+    else:
+        mishap.stage = Stage.WITHDRAWN
+    if mishap.stage != stage or line.seq - since > UNSAVED:
+        mishap.followed_seq = line.seq
+        found = ("stage", "shown_at", "noticed_at", "noticed_seq", "reported_as", "followed_state")
+        # Another page may have got there first, or the instructor have withdrawn it.
+        as_read = line.mishaps.filter(pk=mishap.pk, stage=stage, followed_seq=since)
+        as_read.update(followed_seq=line.seq, **{name: getattr(mishap, name) for name in found})
+
+
+def _take(line: Line, mishap: Mishap, entry: Entry) -> None:
+    layout, event, now = line.layout, entry.record.event, entry.record.operation.now
+    if mishap.stage == Stage.SHOWING:
+        if _notices(mishap, entry):
+            mishap.stage, mishap.noticed_at, mishap.noticed_seq = Stage.NOTICED, now, entry.seq
+            mishap.reported_as = str(event.facts.get("article", ""))
+    elif mishap.kind == BELL:
+        if entry.post != mishap.post and declaration_for(layout, entry.op, entry.section).rings:
+            mishap.stage, mishap.shown_at = Stage.SHOWING, now
+    else:
+        before = msgspec.json.decode(mishap.followed_state, type=CoupledState)
+        whole = snapshot_of(line).state
+        whole = replace(whole, sections={**whole.sections, mishap.section: before})
+        after = evolve(layout, whole, event).sections[mishap.section]
+        assert isinstance(after, CoupledState)
+        _see(layout, mishap, after, now)
+
+
+def _see(layout: Layout, mishap: Mishap, state: CoupledState, now: datetime) -> None:
+    """Its moment has come when a report would fall under its row."""
+    mishap.followed_state = msgspec.json.encode(state).decode()
+    fault = TABLE[mishap.kind]
+    if fault_for(layout.sections[mishap.section], state, mishap.post, fault.part) is fault:
+        mishap.stage, mishap.shown_at = Stage.SHOWING, now
+
+
+def _notices(mishap: Mishap, entry: Entry) -> bool:
+    if mishap.kind == CLOCK:
+        return entry.op == CLOCKS_CORRECTED.op
+    reported = entry.post, entry.section, entry.record.operation.fields.get("part")
+    return entry.op == REPORT_FAULT.op and reported == _place(mishap)

@@ -1,0 +1,98 @@
+"""How a trainee did at a post."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db.models import QuerySet
+from django.db.models.functions import Coalesce, TruncDate
+from django.utils.translation import gettext as _
+
+from blockbook.inquiry.figures import Figures, figures
+from blockbook.inquiry.names import post_name, section_name
+from blockbook.inquiry.period import Period
+from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
+from blockbook.training.mishaps import BELL, CLOCK, OPEN, TABLE, current
+from blockbook.training.models import Mishap
+from blockbook.wording import spoken
+from interlock.systems.coupled.remedies import PART
+
+
+def fault_name(kind: str) -> str:
+    if kind not in TABLE:
+        return _("423 · the bell is silent") if kind == BELL else _("423 · the telephone is dead")
+    fault = TABLE[kind]
+    words = {"article": kind, "part": spoken(PART.word(fault.part))}
+    if fault.shows is None:
+        return _("%(article)s · %(part)s holds") % words
+    if fault.shows == "red":
+        return _("%(article)s · %(part)s shows red") % words
+    return _("%(article)s · %(part)s shows white") % words
+
+
+@dataclass(frozen=True)
+class Told:
+    """A mishap, for the instructor to read."""
+
+    mishap: Mishap
+    line: Line
+
+    @property
+    def name(self) -> str:
+        if self.mishap.kind != CLOCK:
+            return fault_name(self.mishap.kind)
+        fast = self.mishap.minutes > 0
+        words = _("411 · clock %(n)d min fast") if fast else _("411 · clock %(n)d min slow")
+        return words % {"n": abs(self.mishap.minutes)}
+
+    @property
+    def place(self) -> str:
+        layout, section = self.line.layout, self.mishap.section
+        post = post_name(layout, self.mishap.post)
+        return f"{post} ({section_name(layout, section)})" if section else post
+
+    @property
+    def moment(self) -> str:
+        fault = TABLE.get(self.mishap.kind)
+        return _(fault.moment.words) if fault else _("the next call from the other post")
+
+    @property
+    def open(self) -> bool:
+        return self.mishap.stage in OPEN
+
+    @property
+    def shown(self) -> str:
+        at = self.mishap.shown_at
+        return f"{at.astimezone(self.line.layout.zone):%H:%M:%S}" if at else ""
+
+    @property
+    def took(self) -> timedelta | None:
+        shown, noticed = self.mishap.shown_at, self.mishap.noticed_at
+        return noticed - shown if shown and noticed else None
+
+    @property
+    def past_its_moment(self) -> bool:
+        """It was reported so late that its row's remedy no longer applied."""
+        return self.mishap.kind in TABLE and self.mishap.reported_as not in ("", self.mishap.kind)
+
+
+def told(line: Line, mishaps: QuerySet[Mishap]) -> list[Told]:
+    current(line)
+    return [Told(mishap, line) for mishap in mishaps]
+
+
+@dataclass(frozen=True)
+class Report:
+    figures: Figures
+    mishaps: list[Told]
+
+
+def _by_a_person(entry: Entry) -> bool:
+    return not entry.record.operation.actor.id.startswith("robot:")
+
+
+def report(line: Line, period: Period, post: str) -> Report:
+    """What a robot did at the post, before or after the trainee, does not count."""
+    day = TruncDate(Coalesce("shown_at", "armed_at"), tzinfo=line.layout.zone)
+    sprung = line.mishaps.alias(day=day).filter(post=post, day__range=(period.first, period.last))
+    return Report(figures(line, period, post, counts=_by_a_person), told(line, sprung))

@@ -1,0 +1,89 @@
+"""The instructor's page, and the report on a trainee."""
+
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_safe
+
+from blockbook.inquiry.period import BadPeriod, period_of
+from blockbook.journal.state import snapshot_of
+from blockbook.lines.clock import line_clock
+from blockbook.people.access import Visit, line_page
+from blockbook.training import mishaps
+from blockbook.training.clock import must_instruct
+from blockbook.training.forms import DEEDS, DUTIES, Deed, ReportForm
+from blockbook.training.report import report, told
+from blockbook.training.setting import before_first_train
+from blockbook.training.staffing import NO_ROBOT, robots_on
+from blockbook.wording import spoken
+from interlock import Malformed
+
+LAST_ENDED = 5
+
+
+def _done(form: Deed) -> bool:
+    if form.is_valid():
+        try:
+            form.do(form.cleaned_data)
+        except Malformed as error:
+            form.add_error(error.place if error.place in form.fields else None, spoken(error.cause))
+    return not form.errors
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@line_page
+def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
+    line, layout = visit.line, visit.line.layout
+    must_instruct(visit.rights, layout)
+    forms, failed = {name: deed(visit) for name, deed in DEEDS.items()}, None
+    if request.method == "POST":
+        if (deed := DEEDS.get(request.POST.get("deed", ""))) is None:
+            raise BadRequest
+        if _done(failed := deed(visit, request.POST)):
+            return redirect(f"{request.path}#{deed.card}")
+        forms[deed.name] = failed
+    state, robots = snapshot_of(line).state, robots_on(line)
+    sprung = line.mishaps.order_by("-id")
+    context = {
+        "line": line,
+        "clock": (now := line_clock(line)),
+        "day": now.date(),
+        "rates": range(1, 13),
+        "first_train": (first := before_first_train(line)) and first.replace(tzinfo=None),
+        "posts": [
+            {
+                "post": post,
+                "on_duty": state.posts[post.id].on_duty,
+                "duty": robots[post.id].duty if post.id in robots else NO_ROBOT,
+            }
+            for post in layout.posts.values()
+        ],
+        "duties": DUTIES,
+        "has_instruments": bool(mishaps.instruments(layout)),
+        "sprung": [
+            *told(line, sprung.filter(stage__in=mishaps.OPEN)),
+            *told(line, sprung.exclude(stage__in=mishaps.OPEN)[:LAST_ENDED]),
+        ],
+        "forms": forms,
+        "failed": failed,
+    }
+    return render(request, "training/instructor.html", context, status=400 if failed else 200)
+
+
+@require_safe
+@line_page
+def trainee_report(request: HttpRequest, visit: Visit) -> HttpResponse:
+    line, found = visit.line, None
+    must_instruct(visit.rights, line.layout)
+    today, robots = line_clock(line).date(), robots_on(line)
+    post = min(line.layout.posts, key=lambda post: post in robots)
+    usual = {"post": post, "first": today, "last": today}
+    form = ReportForm(usual | request.GET.dict(), line.layout)
+    if form.is_valid():
+        asked = form.cleaned_data
+        try:
+            found = report(line, period_of(asked["first"], asked["last"], today), asked["post"])
+        except BadPeriod as error:
+            form.add_error(None, str(error))
+    context = {"line": line, "form": form, "report": found}
+    return render(request, "training/report.html", context, status=200 if found else 400)

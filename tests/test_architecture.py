@@ -8,7 +8,16 @@ import pytest
 ROOT = Path(__file__).parent.parent
 # zoneinfo reads the time zone database, which is constant for the life of a process.
 PURE = {
-    *("__future__", "abc", "bisect", "collections", "dataclasses", "datetime", "decimal"),
+    *(
+        "__future__",
+        "abc",
+        "bisect",
+        "collections",
+        "contextlib",
+        "dataclasses",
+        "datetime",
+        "decimal",
+    ),
     *("difflib", "enum", "fractions", "functools", "itertools", "math", "operator", "re"),
     *("string", "types", "typing", "unicodedata", "zoneinfo"),
 }

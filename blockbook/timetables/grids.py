@@ -40,7 +40,9 @@ def _promise(row: Row, timed: Row) -> tuple[bool, int, int, bool, int]:
     """Among titles, routes and days, the numbers are the row with the most different cells."""
     words = set(map(meaning, row[1][:3]))
     cells = {text for text in row[1][1:] if text and not meaning(text)}
-    over = any(cell(row, at) for at, text in enumerate(timed[1]) if seconds(text) is not None)
+    over = any(
+        seconds(below) is not None for text, below in zip(row[1], timed[1], strict=False) if text
+    )
     named = TRAIN in words and bool(cells)
     return named, len(cells) * over, sum(map(str.isdigit, cells)), STATION in words, row[0]
 
@@ -60,22 +62,7 @@ def _tables(rows: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
         if not _is_timed(row):
             untimed.append(row)
             continue
-        # Below a table, only a heading word or a nameless row of numbers starts another.
-        above = [
-            r
-            for r in untimed
-            if len(r[1]) > 1
-            and (
-                heading is None
-                or _has_heading_word(r)
-                or (
-                    not any(r[1][: _first_filled(body) + 1])
-                    and r[1][-1].isalnum()
-                    and not r[1][-1].isalpha()
-                    and r[0] > body[-1][0] + 1
-                )
-            )
-        ]
+        above = [r for r in untimed if r[1][1:] and (heading is None or _starts_another(r, body))]
         if above:
             if heading:
                 yield heading, body
@@ -88,8 +75,21 @@ def _tables(rows: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
         yield heading, body + untimed
 
 
-def _first_filled(body: list[Row]) -> int:
-    return min(next(at for at, text in enumerate(row[1]) if text) for row in body[:10])
+def _starts_another(row: Row, body: list[Row]) -> bool:
+    """Below a table, only a heading word or, after a gap, a nameless row of numbers does."""
+    if _has_heading_word(row):
+        return True
+    if row[0] == body[-1][0] + 1 or not any(map(str.isdigit, row[1][-1])):
+        return False
+    return not any(text and above for text, above in zip(row[1], _label(body[0]), strict=False))
+
+
+def _label(row: Row) -> Iterator[str]:
+    """Up to the first cell that holds anything."""
+    for text in row[1]:
+        yield text
+        if text:
+            return
 
 
 def _columns(heading: Row, body: list[Row]) -> tuple[int, int | None, list[int]]:
@@ -119,13 +119,14 @@ def _places(
     sheet: Sheet, body: list[Row], names: int, marks: int | None, trains: list[int]
 ) -> list[_Place]:
     places: list[_Place] = []
-    stems = [_without_mark(cell(row, names))[0] for row in body]
+    split = [_without_mark(cell(row, names)) for row in body]
+    pairs = [(one, two) for one, two in pairwise(split) if (one[1], two[1]) == _SIDES]
+    # Marks are on the other rows too: the first station has a departure.
+    lettered = any(two[0] in ("", one[0]) for one, two in pairs) and split[0][1] == DEPARTURE
     wanted = set(trains)
-    for at, row in enumerate(body):
+    for row, (name, side) in zip(body, split, strict=True):
         label = cell(row, names)
-        name, side = _without_mark(label)
-        paired = stems[max(at - 1, 0) : at + 2].count(name) > 1 or "" in stems[at + 1 : at + 2]
-        if name and re.search(r" \w$", label) and not paired:  # “Post A” is a name
+        if name and re.search(r" [ADV]$", label) and not lettered:  # “Post A” is a name
             name, side = label, ""
         side = meaning(cell(row, marks)) or side
         cells = [text for column, text in enumerate(row[1]) if text and column in wanted]

@@ -161,6 +161,19 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
         raise _no_match(layout, unmatched)
     trains.sort(key=lambda train: (train.calls[0].leaves, train.number))
     trains = list(_told_apart(trains, reading.warnings))
+    # Warnings speak of a post by its name, also where the file has its id.
+    posts = {
+        key: Station(layout.posts[post].name, (post,))
+        for key, station in stations.items()
+        if (post := post_of(station.name, station.ids))
+    }
+    kept = [
+        Run(
+            number,
+            [stop._replace(station=posts.get(stop.station.key, stop.station)) for stop in on],
+        )
+        for number, on in kept
+    ]
     found = chain(
         _other_zone(reading, day, layout.zone),
         reading.warnings,

@@ -19,6 +19,7 @@ _NO_TRAINS = _(
     "No trains were found. A sheet has train numbers above its columns and a station before each "
     "row, or the headings Train, Station, Arrival and Departure."
 )
+_ONE_CALL = _("Train {train} has only one call. Is its number mistyped?")
 _NEXT_DAY = _(
     "Train {train} at {time} follows an evening train, so it is taken to run after midnight."
 )
@@ -47,6 +48,7 @@ def _sheets(files: Sequence[File]) -> Reading:
             tables = list(grids.read(sheet, reading.warnings)) if listed is None else [listed]
             for runs in tables:
                 reading.runs += _night_trains(runs, reading.warnings)
+                reading.warnings += (say(_ONE_CALL, train=n) for n, stops in runs if not stops[1:])
             if sheet.rows and not any(tables):
                 reading.warnings.append(say(_("No trains were found in {name}."), name=sheet.name))
     return reading

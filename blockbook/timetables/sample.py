@@ -1,4 +1,4 @@
-"""A sheet to start from, with a line's own posts and a few trains that keep out of each other's way."""
+"""A sheet to start from, with a line's own posts and a few trains."""
 
 from io import BytesIO
 

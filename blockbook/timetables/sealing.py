@@ -1,4 +1,4 @@
-"""A previewed day waits in the page, signed, so that the server keeps nothing until it is confirmed."""
+"""A previewed day waits in the page, signed: the server keeps nothing until it is confirmed."""
 
 from datetime import date, timedelta
 

@@ -13,14 +13,17 @@ Row = tuple[int, list[str]]
 """Its number in the file, and its cells."""
 
 UNREADABLE = _("This is not a GTFS feed, nor a sheet in CSV, XLSX or ODS.")
+_WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def _text(name: str, raw: bytes) -> str:
     try:
         text = decode(raw)
     except Malformed:
-        # What Excel saves in western Europe. A wrong guess can only leave a station unmatched.
-        text = raw.decode("cp1252", "replace").replace("\r\n", "\n").replace("\r", "\n")
+        # Windows-1252 is what Excel saves in western Europe, and it may be pasted among UTF-8.
+        # A wrong guess can only leave a station unmatched, and those are listed.
+        text = raw.decode("utf-8", "surrogateescape").translate(_WINDOWS)
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in (text := text.lstrip("\ufeff").rstrip("\0\x1a")):
         raise Malformed(name, say(UNREADABLE))
     return text

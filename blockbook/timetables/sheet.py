@@ -1,6 +1,7 @@
 """One table of cells, and errors that point into it."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from openpyxl.utils import get_column_letter
@@ -16,7 +17,7 @@ _UNSEEN = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
 def tidy(text: str) -> str:
-    return " ".join(_UNSEEN.sub("", text[:200]).split())
+    return " ".join(_UNSEEN.sub("", unicodedata.normalize("NFKC", text[:200])).split())
 
 
 def cell(row: Row, column: int | None) -> str:

@@ -39,7 +39,7 @@ def test_exceptions_to_the_calendar(day):
 
 
 def test_a_day_without_trains_is_told_the_dates():
-    with pytest.raises(Malformed, match="on 2027-05-08. It covers 2027-05-01 to 2027-10-31"):
+    with pytest.raises(Malformed, match=r"on 2027-05-08\. It covers 2027-05-01 to 2027-10-31"):
         imported(zipped(FEED), date(2027, 5, 8))
 
 

@@ -1,5 +1,7 @@
 """The page, the API and the command."""
 
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
 from io import StringIO
 
 import pytest
@@ -7,6 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.utils import translation
 
+from blockbook.intake import Intake
 from blockbook.journal.opening import open_line
 from blockbook.timetables import limits, plan
 from blockbook.timetables.sample import sample
@@ -104,3 +107,25 @@ def test_the_command(valley, tmp_path, monkeypatch):
     assert stored(valley) == ["101", "103", "105"]
     with pytest.raises(CommandError, match="absent"):
         call_command(*command, str(tmp_path / "absent.csv"))
+
+
+@pytest.mark.parametrize(
+    ("path", "megabytes", "status"), [(PAGE, 5, 0), (PAGE, 27, 413), ("/", 5, 413)]
+)
+def test_only_a_timetable_may_be_large(path, megabytes, status):
+    sent = []
+
+    async def receive():
+        return {"type": "http.request", "body": bytes(megabytes * limits.MB)}
+
+    async def send(message):
+        sent.append(message)
+
+    async def application(scope, receive, send):
+        await send({"status": 0})
+
+    # In a thread of its own, since Playwright may have left a loop running in this one.
+    with ThreadPoolExecutor() as pool:
+        request = Intake(application)({"path": path, "headers": []}, receive, send)
+        pool.submit(asyncio.run, request).result()
+    assert sent[0]["status"] == status

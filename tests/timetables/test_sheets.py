@@ -26,6 +26,8 @@ SAVED = {
     "mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.replace(",", "\t").encode("utf-16"),
     "windows": lambda text: text.replace(",", ";").replace("\n", "\r\n").encode("cp1252"),
+    "mixed": lambda text: b"\xc9t\xe9\n" + text.encode(),
+    "wide digits": lambda text: text.replace("101", "１０１", 1),
     "titles": lambda text: f"Summer 2027\nPrinted,12:30\n\n{text}\nSubject to change\n",
     "blank rows": lambda text: text.replace("\n", "\n,,,\n"),
     "blank column": lambda text: re.sub("(?m)^(?=.)", ",", text),
@@ -80,6 +82,11 @@ def test_spreadsheets_time_cells():
     ]
     book = ods("".join(map(ods_row, rows)) + ods_row(ods_cell(repeats=16384), 1048570))
     assert trains(imported(book)) == {"103": "p1 23:50, p3 24:05"}
+
+
+def test_a_letter_may_be_part_of_a_name():
+    found = imported("Station,1\nAval,8:00\nPost A,8:05\nPost D,8:10\nCense,8:20")
+    assert found.unmatched == ["Post A", "Post D"]
 
 
 def test_what_matches_no_post_is_listed():
@@ -140,6 +147,7 @@ def test_a_small_zip_of_something_large_is_refused(monkeypatch, limit, name):
         ("p1 8:00 p3 8:20 / p3 8:15 p2 8:25", "meet on the single track Pré-Fleuri – Cense"),
         ("p1 8:00 p3 8:20 / p3 8:00 p2 8:10", ""),
         ("p1 8:00 p2 7:10 p3 8:20", "runs back in time at Pré-Fleuri: 07:10 follows 08:00"),
+        ("p1 8:00 p2 8:10 / p3 8:20", "Train 2 has only one call"),
         ("p1 8:00 p3 8:20 p2 8:30", "turns back at Cense"),
         ("p1 5:00 p2 5:10 / p1 6:00 p2 6:10 / p1 7:00 p2 8:10", "takes 70 minutes"),
         (

@@ -26,6 +26,9 @@ def read(language: str) -> Catalog:
             locale=to_locale(language),
             project="Blockbook",
             version="1",
+            msgid_bugs_address="none",
+            last_translator="none",
+            language_team="none",
             header_comment="# Blockbook's texts. See Translating in docs/contributing.md.",
             fuzzy=False,
         )

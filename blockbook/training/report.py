@@ -94,5 +94,7 @@ def _by_a_person(entry: Entry) -> bool:
 def report(line: Line, period: Period, post: str) -> Report:
     """What a robot did at the post, before or after the trainee, does not count."""
     day = TruncDate(Coalesce("shown_at", "armed_at"), tzinfo=line.layout.zone)
-    sprung = line.mishaps.alias(day=day).filter(post=post, day__range=(period.first, period.last))
+    sprung = line.mishaps.alias(day=day).filter(
+        post=post, day__gte=period.first, day__lte=period.last
+    )
     return Report(figures(line, period, post, counts=_by_a_person), told(line, sprung))

@@ -76,7 +76,8 @@ def trainee_report(request: HttpRequest, visit: Visit) -> HttpResponse:
     line, found = visit.line, None
     must_instruct(visit.rights, line.layout)
     today, robots = line_clock(line).date(), robots_on(line)
-    post = min(line.layout.posts, key=lambda post: post in robots)
+    posts = snapshot_of(line).state.posts
+    post = min(line.layout.posts, key=lambda post: (not posts[post].on_duty, post in robots))
     usual = {"post": post, "first": today, "last": today}
     form = ReportForm(usual | request.GET.dict(), line.layout)
     if form.is_valid():

@@ -17,6 +17,7 @@ from interlock.words import say
 
 _SIDES = (ARRIVAL, DEPARTURE)
 _LIKE_A_TIME = re.compile(r"\d ?[:.,hu] ?\d|^\d")
+_PASSED_OVER = _("{sheet}: row {row}, “{name}”, has no times and is passed over.")
 UPWARDS = _("Train {train} is read from the bottom up, because its times run that way.")
 
 
@@ -116,14 +117,19 @@ def _without_mark(label: str) -> tuple[str, str]:
 
 
 def _places(
-    sheet: Sheet, body: list[Row], names: int, marks: int | None, trains: list[int]
+    sheet: Sheet,
+    body: list[Row],
+    names: int,
+    marks: int | None,
+    trains: list[int],
+    warnings: list[Phrase],
 ) -> list[_Place]:
     places: list[_Place] = []
     split = [_without_mark(cell(row, names)) for row in body]
     pairs = [(one, two) for one, two in pairwise(split) if (one[1], two[1]) == _SIDES]
     # Marks are on the other rows too: the first station has a departure.
     lettered = any(two[0] in ("", one[0]) for one, two in pairs) and split[0][1] == DEPARTURE
-    wanted = set(trains)
+    wanted, with_times = set(trains), [row[0] for row in body if _is_timed(row)]
     for row, (name, side) in zip(body, split, strict=True):
         label = cell(row, names)
         if name and re.search(r" [ADV]$", label) and not lettered:  # “Post A” is a name
@@ -131,7 +137,12 @@ def _places(
         side = meaning(cell(row, marks)) or side
         cells = [text for column, text in enumerate(row[1]) if text and column in wanted]
         timed = any(map(_LIKE_A_TIME.search, cells))
-        if meaning(label) == OTHER or (not timed and not all(map(is_no_call, cells))):
+        worded = not timed and not all(map(is_no_call, cells))
+        # Words above or below the times are notes. Among them, they are refused as times.
+        among = name and with_times and with_times[0] < row[0] < with_times[-1]
+        if meaning(label) == OTHER or (worded and not among):
+            if name and worded and not meaning(label):
+                warnings.append(say(_PASSED_OVER, sheet=sheet.name, row=row[0], name=name))
             continue
         # A lone “A” or “D” is a station, unless the one above still lacks its departure.
         if not name and len(label) == 1 and not (places and places[-1].rows[-1][1] == ARRIVAL):
@@ -168,7 +179,7 @@ def read(sheet: Sheet, warnings: list[Phrase]) -> Iterator[list[Run]]:
     """The trains of each table."""
     for heading, body in _tables(sheet.rows):
         names, marks, trains = _columns(heading, body)
-        places = _places(sheet, body, names, marks, trains)
+        places = _places(sheet, body, names, marks, trains, warnings)
         if len(places) * len(trains) > 2 * limits.SHEET_CELLS:
             raise Malformed(sheet.name, say(limits.CELLS, most=limits.SHEET_CELLS))
         runs = []

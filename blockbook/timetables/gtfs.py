@@ -37,7 +37,7 @@ def _stations(feed: Feed) -> dict[str, Station]:
     families = defaultdict(list)
     for stop, cells in stops.items():
         families[cells[3] if cells[3] and cells[3] in stops else stop].append(stop)
-    stations = {}
+    stations: dict[str, Station] = {}
     for parent, family in families.items():
         _id, name, code, _parent, north, east = stops[parent]
         ids = tuple(filter(None, dict.fromkeys([parent, *family, code])))

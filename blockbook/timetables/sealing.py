@@ -30,4 +30,4 @@ def unseal(line: Line, sealed: str) -> Day:
     except signing.BadSignature:
         cause = _("This preview is out of date. Upload the file again.")
         raise Malformed("", say(cause)) from None
-    return msgspec.convert(day, type=Day)
+    return msgspec.convert(day, type=tuple[date, list[Train], str])

@@ -89,6 +89,11 @@ def test_a_letter_may_be_part_of_a_name():
     assert found.unmatched == ["Post A", "Post D"]
 
 
+def test_words_below_the_times_are_passed_over_aloud():
+    [warning] = warnings("Station,1\np1,8:00\np2,8:10\np3,soon")
+    assert "row 4, “p3”, has no times" in warning
+
+
 def test_what_matches_no_post_is_listed():
     found = imported("Station,1,3\nAval,8:00,9:00\nMoulin,8:05,9:05\nCense,8:20,")
     assert (list(trains(found)), found.unmatched, found.left_out) == (["1"], ["Moulin"], 1)
@@ -102,6 +107,7 @@ def test_what_matches_no_post_is_listed():
         (GRID.replace("103", ""), "Row 1, column D: The train's number is missing"),
         (CALLS.replace("101,Cense", "101,"), "Row 4, column B: The station is missing"),
         (CALLS.replace("101,Cense", '101,"Cense'), "Row 4 has a quotation mark"),
+        ("Station,1\np1,8:00\np2,soon\np3,8:20", "Row 3, column B: “soon” is not a time"),
         ("Station,1\nHere,8:00\nThere,8:10", "match no post: Here, There"),
         ("", "No trains were found"),
         (b"\x89PNG\r\n\0\0\0\rIHDR", "not a GTFS feed"),

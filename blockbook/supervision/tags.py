@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from blockbook.faults.shown import part_name
 from interlock import Layout, LineState, Section, describe_post
 from interlock.catalogue import system_of
 from interlock.frame.state import COLLAR, PLATE
@@ -25,7 +26,7 @@ def of_section(
         reason = _(REASON.choices[stop["reason"]])
         yield Tag(_("Stopped: %(reason)s") % {"reason": reason}, "danger")
     for part in state.sections[section.id].faults:
-        yield Tag(_("Fault: %(part)s") % {"part": part.replace("_", " ")} if part else _("Fault"))
+        yield Tag(_("Fault: %(part)s") % {"part": part_name(part)} if part else _("Fault"))
     if described.get("seal_broken"):
         yield Tag(_("Seal broken"))
     if described.get("remedy"):

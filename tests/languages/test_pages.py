@@ -64,11 +64,11 @@ def english():
     return ours - theirs
 
 
-def in_dutch(name):
+def in_dutch(name, id="line"):
     """A line whose own names are not English, so that all English on a page is the product's."""
     posts = description(name)["posts"]
     named = [post | {"name": f"Halte {number}"} for number, post in enumerate(posts, 1)]
-    changes = {"id": "line", "kind": "training", "name": "Proeflijn", "posts": named}
+    changes = {"id": id, "kind": "training", "name": "Proeflijn", "posts": named}
     return open_line(description(name) | changes, INSTRUCTOR.actor)
 
 
@@ -92,6 +92,7 @@ def test_english_and_commas_would_be_noticed(english):
 
 def test_the_main_pages(reader, english):
     line = in_dutch("coupled")
+    in_dutch("telephone", id="tweede")  # with one line, "/" leads straight to it
     for post, op in (("p1", "A"), ("p1", "A"), ("p2", "B")):
         work(line, post, op, INSTRUCTOR, train="3020")
     assert work(line, "p1", "report_fault", INSTRUCTOR, part="bell").outcome == "accepted"

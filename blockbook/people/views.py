@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth import views as auth
@@ -69,7 +70,7 @@ def welcome(request: HttpRequest, person_id: int, token: str) -> HttpResponse:
         login(request, person, BACKEND)
     elif not request.user.is_authenticated:
         messages.error(request, _("That link has been used, or has run out. Please sign in."))
-    return redirect("lines")
+    return redirect(settings.LOGIN_REDIRECT_URL)
 
 
 @login_not_required

@@ -27,8 +27,11 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
     now, state = line_clock(line), snapshot_of(line).state
     asked = form.cleaned_data["day"] if form.is_valid() else None
     days = Days.around(line, asked, now.date())
+    first_post = next(iter(line.layout.posts.values()))
     context = {
         "line": line,
+        "first_post": first_post,
+        "may_take_over": visit.rights.may(line.layout, state, "sign_on", first_post.id, ""),
         "clock": now,
         "diagram": draw(line.layout, state),
         "matters": matters(visit, state),

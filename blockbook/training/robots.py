@@ -10,8 +10,9 @@ from blockbook.journal.write import Stale, enter
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
+from blockbook.training import mishaps
 from blockbook.training.driving import Trains
-from blockbook.training.models import Robot
+from blockbook.training.models import Mishap, Robot
 from interlock import (
     Actor,
     Due,
@@ -80,6 +81,14 @@ class Shift:
             return False
         return isinstance(decide(self.line.layout, state, operation), Event)
 
+    def _spoils(self, request: dict[str, Any]) -> bool:
+        """The moment of art. 420 a ends when the signal opens, and the trainee needs time."""
+        return request["op"] == "open_block_signal" and any(
+            (each.kind, each.section, each.stage)
+            == ("420 a", request["section"], Mishap.Stage.SHOWING)
+            for each in mishaps.current(self.line)
+        )
+
     def _take_a_step(self, robot: Robot, section: Section) -> bool:
         snapshot = snapshot_of(self.line)
         state = snapshot.state
@@ -88,7 +97,7 @@ class Shift:
         if state.posts[robot.post].on_duty:
             return False
         for request in self._requests(robot, section, state):
-            if self._would_be_accepted(request, state):
+            if self._would_be_accepted(request, state) and not self._spoils(request):
                 actor = Actor(f"robot:{robot.post}", "Robot")
                 rights = Rights(actor, frozenset({Role.SIGNALLER}), frozenset({robot.post}))
                 # `seen`, because another process may be working the same robots.

@@ -7,7 +7,7 @@ from blockbook.journal.write import enter
 from blockbook.lines.models import Line
 from blockbook.timetables import plan
 from blockbook.timetables.progress import progress
-from blockbook.training import chores, robots
+from blockbook.training import chores, mishaps, robots
 from blockbook.training.clock import set_clock
 from interlock import at_rest
 from tests.railway import INSTRUCTOR, new_line
@@ -119,6 +119,17 @@ def test_robots_rest_in_a_pause_and_run_the_day_again_when_the_clock_goes_back()
     set_clock(line, INSTRUCTOR, paused=False)
     chores.work_the_robots()
     assert line.entries.filter(op="A").count() == 2
+
+
+def test_a_robot_leaves_the_trainee_time_to_report_a_sprung_fault():
+    line = staffed("coupled", train("1", p1=0, p2=3), posts=["p1"])
+    sprung = mishaps.spring(line, INSTRUCTOR, "p2", "420 a", section="s")
+    run(0)
+    by_hand(0, "p2", "B", train="1")
+    by_hand(0, "p2", "unblock")
+    assert minutes_of(run(0), "open_block_signal") == []
+    mishaps.withdraw(line, INSTRUCTOR, sprung.pk)
+    assert minutes_of(run(1), "open_block_signal") == [1]
 
 
 def test_no_robot_works_a_live_line():

@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: install demo test lint prove
+# Without cached bytecode, each process that a test starts compiles the project again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: install demo test test-all lint prove
 
 install: .venv/installed
 
@@ -9,11 +12,14 @@ demo: .venv/installed
 	$(BIN)/python manage.py demo $(if $(PORT),--port $(PORT))
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest --numprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+
+test-all:
+	$(MAKE) test ARGS='-m "not search"'
 
 prove: .venv/installed-dev
 	$(BIN)/python manage.py prove
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m slow
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m search
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

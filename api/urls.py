@@ -1,6 +1,6 @@
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, JsonResponse
-from django.urls import include, path, re_path
+from django.urls import URLPattern, URLResolver, include, path, re_path
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 from django.views.generic import RedirectView
@@ -17,8 +17,8 @@ from api.views import (
     journal,
     lines,
     operations,
-    training,
     timetable,
+    training,
     webhooks,
 )
 
@@ -33,7 +33,7 @@ def no_such_route(request: HttpRequest) -> JsonResponse:
 
 app_name = "api"
 
-of_a_line = [
+of_a_line: list[URLPattern | URLResolver] = [
     path("", lines.OneLine.as_view(), name="line"),
     path("state/", lines.State.as_view(), name="state"),
     path("operations/", operations.Operations.as_view(), name="operations"),

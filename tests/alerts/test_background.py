@@ -1,10 +1,11 @@
 import json
 import socket
 
-from blockbook.webhooks.endpoints import add_endpoint
+import pytest
 from standardwebhooks import Webhook
 
 from blockbook.background.running import seeing_to_chores
+from blockbook.webhooks.endpoints import add_endpoint
 from tests.alerts.running import UNDER_WAY, worked
 from tests.api.calls import OFFER, bearer, request
 from tests.railway import new_line
@@ -20,6 +21,7 @@ def test_without_redis_serve_runs_the_watchdogs_itself(committing):
         assert eventually(line.alerts.first).kind == "train_overdue"
 
 
+@pytest.mark.slow
 def test_through_celery_an_overdue_train_gives_one_alert_and_a_signed_webhook(
     committing, redis_server, settings
 ):
@@ -37,6 +39,7 @@ def test_through_celery_an_overdue_train_gives_one_alert_and_a_signed_webhook(
     assert told[0]["data"]["kind"] == line.alerts.get().kind == "train_overdue"
 
 
+@pytest.mark.slow
 def test_entries_are_taken_while_the_broker_is_silent(committing):
     new_line("telephone")
     port = free_port()

@@ -102,5 +102,7 @@ def test_an_odd_header_is_refused(api, line, name, value, status):
 @pytest.mark.parametrize("method", ["OPTIONS", "PUT", "PATCH", "DELETE", "TRACE"])
 def test_a_method_that_no_route_has_is_refused(api, method):
     for path in GETS + POSTS:
+        if (method, path) == ("PUT", "/lines/line/"):
+            continue  # it changes the line
         response = api.client.generic(method, ROOT + path, json.dumps(OFFER), "application/json")
         problem(response, 405)

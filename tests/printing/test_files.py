@@ -177,4 +177,4 @@ def test_nothing_later_than_the_foot_is_printed(line):
 def test_headings_are_in_the_readers_language(line):
     with translation.override("nl"):
         printed = numbered_table(Extract(line, "p1", "block"), BlockRow.objects.of(line, "p1"))
-    assert "Tijd" in [column.heading for column in printed.columns]
+    assert "Inschrijving" in [column.heading for column in printed.columns]

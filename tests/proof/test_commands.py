@@ -34,7 +34,7 @@ def test_prove_fails_with_the_shortest_sequence_and_still_tries_the_other_cases(
     ]
 
 
-@pytest.mark.slow
+@pytest.mark.search
 def test_prove_runs_cases_in_processes_and_still_shows_their_progress():
     call_command(
         "prove", "telephone-double", "telephone-single", jobs=2, stdout=(out := StringIO())

@@ -12,13 +12,13 @@ def test_the_table_names_only_guards_that_exist_and_each_name_means_one_guard():
     assert len(set(GUARDS)) == len(GUARDS)
 
 
-@pytest.mark.slow
+@pytest.mark.search
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_with_every_guard_in_place_the_same_search_finds_nothing(system):
     assert counter_example(system) is None
 
 
-@pytest.mark.slow
+@pytest.mark.search
 @pytest.mark.parametrize("guard", [g for g in GUARDS if g not in NAMED_TESTS], ids="-".join)
 def test_without_the_guard_the_proof_finds_a_counter_example(guard):
     with without_guard(*guard):

@@ -68,7 +68,7 @@ def test_a_branch_has_a_band_of_its_own():
 
 
 def test_every_system_gives_one_point_a_movement():
-    line = open_demo_line(timedelta(minutes=31))
+    line = open_demo_line(timedelta(minutes=36))
     day = line.entries.filter(train="3010").first().day
     (points,) = [each.points for each in traffic_of(line, day).runs if each.train == "3010"]
     assert [point.entry.op for point in points] == [

@@ -7,15 +7,15 @@ from datetime import date, datetime
 from django.utils.formats import date_format
 from django.utils.translation import gettext_lazy as _
 
+from blockbook.books import ruled
 from blockbook.inquiry.names import operation_name, post_name, section_name
 from blockbook.journal.models import Entry
 from blockbook.people.models import ROLES
 from blockbook.supervision.times import written
 from blockbook.wording import spoken
 from interlock import Layout
-from interlock.timekeeping import DISCREPANCY
 
-FLAGS = {DISCREPANCY: _("clocks disagree"), "late": _("entered late")}
+FLAGS = ruled.FLAGS | {"late": _("entered late")}
 
 
 @dataclass(frozen=True)

@@ -106,3 +106,13 @@ def test_the_main_pages(reader, english):
 def test_the_desks_of_the_other_systems(reader, english, name):
     desks = [f"/lines/line/posts/{post}/" for post in in_dutch(name).layout.posts]
     assert faults_in(reader, desks[:2], english) == {}
+
+
+def test_the_flags_of_an_entry(reader, english):
+    line = in_dutch("telephone")
+    work(line, "p1", "A", INSTRUCTOR, train="3020")
+    work(line, "p2", "B", INSTRUCTOR, train="3020")
+    work(line, "p1", "stop_traffic", INSTRUCTOR, reason="obstruction")
+    entry = work(line, "p1", "C", INSTRUCTOR, train="3020")
+    assert "entered_during_stop" in entry.record.event.flags
+    assert faults_in(reader, [f"/lines/line/journal/{entry.seq}/"], english) == {}

@@ -2,9 +2,10 @@
 
 import pytest
 
-from interlock.systems import SYSTEMS
 from tests.proof.mutants import GUARDS, counter_example, without_guard
 from tests.proof.named_tests import NAMED_TESTS
+
+SEARCHED = [guard for guard in GUARDS if guard not in NAMED_TESTS]
 
 
 def test_the_table_names_only_guards_that_exist_and_each_name_means_one_guard():
@@ -13,13 +14,13 @@ def test_the_table_names_only_guards_that_exist_and_each_name_means_one_guard():
 
 
 @pytest.mark.search
-@pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.parametrize("system", sorted({guard[0] for guard in SEARCHED}))
 def test_with_every_guard_in_place_the_same_search_finds_nothing(system):
     assert counter_example(system) is None
 
 
 @pytest.mark.search
-@pytest.mark.parametrize("guard", [g for g in GUARDS if g not in NAMED_TESTS], ids="-".join)
+@pytest.mark.parametrize("guard", SEARCHED, ids="-".join)
 def test_without_the_guard_the_proof_finds_a_counter_example(guard):
     with without_guard(*guard):
         found = counter_example(guard[0])

@@ -4,11 +4,18 @@ import pytest
 
 from interlock import explain
 from interlock.systems import SYSTEMS
+from interlock.systems.series.boxes import Place
 from tests.series.bench import STOP, Series, agreed, m_out, m_out_and_in, opened, passes, through
 
 SPLIT, BRIDGE = {"split_button": True}, {"coupling": "bridge"}
 PASS, END = "m train_passes train=1 complete=true", "m train_ends train=1 complete=true"
 CLEAR_A, UNLOCK = "a clear_signal", "m unlock_coupling"
+
+
+def owing(series):
+    """No traffic leaves a post owing with both blocks free: this guard stands behind the others."""
+    state = Place(series.state.sections["s"], "b", "m").changed(owes_ahead=True).state
+    series.state = series.state.with_section("s", state)
 
 
 def sequences(s):
@@ -82,7 +89,7 @@ def sequences(s):
             *(*passes(s, "n"), *agreed("m"), "m switch_out"),
         )
         if s == "ns-2"
-        else None,
+        else (*ready, owing, "m switch_out"),
         ("switch_out", "block_window_red"): (
             *(*through(s, "am"), *passes(s, "n"), *opened(s, "a"), *agreed("m"), "m switch_out"),
         ),
@@ -133,12 +140,11 @@ def sequences(s):
 
 
 REFUSED = {
-    (system, step.op, guard.code): steps
+    (system, step.op, guard.code): table[step.op, guard.code]
     for system in ("ns-1", "ns-2", "ns-3")
     for table in [sequences(system)]
     for step in SYSTEMS[system].steps
     for guard in step.guards
-    if (steps := table[step.op, guard.code])
 }
 
 
@@ -146,7 +152,9 @@ REFUSED = {
 def test_the_series_refuses(guard):
     *before, last = REFUSED[guard]
     marks = before.pop(0) if before and isinstance(before[0], dict) else {}
-    series = Series(guard[0], *before, **marks)
+    series = Series(guard[0], **marks)
+    for step in before:
+        step(series) if callable(step) else series.do(step)
     try:
         refusal = series.refusal(last)
     except Exception as error:

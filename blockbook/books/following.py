@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any, ClassVar
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
+from blockbook import statements
 from blockbook.books.models import (
     BlockRow,
     BookRow,
@@ -24,7 +25,7 @@ from interlock.frame.answers import REPLY_MESSAGE
 from interlock.frame.messages import SEND_MESSAGE
 from interlock.remarks import CORRECTION
 
-_CHECKED = ("seq", "post", "entry_id", "number", "section", "day")
+_COLUMNS = ("seq", "post", "entry", "number", "section", "day", "line")
 
 
 def _corrections(entries: Sequence[Entry]) -> Iterator[tuple[int, int]]:
@@ -54,7 +55,9 @@ class NumberedBooks(Follower):
     def stored(self) -> QuerySet[BookRow]:
         return self.model.objects.filter(line=self.line)
 
-    def _rows(self, entries: Sequence[Entry], start: Callable[[str], int]) -> Iterator[BookRow]:
+    def _rows(
+        self, entries: Sequence[Entry], start: Callable[[str], int]
+    ) -> Iterator[tuple[Any, ...]]:
         for entry in entries:
             for post, numbered in self.places(entry):
                 number = None
@@ -62,21 +65,14 @@ class NumberedBooks(Follower):
                     number = self.last_number[post] = (
                         self.last_number.get(post) or start(post)
                     ) + 1
-                yield self.model(
-                    line_id=self.line.pk,
-                    post=post,
-                    entry_id=entry.pk,
-                    seq=entry.seq,
-                    number=number,
-                    section=entry.section,
-                    day=self.day(entry),
-                )
+                day = self.day(entry).isoformat()
+                yield entry.seq, post, entry.id, number, entry.section, day, self.line.id
 
     def _last_stored(self, post: str) -> int:
-        return self.stored.filter(post=post).aggregate(last=Max("number"))["last"] or 0
+        return statements.greatest(self.model, "number", line=self.line.pk, post=post)
 
     def add(self, entries: Sequence[Entry]) -> None:
-        self.model.objects.bulk_create(list(self._rows(entries, self._last_stored)))
+        statements.insert(self.model, _COLUMNS, list(self._rows(entries, self._last_stored)))
         for slip, correction in _corrections(entries):
             self.stored.filter(seq=slip).update(corrected_by=correction)
 
@@ -90,8 +86,8 @@ class NumberedBooks(Follower):
     def compare(self, entries: Sequence[Entry]) -> None:
         rows = self.stored
         here = rows.filter(seq__range=(entries[0].seq, entries[-1].seq))
-        due = {tuple(getattr(row, c) for c in _CHECKED) for row in self._rows(entries, lambda p: 0)}
-        wrong = [row[0] for row in due ^ set(here.values_list(*_CHECKED))]
+        found = {(*row, str(day), line) for *row, day, line in here.values_list(*_COLUMNS)}
+        wrong = [row[0] for row in found ^ set(self._rows(entries, lambda post: 0))]
         # A row is struck through if, and only if, a correction points at it.
         for slip, _correction in _corrections(entries):
             wrong += rows.filter(seq=slip, corrected_by=None).values_list("seq", flat=True)

@@ -6,6 +6,7 @@ from contextlib import contextmanager, nullcontext
 
 from django.db import connection, transaction
 
+from blockbook import statements
 from blockbook.lines.models import Line
 
 # SQLite's own wait sleeps and polls, which starves some threads. A lock queues them instead.
@@ -22,4 +23,6 @@ def writing() -> Iterator[None]:
 def locked(line_id: str) -> Iterator[Line]:
     """A transaction that holds the line. On PostgreSQL, other lines do not wait for it."""
     with writing():
-        yield Line.objects.select_for_update(no_key=True).get(pk=line_id)
+        if (line := statements.one(Line, lock=True, id=line_id)) is None:
+            raise Line.DoesNotExist
+        yield line

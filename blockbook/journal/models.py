@@ -1,10 +1,11 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import tzinfo
 from functools import cached_property
 from typing import Any, Self
 
-from django.db import models
+from django.db import DEFAULT_DB_ALIAS, models
 
+from blockbook import statements
 from blockbook.journal.record import ACCEPTED, REFUSED, Record, digest
 from blockbook.lines.models import Line
 from blockbook.wording import spoken
@@ -63,10 +64,40 @@ class Entry(models.Model):
 
     @classmethod
     def of(cls, record: Record, zone: tzinfo) -> Self:
-        body = record.encode()
-        entry = cls(body=body, hash=digest(body), **cls.columns(record, zone))
+        body, columns = record.encode(), cls.columns(record, zone)
+        columns |= {"id": None, "body": body, "hash": digest(body)}
+        # By position, which Django takes three times as fast as by name.
+        entry = cls(*[columns[field.attname] for field in cls._meta.concrete_fields])
         entry.record = record
         return entry
+
+    @classmethod
+    def append(cls, entries: Sequence["Entry"]) -> None:
+        """Store consecutive entries of one line, and give each its id."""
+        names = ("line", "seq", "hash", "body", "op", "post", "section", "train", "outcome", "day")
+        rows = [
+            (
+                e.line_id,
+                e.seq,
+                e.hash,
+                e.body,
+                e.op,
+                e.post,
+                e.section,
+                e.train,
+                e.outcome,
+                e.day.isoformat(),
+            )
+            for e in entries
+        ]
+        if len(entries) < statements.COPY_FROM:
+            ids = [statements.insert_one(cls, names, row) for row in rows]
+        else:
+            statements.insert(cls, names, rows)
+            made = cls.objects.filter(line=entries[0].line_id, seq__gte=entries[0].seq)
+            ids = list(made.order_by("seq").values_list("pk", flat=True))
+        for entry, pk in zip(entries, ids, strict=True):
+            entry.id, entry._state.adding, entry._state.db = pk, False, DEFAULT_DB_ALIAS
 
     @cached_property
     def record(self) -> Record:

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 
+from blockbook import statements
 from blockbook.journal.models import Entry, Receipt
 from blockbook.journal.record import digest
 from blockbook.lines.models import Line
@@ -32,7 +33,7 @@ class Idempotency:
         return cls(key, digest(json.dumps(request, sort_keys=True)))
 
     def earlier(self, line: Line, actor: Actor) -> list[Entry] | None:
-        receipt = line.receipts.filter(actor=actor.id, key=self.key).first()
+        receipt = statements.one(Receipt, line=line.pk, actor=actor.id, key=self.key)
         if receipt is None:
             return None
         if receipt.request_hash != self.request_hash:
@@ -41,11 +42,6 @@ class Idempotency:
         return list(made.order_by("seq"))
 
     def keep(self, line: Line, actor: Actor, entries: list[Entry]) -> None:
-        Receipt.objects.create(
-            line=line,
-            actor=actor.id,
-            key=self.key,
-            request_hash=self.request_hash,
-            first_seq=entries[0].seq,
-            last_seq=entries[-1].seq,
-        )
+        names = ("line", "actor", "key", "request_hash", "first_seq", "last_seq")
+        row = (line.pk, actor.id, self.key, self.request_hash, entries[0].seq, entries[-1].seq)
+        statements.insert(Receipt, names, [row])

@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from blockbook import statements
 from blockbook.journal.models import Entry, StatePart
 from blockbook.journal.record import CHANGE_LINE, OPEN_LINE
 from blockbook.lines.models import Line
@@ -14,6 +15,8 @@ from interlock import Layout, LineState, Operation, at_rest, evolve, read_layout
 from interlock.alterations import carried_over, touched
 from interlock.catalogue import POST_STEPS
 from interlock.duty import SIGN_ON
+
+FEW_ENTRIES = 8
 
 
 def section_key(section: str) -> str:
@@ -51,6 +54,10 @@ class Snapshot:
     def opening(cls, layout: Layout, title_page: Entry) -> "Snapshot":
         state = at_rest(layout)
         return cls(0, title_page.hash, state, {key: 0 for key, _ in parts(state)})
+
+    def part(self, key: str) -> object:
+        name = key.partition(":")[2]
+        return self.state.posts[name] if key == post_key(name) else self.state.sections[name]
 
     def last_change_around(self, layout: Layout, post: str) -> int:
         keys = (post_key(post), *(section_key(section.id) for section in layout.sections_at(post)))
@@ -110,28 +117,33 @@ def stored(line: Line) -> Snapshot:
     return Snapshot(seq, head, state, {key: seq for key, _, seq, *_ in rows})
 
 
+def _caught_up(line: Line, snapshot: Snapshot) -> Snapshot | None:
+    """After a few entries by another process, those are less to read than a long line's state."""
+    if not 0 < line.seq - snapshot.seq <= FEW_ENTRIES:
+        return None
+    for seq in range(snapshot.seq + 1, line.seq + 1):
+        entry = statements.one(Entry, line=line.pk, seq=seq)
+        if not entry or entry.op == CHANGE_LINE or entry.record.previous != snapshot.head:
+            return None
+        if line.layout_at(seq) is not line.layout:
+            return None
+        snapshot = snapshot.after(line.layout, entry)
+    return snapshot if snapshot.head == line.head else None
+
+
 def snapshot_of(line: Line) -> Snapshot:
     snapshot = _remembered.get(line.pk)
     if snapshot is None or snapshot.head != line.head:
-        snapshot = _remembered[line.pk] = stored(line)
+        snapshot = _remembered[line.pk] = (snapshot and _caught_up(line, snapshot)) or stored(line)
     return snapshot
 
 
 def store(line: Line, snapshot: Snapshot, since: int) -> None:
     """Keep the head, and the parts changed by entries after `since`."""
-    changed = [
-        StatePart(
-            line=line, key=key, seq=snapshot.changed[key], value=msgspec.json.encode(part).decode()
-        )
-        for key, part in parts(snapshot.state)
-        if snapshot.changed[key] > since
-    ]
-    StatePart.objects.bulk_create(
-        changed,
-        update_conflicts=True,
-        unique_fields=["line", "key"],
-        update_fields=["seq", "value"],
-    )
+    for key, seq in snapshot.changed.items():
+        if seq > since:
+            value = msgspec.json.encode(snapshot.part(key)).decode()
+            statements.put(StatePart, ("line", "key"), ("seq", "value"), (line.pk, key, seq, value))
     line.seq, line.head = snapshot.seq, snapshot.head
-    line.save(update_fields=["seq", "head"])
+    statements.update(line, "seq", "head")
     _remembered[line.pk] = snapshot

@@ -90,10 +90,11 @@ def enter(
                 break
         entered = Entered(line, entries)
         if entries:
-            Entry.objects.bulk_create(entries)
+            Entry.append(entries)
             state.store(line, snapshot, since=before.seq)
+            accepted = entered.accepted
             for follower in FOLLOWERS:
-                follower(line).add(entered.accepted)
+                follower(line).add(accepted)
             if once:
                 once.keep(line, rights.actor, entries)
             _tell_on_commit(line_id)

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
+from blockbook import statements
 from blockbook.lines.models import Line
 from interlock import Actor, Role
 
@@ -119,7 +120,8 @@ class Token(models.Model):
 
     @classmethod
     def opened_by(cls, secret: str) -> "Token | None":
-        return cls.objects.filter(digest=_digest(secret), revoked_at=None).first()
+        token = statements.one(cls, digest=_digest(secret))
+        return token if token and token.revoked_at is None else None
 
     def new_secret(self) -> str:
         """Give the token a secret. Only its hash is kept, so it can be shown this once."""

@@ -5,8 +5,11 @@ import sys
 
 from django.core.management import execute_from_command_line
 
+from blockbook.service.logs import cover_uncaught_errors
+
 
 def main() -> None:
+    cover_uncaught_errors()
     if sys.argv[1:2] == ["demo"]:
         # Chosen before Django starts, so that the demo never opens the real database.
         os.environ["DJANGO_SETTINGS_MODULE"] = "blockbook.demo.settings"

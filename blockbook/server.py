@@ -5,6 +5,7 @@ from contextlib import suppress
 from ipaddress import ip_address
 
 import uvicorn
+from django.conf import settings
 from django.core.management import CommandError
 from django.db import connections
 from django.utils.translation import gettext as _
@@ -13,6 +14,7 @@ from blockbook import network
 from blockbook.asgi import application
 from blockbook.background.running import seeing_to_chores
 from blockbook.intake import Intake
+from blockbook.monitoring.process import OPEN_STREAMS
 
 LOOPBACK = "127.0.0.1"
 
@@ -63,6 +65,7 @@ def directions(listener: socket.socket) -> list[str]:
 
 class Server(uvicorn.Server):
     def __init__(self) -> None:
+        OPEN_STREAMS.set_function(lambda: len(application.open))
         super().__init__(
             uvicorn.Config(
                 Intake(application),
@@ -72,6 +75,8 @@ class Server(uvicorn.Server):
                 log_config=None,
                 access_log=False,
                 server_header=False,
+                proxy_headers=bool(settings.PROXIES),
+                forwarded_allow_ips=settings.PROXIES,
                 timeout_keep_alive=75,
                 timeout_graceful_shutdown=5,
             )

@@ -7,6 +7,7 @@ import environ
 from platformdirs import user_data_path
 
 from blockbook import storage
+from blockbook.service import proxy
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
@@ -29,6 +30,11 @@ NTP_SERVER = env.str("BLOCKBOOK_NTP", "")
 PUBLIC_URL = env.str("BLOCKBOOK_URL", "").rstrip("/")
 BLOCKBOOK_WEBHOOK_NETWORKS = env.str("BLOCKBOOK_WEBHOOK_NETWORKS", "").replace(",", " ").split()
 
+BEHIND_TLS = PUBLIC_URL.lower().startswith("https://")
+PROXIES = proxy.trusted(env.str("BLOCKBOOK_PROXIES", proxy.LOOPBACK if BEHIND_TLS else ""))
+if BEHIND_TLS:
+    globals().update(proxy.tls_settings(PUBLIC_URL))
+
 if EMAIL_URL := env.str("EMAIL_URL", ""):
     globals().update(env.email_url_config(EMAIL_URL))
 EMAIL_TIMEOUT = 10
@@ -41,6 +47,7 @@ INSTALLED_APPS = [
     "blockbook.people",
     "blockbook.journal",
     "blockbook.books",
+    "blockbook.live",
     "blockbook.alerts",
     "blockbook.faults",
     "blockbook.timetables",
@@ -60,6 +67,8 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
+    "blockbook.monitoring.process.timing",
+    "blockbook.service.content_policy.content_policy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -153,7 +162,12 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "blockbook.service.logs.Discreet",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

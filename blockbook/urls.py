@@ -1,7 +1,7 @@
 from django.urls import include, path
 
-from blockbook import health
 from blockbook.desk.overview import lines
+from blockbook.monitoring import health, metrics
 
 urlpatterns = [
     path("", lines, name="lines"),
@@ -20,4 +20,6 @@ urlpatterns = [
     path("lines/<slug:line>/timetable/", include("blockbook.timetables.urls")),
     path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
+    path("readyz", health.readyz, name="readyz"),
+    path("metrics", metrics.metrics, name="metrics"),
 ]

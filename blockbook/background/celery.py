@@ -3,7 +3,7 @@
 import os
 
 import django
-from celery import Celery
+from celery import Celery, signals
 from django.apps import apps
 from django.conf import settings
 
@@ -23,7 +23,6 @@ app.conf.update(
     broker_transport_options={"socket_connect_timeout": 2, "socket_timeout": 5},
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    worker_hijack_root_logger=False,
     beat_schedule_filename=str(settings.DATA / "beat"),
     beat_schedule={
         # A run that could not start in time is overtaken by the next.
@@ -36,6 +35,11 @@ app.conf.update(
         for name, chore in CHORES.items()
     },
 )
+
+
+@signals.setup_logging.connect
+def keep_our_log(**kwargs: object) -> None:
+    """With a receiver here, Celery adds no log of its own, which would not hide secrets."""
 
 
 @app.task(name="blockbook.chore")

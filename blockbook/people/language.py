@@ -32,7 +32,7 @@ def chosen(request: HttpRequest) -> str:
 
 
 def _is_for_people(path: str) -> bool:
-    return path == reverse("api:docs") or not path.startswith(("/api/", "/healthz"))
+    return path == reverse("api:docs") or not path.startswith(("/api/", "/healthz", "/readyz", "/metrics"))
 
 
 def own_language(

@@ -26,13 +26,26 @@ def chromium():
 
 
 @pytest.fixture
-def browse(chromium, site):
+def errors():
+    """Scripts' errors, and breaches of the Content-Security-Policy. One fails the test."""
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def browse(chromium, site, errors):
     """Opens a browser of its own, signed in as a person if one is given."""
-    contexts, errors = [], []
+    contexts = []
+
+    def note_breach(message):
+        if "Content Security Policy" in message.text.replace("-", " "):
+            errors.append(f"{message.location['url']}: {message.text}")
 
     def open_browser(person, path, *, phone=False, script=None):
         context = chromium.new_context(base_url=site, **(PHONE if phone else {}))
         context.set_default_timeout(15_000)
+        context.on("console", note_breach)
         contexts.append(context)
         if person:
             client = Client()
@@ -49,4 +62,3 @@ def browse(chromium, site):
     yield open_browser
     for context in contexts:
         context.close()
-    assert errors == []

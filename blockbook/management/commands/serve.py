@@ -26,10 +26,22 @@ class Command(base.Command):
         listener = server.listen(host, port)
         address = server.address(listener)
         self.say(_("Blockbook keeps its data in %(folder)s") % {"folder": settings.DATA})
-        self.say(_("Blockbook is at %(address)s/") % {"address": address})
-        for direction in server.directions(listener):
-            self.say(direction)
+        if settings.BEHIND_TLS:
+            words = {"address": address, "public": settings.PUBLIC_URL}
+            self.say(_("Blockbook listens at %(address)s for the proxy of %(public)s/") % words)
+        else:
+            self.say(_("Blockbook is at %(address)s/") % {"address": address})
+            for direction in server.directions(listener):
+                self.say(direction)
         if is_first_start():
+            self.ask_for_an_administrator(settings.PUBLIC_URL if settings.BEHIND_TLS else address)
+        server.run(listener)
+
+    def ask_for_an_administrator(self, address: str) -> None:
+        if settings.BEHIND_TLS and not self.stdout.isatty():
+            # A service's output is a log, which is no place for the code.
+            self.say(_("There is no administrator yet. To make one, run:"))
+            self.say("    blockbook person NAME --admin --password")
+        else:
             self.say(_("There is no administrator yet. To become it, open:"))
             self.say(f"    {address}{reverse('setup')}?code={setup_code()}")
-        server.run(listener)

@@ -63,5 +63,11 @@ class Events(LineView):
         resume = Resume(data={"after": last_seen} if last_seen else request.query_params)
         resume.is_valid(raise_exception=True)
         after, zone = resume.validated_data.get("after", self.line.seq), self.line.layout.zone
-        feed = Feed(self.line, after, caller_of(request), lambda e: json.dumps(entry_data(e, zone)))
+        feed = Feed(
+            self.line,
+            after,
+            caller_of(request),
+            render=lambda entry: json.dumps(entry_data(entry, zone)),
+            kind=lambda entry: ("entries", zone),
+        )
         return stream(request._request, feed)

@@ -15,12 +15,12 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.live.feed import Feed, stream
+from blockbook.live.news import news_of
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.timetables.progress import progress
 from blockbook.training.mishaps import current
 from blockbook.training.symptoms import clock_error
 from interlock import Post, Role, Section
-from interlock.catalogue import POST_STEPS, declaration_for
 
 
 def _show(
@@ -95,20 +95,16 @@ def _clock_event(line: Line) -> str:
 def live(request: HttpRequest, visit: Visit) -> HttpResponse:
     """Only enough for a page to ring its bell and know that it must look again."""
 
-    def news(entry: Entry) -> str:
-        # The feed's line follows a change, so an entry just before one may name what has gone.
-        layout = feed.line.layout
-        placed = entry.op in POST_STEPS or entry.section in layout.sections
-        heard = placed and not entry.record.refused
-        rings = declaration_for(layout, entry.op, entry.section).rings if heard else 0
-        told = {entry.post, entry.record.event.facts.get("to_post", entry.post)}
-        if placed and entry.op not in POST_STEPS:
-            told |= {*layout.sections[entry.section].posts}
-        if entry.record.operation.actor == visit.rights.actor:
-            told.discard(entry.post)
-        return json.dumps(
-            {"post": entry.post, "section": entry.section, "rings": rings, "at": sorted(told)}
-        )
+    def is_own(entry: Entry) -> bool:
+        return entry.record.operation.actor == visit.rights.actor
 
-    feed = Feed(visit.line, visit.line.seq, person_of(request), news, _clock_event)
+    feed: Feed = Feed(
+        visit.line,
+        visit.line.seq,
+        person_of(request),
+        render=lambda entry: json.dumps(news_of(feed.line.layout, entry, is_own(entry))),
+        # A change of the layout is also a pulse.
+        kind=lambda entry: ("news", feed.line.pulse, is_own(entry)),
+        beat=_clock_event,
+    )
     return stream(request, feed)

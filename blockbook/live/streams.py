@@ -8,8 +8,10 @@ from typing import Any
 from django.db import Error
 
 from blockbook.journal.write import committed
-from blockbook.live.feed import SCOPE_KEY, Feed
-from blockbook.live.watch import Watch, from_database
+from blockbook.live.feed import PLACES_KEY, SCOPE_KEY, Feed
+from blockbook.live.places import Places
+from blockbook.live.relay import relay
+from blockbook.live.watch import Listener, Watch
 
 BEAT_SECONDS = 5.0
 """How often a stream shows that it is alive, and checks that its caller still has the right."""
@@ -26,6 +28,7 @@ class Streams:
         self.django = django
         self.watches: dict[str, Watch] = {}
         self.open: set[asyncio.Task[None]] = set()
+        self.places = Places()
         committed.connect(self._nudge)
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
@@ -38,9 +41,15 @@ class Streams:
                 message["headers"] = [h for h in message["headers"] if h[0] != b"content-length"]
             await send({**message, "more_body": True} if streaming else message)
 
-        await self.django(scope, receive, leave_open)
-        if streaming:
-            await self._stream(scope[SCOPE_KEY], receive, send)
+        scope[PLACES_KEY] = self.places
+        try:
+            await self.django(scope, receive, leave_open)
+            if streaming:
+                relay.listen(self._nudge)
+                await self._stream(scope[SCOPE_KEY], receive, send)
+        finally:
+            if SCOPE_KEY in scope:
+                self.places.give_back(scope[SCOPE_KEY].caller.actor.id)
 
     def close(self) -> None:
         """End every stream, so that the server can stop. Their clients will come back."""
@@ -69,40 +78,42 @@ class Streams:
         await send({"type": "http.response.body", "body": b""})
 
     @contextmanager
-    def _listening(self, feed: Feed, news: asyncio.Event) -> Iterator[Watch]:
-        line = feed.line
+    def _listening(self, listener: Listener) -> Iterator[Watch]:
+        line = listener.feed.line
         watch = self.watches.get(line.pk) or self.watches.setdefault(line.pk, Watch(line))
-        watch.listeners.add(news)
+        watch.listeners.add(listener)
         try:
             yield watch
         finally:
-            watch.listeners.discard(news)
+            watch.listeners.discard(listener)
             if not watch.listeners:
                 self.watches.pop(line.pk).reader.cancel()
 
     async def _pump(self, feed: Feed, send: Send) -> None:
         async def write(text: str) -> None:
+            # This waits while the client's buffer is full, so nothing piles up for a slow reader.
             await send({"type": "http.response.body", "body": text.encode(), "more_body": True})
 
-        clock, news = asyncio.get_running_loop().time, asyncio.Event()
-        checked, next_beat = clock(), clock() + BEAT_SECONDS
-        with self._listening(feed, news) as watch:
-            while True:
-                news.clear()
-                entries = await watch.since(feed.after)
+        clock = asyncio.get_running_loop().time
+        listener, next_beat = Listener(feed, checked=clock()), clock() + BEAT_SECONDS
+        with self._listening(listener) as watch:
+            while listener.allowed:
+                listener.news.clear()
                 beat_is_due = clock() >= next_beat
                 if watch.line.pulse > feed.line.pulse:
                     feed.line, beat_is_due = watch.line, True
-                if beat_is_due or (entries and clock() - checked >= TRUST_SECONDS):
-                    if not await from_database(feed.still_allowed):
-                        return
-                    checked = clock()
+                last, events = await watch.next_for(feed)
+                if (beat_is_due or events) and not await watch.allows(listener, TRUST_SECONDS):
+                    return
                 if beat_is_due:
                     await write(feed.beat(feed.line))
                     next_beat = clock() + BEAT_SECONDS
-                if entries:
-                    feed.after = entries[-1].seq
-                    await write(feed.events(entries))
+                if events:
+                    feed.after = last
+                    await write(events)
+                if events and feed.after < watch.seq:
+                    await asyncio.sleep(0)  # The others have their turn between runs.
                 else:
                     with suppress(TimeoutError):
-                        await asyncio.wait_for(news.wait(), next_beat - clock())
+                        async with asyncio.timeout_at(next_beat):
+                            await listener.news.wait()

@@ -7,13 +7,19 @@ import { redraw } from "./regions.js";
 
 const SILENCE_MS = 12_000; // The server speaks every five seconds.
 const RETRY_MS = 1_500;
+const PACE_MS = 1_000; // Between redraws for what nobody is waiting to answer.
 
 const { body } = document;
 const announce = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
-let source, retry, heardAt, running, next, pulse;
+let source, retry, heardAt, running, next, pulse, paced;
+let fetchedAt = -Infinity;
 
 async function fetchAndDraw() {
   const listening = source?.readyState === EventSource.OPEN && source;
+  // This fetch brings whatever a paced one was waiting for.
+  clearTimeout(paced);
+  paced = null;
+  fetchedAt = performance.now();
   try {
     const response = await fetch(location.href, { signal: AbortSignal.timeout(SILENCE_MS) });
     // Signed out, or no longer allowed: the server's own page says which.
@@ -33,6 +39,25 @@ async function fetchAndDraw() {
 export function refresh() {
   if (!running) return (running = fetchAndDraw().finally(() => (running = null)));
   return (next ??= running.then(() => ((next = null), refresh())));
+}
+
+function refreshAtPace() {
+  paced ??= setTimeout(refresh, fetchedAt + PACE_MS - performance.now());
+}
+
+/** A dashboard has none: it shows the whole line. */
+const postsShown = () => [...document.querySelectorAll("[data-post].desk")].map((desk) => desk.dataset.post);
+
+/** The next trains are shown with where they were last reported, however far away. */
+function expects(train) {
+  const boards = [...document.querySelectorAll('.desk [id$="--next"]')];
+  return train && boards.some((board) => board.textContent.toUpperCase().includes(train));
+}
+
+function follow({ near, train }) {
+  const posts = postsShown();
+  if (posts.some((post) => near?.includes(post))) refresh();
+  else if (!posts.length || !near || expects(train)) refreshAtPace();
 }
 
 function lose() {
@@ -58,12 +83,13 @@ function connect() {
     const reading = JSON.parse(data);
     setClock(reading);
     // Something has changed that is no entry: an alert, say.
-    if (reading.pulse !== (pulse ?? reading.pulse)) refresh();
+    if (reading.pulse !== (pulse ?? reading.pulse)) (postsShown().length ? refresh : refreshAtPace)();
     pulse = reading.pulse;
   });
   source.onmessage = ({ data }) => {
-    announce("entry", JSON.parse(data));
-    refresh();
+    const news = JSON.parse(data);
+    announce("entry", news);
+    follow(news);
   };
 }
 

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class LiveConfig(AppConfig):
+    name = "blockbook.live"
+
+    def ready(self) -> None:
+        # These need the models, which load after this module.
+        from blockbook.journal.write import committed
+        from blockbook.live.relay import relay
+
+        # In every process, because a worker makes entries too.
+        committed.connect(relay.tell)

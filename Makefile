@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Without cached bytecode, each process that a test starts compiles the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-all lint prove
+.PHONY: install demo test test-all lint prove wheel
 
 install: .venv/installed
 
@@ -20,6 +20,9 @@ test-all:
 prove: .venv/installed-dev
 	$(BIN)/python manage.py prove
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m search
+
+wheel: .venv/installed-dev
+	$(BIN)/python .ci/check_wheel.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -18,9 +18,9 @@ def kept_secret(path: Path) -> str:
     """The secret in this file, made on first use and readable by its owner alone."""
     with FileLock(path.with_name("secrets.lock")):
         if not path.exists() or not path.stat().st_size:
-            with open(path, "w", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-                file.write(secrets.token_urlsafe(48))
-        return path.read_text().strip()
+            with open(path, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+                file.write(secrets.token_urlsafe(48).encode())
+        return path.read_text(encoding="utf-8").strip()
 
 
 def wal_is_safe(version: tuple[int, int, int]) -> bool:

@@ -15,6 +15,7 @@ for _name in (
     "BLOCKBOOK_URL",
     "BLOCKBOOK_SECRET_KEY",
     "BLOCKBOOK_HOSTS",
+    "BLOCKBOOK_PROXIES",
 ):
     os.environ.pop(_name, None)
 

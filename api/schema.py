@@ -21,9 +21,14 @@ PROBLEMS = {
     "401": "Not signed in.",
     "403": "Not allowed.",
     "404": "No such line or post.",
-    "503": "The database cannot be reached.",
+    "429": "Too many requests. Retry-After says how many seconds to wait.",
+    "503": "The database cannot be reached, or the server is busy.",
 }
-BODY_PROBLEMS = {"413": "The body is too large.", "415": "The body is not of a type it takes."}
+BODY_PROBLEMS = {
+    "408": "The body took too long to arrive.",
+    "413": "The body is too large.",
+    "415": "The body is not of a type it takes.",
+}
 
 
 def ref(name: str) -> Schema:
@@ -43,7 +48,7 @@ class ProblemSchema(AutoSchema):
             self.resolve_serializer(ProblemSerializer, "response")
             content = {problems.MEDIA_TYPE: {"schema": ref("Problem")}}
             for status, words in (
-                PROBLEMS | (BODY_PROBLEMS if self.method == "POST" else {})
+                PROBLEMS | (BODY_PROBLEMS if self.method in ("POST", "PUT", "PATCH") else {})
             ).items():
                 operation["responses"].setdefault(
                     status, {"description": words, "content": content}

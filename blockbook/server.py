@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from blockbook import network
 from blockbook.asgi import application
 from blockbook.background.running import seeing_to_chores
+from blockbook.heads import BoundedHeads
 from blockbook.intake import Intake
 from blockbook.monitoring.process import OPEN_STREAMS
 
@@ -70,6 +71,7 @@ class Server(uvicorn.Server):
             uvicorn.Config(
                 Intake(application),
                 interface="asgi3",
+                http=BoundedHeads,
                 lifespan="off",
                 ws="none",
                 log_config=None,

@@ -77,8 +77,12 @@ def _held_bookmark(line: Line) -> Bookmark:
     return Bookmark.objects.select_for_update().get_or_create(line=line)[0]
 
 
+def file_of(stored: StoredCheckpoint) -> Path:
+    return folder() / stored.line_id / Path(stored.checkpoint.file_name).name
+
+
 def _file(stored: StoredCheckpoint) -> None:
-    path = folder() / stored.line_id / Path(stored.checkpoint.file_name).name
+    path = file_of(stored)
     # A file that is there stays: it is the witness against a row that has been changed.
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 class Progress:
     def __init__(self, stream: OutputWrapper, last: int | None = None) -> None:
-        self.stream, self.last, self.shown = stream, last, False
+        self.stream, self.last, self.width = stream, last, 0
         self.in_place = stream.isatty()
         self.pause = 0.25 if self.in_place else 2
         self.due = monotonic() + self.pause
@@ -17,14 +17,23 @@ class Progress:
         return self
 
     def __call__(self, seq: int) -> None:
-        if (now := monotonic()) < self.due:
-            return
-        self.due, self.shown = now + self.pause, True
-        words = _("at entry %(seq)d of %(last)d") if self.last else _("at entry %(seq)d")
-        text = words % {"seq": seq, "last": self.last}
-        self.stream.write(text, style_func=str, ending="\r" if self.in_place else "\n")
+        if monotonic() >= self.due:
+            words = _("at entry %(seq)d of %(last)d") if self.last else _("at entry %(seq)d")
+            self._show(words % {"seq": seq, "last": self.last})
+
+    def stage(self, words: str, done: int, last: int | None) -> None:
+        """For a command that counts several things in turn."""
+        if monotonic() >= self.due:
+            self._show(f"{words} {done}/{last}" if last else f"{words} {done}")
+
+    def _show(self, text: str) -> None:
+        self.due, self.width = monotonic() + self.pause, max(self.width, len(text))
+        if self.in_place:
+            self.stream.write(text.ljust(self.width), style_func=str, ending="\r")
+        else:
+            self.stream.write(text, style_func=str)
         self.stream.flush()
 
     def __exit__(self, *error: object) -> None:
-        if self.shown and self.in_place:
-            self.stream.write(" " * 60, style_func=str, ending="\r")
+        if self.width and self.in_place:
+            self.stream.write(" " * self.width, style_func=str, ending="\r")

@@ -1,6 +1,7 @@
 """Checking a journal's chain, and all that is stored beside it against a replay."""
 
 import json
+from collections.abc import Callable
 
 from django.utils.translation import gettext as _
 
@@ -74,7 +75,7 @@ def _stored_state(line: Line) -> state.Snapshot | None:
         return None
 
 
-def verify(line_id: str) -> Replay:
+def verify(line_id: str, progress: Callable[[int], object] = lambda seq: None) -> Replay:
     """Check a line up to its present head, while it goes on working. Raises `Broken`."""
     with locked(line_id) as line:
         stored = _stored_state(line)
@@ -88,6 +89,7 @@ def verify(line_id: str) -> Replay:
             _check_columns(entry, replay)
         for follower in followers:
             follower.compare(chunk)
+        progress(replay.seq)
 
     # The chain comes first: a fault in it would explain any of the others.
     if replay.seq < line.seq:
@@ -116,7 +118,7 @@ def _sorted_json(text: str) -> str | None:
         return None
 
 
-def rebuild(line_id: str) -> Replay:
+def rebuild(line_id: str, progress: Callable[[int], object] = lambda seq: None) -> Replay:
     """Make the description, state, books and registers afresh from the journal. Raises `Broken`."""
     with locked(line_id) as line:
         replay, followers = Replay(), [follower(line) for follower in FOLLOWERS]
@@ -128,6 +130,7 @@ def rebuild(line_id: str) -> Replay:
                 _check_columns(entry, replay)
             for follower in followers:
                 follower.add([entry for entry in chunk if not entry.record.refused])
+            progress(replay.seq)
         # Else a rebuild would hide a journal that was cut short or rewritten.
         if (replay.seq, replay.head) != (line.seq, line.head):
             raise Broken(replay.seq, _("it is not the head that the line has on record"))

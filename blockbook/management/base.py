@@ -21,7 +21,7 @@ _MIGRATION_LOCK = 0x626C6F636B  # any number that no other program on the databa
 
 
 @contextmanager
-def _alone() -> Iterator[None]:
+def alone() -> Iterator[None]:
     if connection.vendor == "sqlite":
         with FileLock(settings.DATA / "migrate.lock"):
             yield
@@ -37,7 +37,7 @@ def _alone() -> Iterator[None]:
 def migrate() -> None:
     """Bring the database up to date. Commands that start together wait for each other."""
     try:
-        with _alone():
+        with alone():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     except OperationalError as error:
         raise CommandError(_("Cannot open the database: %(error)s") % {"error": error}) from None

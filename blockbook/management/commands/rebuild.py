@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
+from blockbook.evidence.progress import Progress
 from blockbook.journal.verify import Broken, rebuild
 from blockbook.management import base
 
@@ -16,8 +17,10 @@ class Command(base.Command):
 
     def handle(self, *args: Any, line: str, **options: Any) -> None:
         base.migrate()
+        found = base.line_named(line)
         try:
-            replay = rebuild(base.line_named(line).pk)
+            with Progress(self.stderr, found.seq) as progress:
+                replay = rebuild(found.pk, progress)
         except Broken as error:
             raise CommandError(f"{line}: {error}") from None
         self.say(_("%(line)s: rebuilt up to entry %(seq)d") % {"line": line, "seq": replay.seq})

@@ -94,7 +94,8 @@ class Command(base.Command):
         for each in lines:
             its_own = [w for w in brought if line or w.checkpoint.line == each.pk]
             try:
-                replay = verify(each.pk)
+                with Progress(self.stderr, each.seq) as progress:
+                    replay = verify(each.pk, progress)
                 agreeing = verify_checkpoints(each, keys, its_own)
             except (Broken, Unusable) as error:
                 broken.append(f"{each.pk}: {error}")

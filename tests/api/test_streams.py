@@ -5,13 +5,14 @@ import pytest
 from django.conf import settings
 
 from blockbook.journal.write import committed, enter
-from blockbook.live import streams, watch
+from blockbook.live import places, streams, watch
 from blockbook.live.feed import RUN
 from blockbook.people.models import Token
 from blockbook.people.tokens import revoke
 from blockbook.storage import WORKER_THREADS
 from tests.api.calls import OFFER, REMARK, Api, bearer, problem, request
 from tests.railway import INSTRUCTOR, new_line, new_person, work
+from tests.services import eventually
 
 EVENTS = "/lines/line/events/"
 
@@ -71,6 +72,7 @@ def test_a_revoked_token_gets_no_further_entry(site, served, monkeypatch):
 @pytest.mark.parametrize("how", ["signs out", "loses the role", "is made inactive"])
 def test_a_quiet_stream_ends_when_its_person(site, served, monkeypatch, how):
     monkeypatch.setattr(streams, "BEAT_SECONDS", 0.02)
+    monkeypatch.setattr(streams, "TRUST_SECONDS", 0.02)
     person = new_person("viewer", served, "viewer")
     client = Api(person=person).client
     cookie = client.cookies[settings.SESSION_COOKIE_NAME]
@@ -96,6 +98,23 @@ def test_requests_are_served_with_more_streams_open_than_threads(site, served):
         with request(site, "/lines/line/operations/", token, json.dumps(OFFER)) as response:
             assert response.status == 201
         assert {next(events(response))[0] for response in opened} == {1}
+
+
+def test_streams_past_the_limits_are_refused_until_one_closes(site, served, monkeypatch):
+    monkeypatch.setattr(places, "MOST_FOR_A_CALLER", 2)
+    monkeypatch.setattr(places, "MOST_STREAMS", 3)
+    one, other = bearer(), bearer()
+
+    def status(token):
+        with request(site, EVENTS, token) as response:
+            assert response.status == 200 or json.load(response)["code"] == "too_many_streams"
+            return response.status
+
+    with request(site, EVENTS, one), request(site, EVENTS, one):
+        assert status(one) == 429
+        with request(site, EVENTS, other) as third:
+            assert (third.status, status(other)) == (200, 503)
+    eventually(lambda: status(one) == 200, seconds=20)
 
 
 def test_a_server_that_cannot_stream_gives_what_there_is(api, line):

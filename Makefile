@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Without cached bytecode, each process that a test starts compiles the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install demo test test-all lint prove wheel
+.PHONY: bench install demo test test-all lint prove crash wheel
 
 install: .venv/installed
 
@@ -23,6 +23,15 @@ prove: .venv/installed-dev
 
 wheel: .venv/installed-dev
 	$(BIN)/python .ci/check_wheel.py
+
+KILLS ?= 200
+SEED ?= 1
+crash: .venv/installed-dev
+	$(BIN)/python -m tests.crashes --kills $(KILLS) --seed $(SEED) $(ARGS)
+
+bench: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet --requirement benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -87,7 +87,7 @@ class Relay:
             self.news.wait()
 
     def _subscribe(self, redis: "Redis", heard: Callable[[str], None]) -> None:
-        with redis.pubsub() as channel:  # type: ignore[no-untyped-call]
+        with redis.pubsub() as channel:
             channel.subscribe(CHANNEL)
             pinged = False
             while True:

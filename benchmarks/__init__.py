@@ -1,0 +1,1 @@
+"""Speed, measured against real servers. docs/speed.md has the method and the figures."""

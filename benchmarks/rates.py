@@ -1,0 +1,57 @@
+"""Operations a second: ours against the baseline's, in turns, so that both meet the same noise."""
+
+from itertools import count, cycle, islice
+from statistics import median
+
+from benchmarks.client import rate, trains
+from benchmarks.servers import Baseline, Installation
+
+CONNECTIONS, BATCH_CONNECTIONS, BATCH, ROUNDS = 8, 2, 1000, 3
+
+
+def one_by_one(connection, path, **more):
+    operations = trains(**more)
+    return lambda: bool(connection.ask(path, next(operations), 201))
+
+
+def in_batches(connection, path):
+    operations = trains()
+
+    def send():
+        answer = connection.ask(f"{path}batch/", {"operations": list(islice(operations, BATCH))})
+        assert answer.endswith(b'"refusal":null}')
+        return BATCH
+
+    return send
+
+
+def measure(postgres, seconds):
+    with Installation(postgres) as ours, Baseline(postgres) as usual:
+        servers, numbers, loads = [ours.serve(), ours.serve()], count(1), {}
+
+        def of_ours(client, processes, connections=CONNECTIONS):
+            return [
+                client(ours.connect(server), ours.new_line(server, f"l{next(numbers)}"))
+                for server in islice(cycle(servers[:processes]), connections)
+            ]
+
+        sections = count(1)
+        for processes in (1, 2):
+            for threads in (1, 4):
+                server = usual.serve(processes, threads)
+                loads[f"baseline, {processes} process(es), {threads} thread(s)"] = [
+                    one_by_one(usual.connect(server), f"/sections/{next(sections)}/operations/")
+                    for _ in range(CONNECTIONS)
+                ]
+            loads[f"single, {processes} process(es)"] = of_ours(one_by_one, processes)
+            loads[f"batches, {processes} process(es)"] = of_ours(
+                in_batches, processes, BATCH_CONNECTIONS
+            )
+
+        def run(clients):
+            # The first moments warm the caches.
+            rate(clients, 0.3)
+            return rate(clients, seconds)
+
+        rounds = [{name: run(clients) for name, clients in loads.items()} for _ in range(ROUNDS)]
+    return {f"{name}, operations/s": round(median(r[name] for r in rounds)) for name in loads}

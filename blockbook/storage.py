@@ -34,9 +34,11 @@ def database(url: str, folder: Path) -> dict[str, Any]:
     if url:
         if not url.startswith(("postgres://", "postgresql://")):
             raise ImproperlyConfigured("DATABASE_URL must start with postgresql://")
+        from blockbook.reconnecting import POOL_OPTIONS  # psycopg is slow to load
+
         config: dict[str, Any] = environ.Env.db_url_config(url)
         pool = {"min_size": 1, "max_size": WORKER_THREADS + STREAM_THREADS + 2, "timeout": 5}
-        options = {"connect_timeout": 5, **config.get("OPTIONS", {}), "pool": pool}
+        options = {"connect_timeout": 5, **config.get("OPTIONS", {}), "pool": pool | POOL_OPTIONS}
         return config | {"OPTIONS": options, "CONN_HEALTH_CHECKS": True}
     mode = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "TRUNCATE"
     return {

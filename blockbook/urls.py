@@ -3,6 +3,8 @@ from django.urls import include, path
 from blockbook.desk.overview import lines
 from blockbook.monitoring import health, metrics
 
+handler500 = "blockbook.service.outages.server_error"
+
 urlpatterns = [
     path("", lines, name="lines"),
     path("", include("blockbook.people.urls")),

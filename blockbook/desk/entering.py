@@ -16,6 +16,7 @@ from blockbook.journal.state import post_key, section_key, snapshot_of
 from blockbook.journal.write import Stale, enter, with_lots_drawn
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
+from blockbook.service.outages import notice_for_the_desk
 from blockbook.training.symptoms import Jammed, as_worked
 from blockbook.wording import spoken
 from interlock import Event, Malformed, decide, describe_section, read_operation
@@ -124,8 +125,8 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
     except (Stale, KeyReused):
         text = _("Something changed just before you pressed. Nothing was entered: look again.")
         return _notice(request, 412, text)
-    except (OperationalError, InterfaceError):
-        return _notice(request, 503, _("The database cannot be reached. The entry was not made."))
+    except (OperationalError, InterfaceError) as error:
+        return notice_for_the_desk(error)
     if entered.refusal and (refused := entered.refusal.record.refused):
         more = {"title": entered.refusal.wording, "rule": spoken(refused.rule), "line": visit.line}
         stop = pressed if refused.offers_stop else None

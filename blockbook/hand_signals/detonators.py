@@ -18,6 +18,7 @@ from blockbook.journal.state import snapshot_of
 from blockbook.journal.write import enter
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
+from blockbook.service.outages import fate_of_the_entry
 from blockbook.wording import spoken
 from interlock import Malformed
 from interlock.hand_signals import stock
@@ -60,8 +61,8 @@ def _enter(request: HttpRequest, visit: Visit, post: str, op: str, form: Operati
     except KeyReused:
         form.add_error(None, _("This form was sent before. Check the stock, and send it again."))
         return 409
-    except (OperationalError, InterfaceError):
-        form.add_error(None, _("The database cannot be reached. The entry was not made."))
+    except (OperationalError, InterfaceError) as error:
+        form.add_error(None, fate_of_the_entry(error))
         return 503
     if entered.refusal and (refused := entered.refusal.record.refused):
         form.add_error(None, f"{spoken(refused.detail)} ({spoken(refused.rule)})")

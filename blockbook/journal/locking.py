@@ -1,10 +1,11 @@
 """One writer at a time on each line."""
 
+import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
-from django.db import connection, transaction
+from django.db import OperationalError, connection, transaction
 
 from blockbook import statements
 from blockbook.lines.models import Line
@@ -13,10 +14,22 @@ from blockbook.lines.models import Line
 _sqlite_writer = threading.RLock()
 
 
+class CommitInDoubt(OperationalError):
+    """The database failed during the commit, which may or may not have taken effect."""
+
+
 @contextmanager
 def writing() -> Iterator[None]:
-    with _sqlite_writer if connection.vendor == "sqlite" else nullcontext(), transaction.atomic():
-        yield
+    turn, committing = _sqlite_writer if connection.vendor == "sqlite" else nullcontext(), False
+    try:
+        with turn, transaction.atomic():
+            yield
+            committing = True
+    except OperationalError as error:
+        no_room = getattr(error.__cause__, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+        if committing and not no_room:
+            raise CommitInDoubt(*error.args) from error
+        raise
 
 
 @contextmanager

@@ -22,14 +22,17 @@ async function ask(action, fields) {
 
 async function send(action, fields) {
   const request = `${action}?${fields}`;
-  if (!unanswered.has(request)) unanswered.set(request, newKey());
+  const inDoubt = unanswered.has(request);
+  if (!inDoubt) unanswered.set(request, newKey());
   const response = await fetch(action, {
     method: "POST",
     body: fields,
     headers: { "X-CSRFToken": document.body.dataset.csrf, "Idempotency-Key": unanswered.get(request) },
     signal: AbortSignal.timeout(PATIENCE_MS),
   });
-  if (response.status < 500) unanswered.delete(request);
+  const notMade = response.headers.get("Entry-Made") === "no";
+  if (notMade && inDoubt) throw new Error("Not by this press, but perhaps by the one before.");
+  if (response.status < 500 || notMade) unanswered.delete(request);
   if (response.status === 204) return "";
   const notice = await response.text();
   if (!notice.trimStart().startsWith("<div")) throw new Error(response.statusText);

@@ -66,8 +66,8 @@ def visit(link: str) -> None:
         assert files, f"{path} names no static file"
         for file in files:
             get(file)
-    for language, words in (("nl", "stationschef"), ("fr", "chef de gare")):
-        assert words in get("/lines/demo/people/", language), f"No translation into {language}"
+    for language, words in (("nl", "Handseinen"), ("fr", "Signaux à main")):
+        assert words in get("/hand-signals/", language), f"No translation into {language}"
 
 
 def run_demo(command: Path, folder: str) -> None:

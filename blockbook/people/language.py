@@ -32,7 +32,9 @@ def chosen(request: HttpRequest) -> str:
 
 
 def _is_for_people(path: str) -> bool:
-    return path == reverse("api:docs") or not path.startswith(("/api/", "/healthz", "/readyz", "/metrics"))
+    return path == reverse("api:docs") or not path.startswith(
+        ("/api/", "/healthz", "/readyz", "/metrics")
+    )
 
 
 def own_language(

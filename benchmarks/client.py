@@ -13,7 +13,14 @@ class Connection:
         self.port, self.headers = port, "".join(f"{header}\r\n" for header in headers)
         self.socket = None
 
+    def _close(self):
+        if self.socket:
+            self.answers.close()
+            self.socket.close()
+        self.socket = None
+
     def _connect(self):
+        self._close()
         self.socket = socket.create_connection(("127.0.0.1", self.port))
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.answers = self.socket.makefile("rb")
@@ -37,7 +44,7 @@ class Connection:
         answer = self.answers.read(length)
         self.last_used = perf_counter()
         if closes:
-            self.socket = None
+            self._close()
         assert status == expect, f"{path}: {status} {answer[:300]}"
         return answer
 

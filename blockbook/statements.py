@@ -49,7 +49,8 @@ def _run(statement: str, values: Iterable[Any]) -> Sequence[Any] | None:
 
 @cache
 def _readers(model: type[Model]) -> tuple[Names, list[tuple[int, Callable[[Any], Any]]]]:
-    connection, readers = connections[DEFAULT_DB_ALIAS], []
+    connection = connections[DEFAULT_DB_ALIAS]
+    readers: list[tuple[int, Callable[[Any], Any]]] = []
     for index, field in enumerate(_fields(model)):
         column = field.get_col(model._meta.db_table)
         converters = connection.ops.get_db_converters(column) + column.get_db_converters(connection)

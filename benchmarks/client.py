@@ -32,8 +32,7 @@ class Connection:
         if data:
             head += f"Content-Type: application/json\r\nContent-Length: {len(data)}\r\n"
             head += f"Idempotency-Key: {uuid.uuid4()}\r\n"
-        # Gunicorn drops a connection that has been idle for two seconds.
-        if self.socket is None or perf_counter() - self.last_used > 1.5:
+        if self.socket is None:
             self._connect()
         self.socket.sendall(f"{head}{self.headers}\r\n".encode() + data)
         status, length, closes = int(self.answers.readline().split()[1]), 0, False
@@ -42,7 +41,6 @@ class Connection:
                 length = int(line[15:])
             closes |= line.startswith(b"connection: close")
         answer = self.answers.read(length)
-        self.last_used = perf_counter()
         if closes:
             self._close()
         assert status == expect, f"{path}: {status} {answer[:300]}"

@@ -37,12 +37,11 @@ def measure(postgres, seconds):
 
         sections = count(1)
         for processes in (1, 2):
-            for threads in (1, 4):
-                server = usual.serve(processes, threads)
-                loads[f"baseline, {processes} process(es), {threads} thread(s)"] = [
-                    one_by_one(usual.connect(server), f"/sections/{next(sections)}/operations/")
-                    for _ in range(CONNECTIONS)
-                ]
+            server = usual.serve(processes)
+            loads[f"baseline, {processes} process(es)"] = [
+                one_by_one(usual.connect(server), f"/sections/{next(sections)}/operations/")
+                for _ in range(CONNECTIONS)
+            ]
             loads[f"single, {processes} process(es)"] = of_ours(one_by_one, processes)
             loads[f"batches, {processes} process(es)"] = of_ours(
                 in_batches, processes, BATCH_CONNECTIONS

@@ -81,10 +81,11 @@ class Baseline(Installation):
     def prepare(self):
         return self.python("-m", "benchmarks.baseline.prepare")
 
-    def serve(self, workers=1, threads=1):
+    def serve(self, workers):
+        """With gunicorn's default workers: threads make it slower."""
         port = free_port()
         command = (sys.executable, "-m", "gunicorn", "django.core.wsgi:get_wsgi_application()")
-        options = ("--bind", f"127.0.0.1:{port}", "--workers", workers, "--threads", threads)
+        options = ("--bind", f"127.0.0.1:{port}", "--workers", workers)
         server = Process(
             *command, *options, "--log-level", "error", env=self.env, port=port
         ).start()

@@ -1,10 +1,9 @@
 """What `serve` runs: Django on a pool of threads, and event streams beside it on the loop."""
 
-from a2wsgi import WSGIMiddleware
-
-from blockbook.storage import WORKER_THREADS
 from blockbook.wsgi import application as django
 
-from blockbook.live.streams import Streams  # isort: skip  (needs Django's apps, loaded above)
+# These need Django's apps, which are loaded above.
+from blockbook.live.streams import Streams  # isort: skip
+from blockbook.threads import Threads  # isort: skip
 
-application = Streams(WSGIMiddleware(django, workers=WORKER_THREADS))  # type: ignore[arg-type]
+application = Streams(Threads(django))

@@ -1,5 +1,6 @@
 """Serving pages, API and live updates from one process."""
 
+import gc
 import socket
 from contextlib import suppress
 from ipaddress import ip_address
@@ -91,5 +92,8 @@ class Server(uvicorn.Server):
 
 def run(listener: socket.socket) -> None:
     connections.close_all()
+    # What is loaded by now stays, and a batch makes many objects that all go again at its end.
+    gc.freeze()
+    gc.set_threshold(20_000)
     with suppress(KeyboardInterrupt), seeing_to_chores():
         Server().run([listener])

@@ -4,7 +4,9 @@ The ORM takes several times as long to build one of them as the database takes t
 conversions still come from the models, and everything off the write path uses the ORM as usual.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -40,10 +42,53 @@ def _where(model: type[Model], equal: Iterable[str]) -> str:
     return f"FROM {_table(model)} WHERE {_columns(model, tuple(equal), '{0} = %s', ' AND ')}"
 
 
-def _run(statement: str, values: Iterable[Any]) -> Sequence[Any] | None:
+_waiting: ContextVar[list[tuple[str, list[Any]]] | None] = ContextVar("waiting", default=None)
+
+
+def _send_waiting() -> None:
+    if waiting := _waiting.get():
+        statements, waiting[:] = list(waiting), []
+        with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+            text = "; ".join(statement for statement, _values in statements)
+            cursor.execute(text, [value for _text, values in statements for value in values])
+
+
+def _after_the_waiting(execute: Callable[..., Any], *args: Any) -> Any:
+    _send_waiting()
+    return execute(*args)
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """Within a transaction on PostgreSQL: send this module's writes in one round trip.
+
+    They go at the end, or before any other statement, which therefore sees them as usual.
+    """
+    connection = connections[DEFAULT_DB_ALIAS]
+    if connection.vendor != "postgresql":
+        yield
+        return
+    before = _waiting.set([])
+    try:
+        with connection.execute_wrapper(_after_the_waiting):
+            yield
+        _send_waiting()
+    finally:
+        _waiting.reset(before)
+
+
+def _write(statement: str, values: Iterable[Any]) -> None:
+    if (waiting := _waiting.get()) is not None:
+        waiting.append((statement, list(values)))
+        return
     with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
         cursor.execute(statement, list(values))
-        rows = cursor.fetchall() if cursor.description else None
+
+
+def _read(statement: str, values: Iterable[Any]) -> Sequence[Any] | None:
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+        cursor.execute(statement, list(values))
+        rows = cursor.fetchall()
     return rows[0] if rows else None
 
 
@@ -66,7 +111,7 @@ def one(model: type[M], *, lock: bool = False, **equal: Any) -> M | None:
     statement = f"SELECT {_columns(model, names)} {_where(model, equal)}"
     if lock and connections[DEFAULT_DB_ALIAS].features.has_select_for_no_key_update:
         statement += " FOR NO KEY UPDATE"
-    if (row := _run(statement, equal.values())) is None:
+    if (row := _read(statement, equal.values())) is None:
         return None
     values = list(row)
     for index, read in readers:
@@ -74,9 +119,12 @@ def one(model: type[M], *, lock: bool = False, **equal: Any) -> M | None:
     return model.from_db(DEFAULT_DB_ALIAS, names, values)
 
 
-def greatest(model: type[Model], name: str, **equal: Any) -> int:
-    row = _run(f"SELECT MAX({_columns(model, (name,))}) {_where(model, equal)}", equal.values())
-    return int(row[0] or 0) if row else 0
+def greatest(model: type[Model], name: str, groups: Sequence[dict[str, Any]]) -> list[int]:
+    """For each group of rows, given by the values that they share. 0 where there are none."""
+    column = _columns(model, (name,))
+    each = ", ".join(f"(SELECT MAX({column}) {_where(model, group)})" for group in groups)
+    row = _read(f"SELECT {each}", (v for group in groups for v in group.values())) if groups else ()
+    return [number or 0 for number in row or ()]
 
 
 def update(row: Model, *names: str) -> None:
@@ -84,7 +132,7 @@ def update(row: Model, *names: str) -> None:
     model = type(row)
     changes, key = _columns(model, names, "{0} = %s"), _quoted(model._meta.pk.column)
     values = (*(getattr(row, name) for name in names), row.pk)
-    _run(f"UPDATE {_table(model)} SET {changes} WHERE {key} = %s", values)
+    _write(f"UPDATE {_table(model)} SET {changes} WHERE {key} = %s", values)
 
 
 def _insert(model: type[Model], names: Names, rows: int = 1) -> str:
@@ -95,13 +143,14 @@ def _insert(model: type[Model], names: Names, rows: int = 1) -> str:
 
 
 def insert(model: type[Model], names: Names, rows: Sequence[Sequence[Any]]) -> None:
-    if not rows:
+    if len(rows) < COPY_FROM:
+        if rows:
+            _write(_insert(model, names, len(rows)), (value for row in rows for value in row))
         return
+    _send_waiting()
     connection = connections[DEFAULT_DB_ALIAS]
     with connection.cursor() as cursor:
-        if len(rows) < COPY_FROM:
-            cursor.execute(_insert(model, names, len(rows)), [v for row in rows for v in row])
-        elif connection.vendor == "postgresql":
+        if connection.vendor == "postgresql":
             statement = f"COPY {_table(model)} ({_columns(model, names)}) FROM STDIN"
             with connection.wrap_database_errors, cursor.copy(statement) as copy:
                 for row in rows:
@@ -124,4 +173,4 @@ def put(model: type[Model], key: Names, names: Names, row: Sequence[Any]) -> Non
     """Insert the row, whose values are those of `key` and `names`, or else update it."""
     changes = _columns(model, names, "{0} = excluded.{0}")
     conflict = f"ON CONFLICT ({_columns(model, key)}) DO UPDATE SET {changes}"
-    _run(f"{_insert(model, key + names)} {conflict}", row)
+    _write(f"{_insert(model, key + names)} {conflict}", row)

@@ -11,6 +11,7 @@ from django.core.exceptions import ImproperlyConfigured
 from filelock import FileLock
 
 WORKER_THREADS = 8
+ENTRY_THREADS = 2
 STREAM_THREADS = 2
 
 
@@ -37,7 +38,8 @@ def database(url: str, folder: Path) -> dict[str, Any]:
         from blockbook.reconnecting import POOL_OPTIONS  # psycopg is slow to load
 
         config: dict[str, Any] = environ.Env.db_url_config(url)
-        pool = {"min_size": 1, "max_size": WORKER_THREADS + STREAM_THREADS + 2, "timeout": 5}
+        threads = WORKER_THREADS + ENTRY_THREADS + STREAM_THREADS
+        pool = {"min_size": 1, "max_size": threads + 2, "timeout": 5}
         options = {"connect_timeout": 5, **config.get("OPTIONS", {}), "pool": pool | POOL_OPTIONS}
         return config | {"OPTIONS": options, "CONN_HEALTH_CHECKS": True}
     mode = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "TRUNCATE"

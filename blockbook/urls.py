@@ -6,6 +6,7 @@ from blockbook.monitoring import health, metrics
 handler500 = "blockbook.service.outages.server_error"
 
 urlpatterns = [
+    path("api/v1/", include("api.urls")),  # first, because it is asked for most
     path("", lines, name="lines"),
     path("", include("blockbook.people.urls")),
     path("lines/<slug:line>/", include("blockbook.desk.urls")),
@@ -20,7 +21,6 @@ urlpatterns = [
     path("lines/<slug:line>/", include("blockbook.webhooks.urls")),
     path("lines/<slug:line>/", include("blockbook.training.urls")),
     path("lines/<slug:line>/timetable/", include("blockbook.timetables.urls")),
-    path("api/v1/", include("api.urls")),
     path("healthz", health.healthz, name="healthz"),
     path("readyz", health.readyz, name="readyz"),
     path("metrics", metrics.metrics, name="metrics"),

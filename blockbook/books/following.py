@@ -1,6 +1,6 @@
 """Writing entries into the books."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any, ClassVar
 
@@ -26,6 +26,10 @@ from interlock.frame.messages import SEND_MESSAGE
 from interlock.remarks import CORRECTION
 
 _COLUMNS = ("seq", "post", "entry", "number", "section", "day", "line")
+
+# By book and line: some posts' last numbers, as of the entry with this hash. A hash stands for the
+# whole journal up to it, so they hold whichever process wrote it, and save a query for each entry.
+_last_numbers: dict[tuple[type[BookRow], str], tuple[str, dict[str, int]]] = {}
 
 
 def _corrections(entries: Sequence[Entry]) -> Iterator[tuple[int, int]]:
@@ -55,24 +59,28 @@ class NumberedBooks(Follower):
     def stored(self) -> QuerySet[BookRow]:
         return self.model.objects.filter(line=self.line)
 
-    def _rows(
-        self, entries: Sequence[Entry], start: Callable[[str], int]
-    ) -> Iterator[tuple[Any, ...]]:
+    def _rows(self, entries: Sequence[Entry]) -> Iterator[tuple[Any, ...]]:
         for entry in entries:
             for post, numbered in self.places(entry):
                 number = None
                 if numbered:
-                    number = self.last_number[post] = (
-                        self.last_number.get(post) or start(post)
-                    ) + 1
+                    number = self.last_number[post] = self.last_number.get(post, 0) + 1
                 day = self.day(entry).isoformat()
                 yield entry.seq, post, entry.id, number, entry.section, day, self.line.id
 
-    def _last_stored(self, post: str) -> int:
-        return statements.greatest(self.model, "number", line=self.line.pk, post=post)
-
     def add(self, entries: Sequence[Entry]) -> None:
-        statements.insert(self.model, _COLUMNS, list(self._rows(entries, self._last_stored)))
+        if not entries:
+            return
+        upto, known = _last_numbers.get((self.model, self.line.pk), ("", {}))
+        self.last_number = dict(known) if upto == entries[0].record.previous else {}
+        posts = {post for entry in entries for post, numbered in self.places(entry) if numbered}
+        posts -= self.last_number.keys()
+        books = [{"line": self.line.pk, "post": post} for post in posts]
+        self.last_number |= zip(
+            posts, statements.greatest(self.model, "number", books), strict=True
+        )
+        statements.insert(self.model, _COLUMNS, list(self._rows(entries)))
+        _last_numbers[self.model, self.line.pk] = entries[-1].hash, self.last_number
         for slip, correction in _corrections(entries):
             self.stored.filter(seq=slip).update(corrected_by=correction)
 
@@ -87,7 +95,7 @@ class NumberedBooks(Follower):
         rows = self.stored
         here = rows.filter(seq__range=(entries[0].seq, entries[-1].seq))
         found = {(*row, str(day), line) for *row, day, line in here.values_list(*_COLUMNS)}
-        wrong = [row[0] for row in found ^ set(self._rows(entries, lambda post: 0))]
+        wrong = [row[0] for row in found ^ set(self._rows(entries))]
         # A row is struck through if, and only if, a correction points at it.
         for slip, _correction in _corrections(entries):
             wrong += rows.filter(seq=slip, corrected_by=None).values_list("seq", flat=True)

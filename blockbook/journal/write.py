@@ -9,6 +9,7 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
+from blockbook import statements
 from blockbook.journal import state
 from blockbook.journal.followers import FOLLOWERS
 from blockbook.journal.locking import locked
@@ -91,12 +92,13 @@ def enter(
         entered = Entered(line, entries)
         if entries:
             Entry.append(entries)
-            state.store(line, snapshot, since=before.seq)
-            accepted = entered.accepted
-            for follower in FOLLOWERS:
-                follower(line).add(accepted)
-            if once:
-                once.keep(line, rights.actor, entries)
+            with statements.together():
+                accepted = entered.accepted
+                for follower in FOLLOWERS:
+                    follower(line).add(accepted)
+                state.store(line, snapshot, since=before.seq)
+                if once:
+                    once.keep(line, rights.actor, entries)
             _tell_on_commit(line_id)
     return entered
 

@@ -16,7 +16,7 @@ parser = argparse.ArgumentParser(
 )
 parser.add_argument("measures", nargs="*", metavar="MEASURE", help=", ".join(MEASURES))
 parser.add_argument("--only", choices=["sqlite", "postgresql"])
-parser.add_argument("--seconds", type=float, default=3, help="of each round of a rate")
+parser.add_argument("--seconds", type=float, default=2, help="of each round of a rate")
 parser.add_argument("--entries", type=int, default=1_000_000, help="in the long journal")
 parser.add_argument("--keep", metavar="NAME", help="keep the long journals for the next run")
 given = parser.parse_args()

@@ -6,7 +6,7 @@ from statistics import median
 from benchmarks.client import rate, trains
 from benchmarks.servers import Baseline, Installation
 
-CONNECTIONS, BATCH_CONNECTIONS, BATCH, ROUNDS = 8, 2, 1000, 3
+CONNECTIONS, BATCH_CONNECTIONS, BATCH, ROUNDS = 8, 2, 1000, 7
 
 
 def one_by_one(connection, path, **more):

@@ -42,7 +42,8 @@ def database(url: str, folder: Path) -> dict[str, Any]:
         pool = {"min_size": 1, "max_size": threads + 2, "timeout": 5}
         options = {"connect_timeout": 5, **config.get("OPTIONS", {}), "pool": pool | POOL_OPTIONS}
         return config | {"OPTIONS": options, "CONN_HEALTH_CHECKS": True}
-    mode = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "TRUNCATE"
+    # A rollback journal that stays is quicker to sync than one that must grow for each commit.
+    mode = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "PERSIST"
     return {
         "ENGINE": "django.db.backends.sqlite3",
         "NAME": folder / "blockbook.sqlite3",
@@ -51,6 +52,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
             # SQLite has no row locks, so a transaction takes the write lock at its start.
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
-            "init_command": f"PRAGMA journal_mode={mode}; PRAGMA synchronous=FULL",
+            "init_command": f"PRAGMA journal_mode={mode}; PRAGMA synchronous=FULL; "
+            "PRAGMA journal_size_limit=4194304",
         },
     }

@@ -1,10 +1,12 @@
 """What only shows on a real connection."""
 
 import json
+import threading
 from contextlib import ExitStack
 
 import pytest
 
+from blockbook import asgi
 from blockbook.storage import WORKER_THREADS
 from tests.api.calls import OFFER, ROOT, bearer, connect, request
 from tests.railway import new_line
@@ -46,3 +48,15 @@ def test_an_odd_media_type_is_no_server_error(site, token):
             with request(site, "/lines/line/journal/?op=%ff", headers) as response:
                 statuses[name, odd] = response.status
     assert {sent: status for sent, status in statuses.items() if status >= 500} == {}
+
+
+def test_an_operation_does_not_wait_for_the_threads_of_the_pages(site):
+    new_line()
+    token, done = bearer(), threading.Event()
+    for _ in range(WORKER_THREADS):
+        asgi.application.django.for_pages.submit(done.wait)
+    try:
+        with request(site, "/lines/line/operations/", token, json.dumps(OFFER)) as response:
+            assert response.status == 201
+    finally:
+        done.set()

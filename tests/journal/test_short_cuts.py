@@ -1,0 +1,60 @@
+"""What the write path remembers or sends together must never show in what is stored."""
+
+import pytest
+
+from blockbook import statements
+from blockbook.books import following
+from blockbook.journal import state
+from blockbook.journal.locking import locked
+from blockbook.journal.verify import verify
+from blockbook.journal.write import enter
+from blockbook.lines.models import Line
+from tests.railway import INSTRUCTOR, work
+
+
+def remarks(line, count, text="x"):
+    return enter(line.pk, INSTRUCTOR, [{"post": "p1", "op": "remark", "text": text}] * count)
+
+
+def numbers(line):
+    return list(line.block_rows.order_by("seq").values_list("number", flat=True))
+
+
+@pytest.mark.parametrize("count", [1, statements.COPY_FROM - 1, statements.COPY_FROM])
+def test_any_text_is_stored_as_it_is_in_a_batch_of_any_size(line, count):
+    text = "a\tb\n\\. \\N '; -- %s 100% é"
+    made = remarks(line, count, text).entries
+    stored = list(line.entries.filter(seq__gt=0).order_by("seq"))
+    assert [(e.pk, e.body) for e in made] == [(e.pk, e.body) for e in stored]
+    assert stored[-1].record.operation.fields["text"] == text
+    assert verify(line.pk).seq == count
+
+
+def test_a_correction_strikes_through_a_row_of_its_own_batch(line):
+    slip = {"post": "p1", "op": "remark", "text": "x"}
+    enter(line.pk, INSTRUCTOR, [slip, slip | {"op": "correction", "entry": 1}])
+    assert line.block_rows.get(seq=1).corrected_by == 2
+
+
+def test_what_another_process_wrote_in_between_is_taken_into_account(line):
+    remarks(line, 2)
+    remembered = dict(state._remembered), dict(following._last_numbers)
+    work(line, "p1", "A", train="7")
+    state._remembered |= remembered[0]
+    following._last_numbers |= remembered[1]
+    assert work(line, "p2", "B", train="7").outcome == "accepted"
+    assert verify(line.pk).seq == 4
+
+
+def test_what_was_rolled_back_is_not_remembered(line):
+    def fail_after_entering():
+        with locked(line.pk):
+            work(line, "p1", "A", train="7")
+            raise ZeroDivisionError
+
+    remarks(line, 1)
+    with pytest.raises(ZeroDivisionError):
+        fail_after_entering()
+    remarks(line, 2)
+    assert numbers(line) == [1, 2, 3]
+    assert state.snapshot_of(Line.objects.get()) == verify(line.pk).snapshot

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import threading
@@ -12,6 +13,8 @@ from blockbook.journal import guards
 from tests.railway import Cast, new_line
 from tests.services import Redis
 
+# With Django and two thousand tests in memory, frequent collections take much of the time.
+gc.set_threshold(50_000)
 pytest.register_assert_rewrite("tests.api.calls")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -1,8 +1,6 @@
 from collections.abc import Sequence
-from typing import Any
 
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -30,18 +28,7 @@ KEY_REUSED = {
 }
 
 
-class AlwaysJSON(DefaultContentNegotiation):
-    """An entry that is otherwise in order is not turned away for its Accept header."""
-
-    def select_renderer(
-        self, request: Request, renderers: Any, format_suffix: str | None = None
-    ) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
 class Entering(LineView):
-    content_negotiation_class = AlwaysJSON
-
     def enter(self, requests: Sequence[object]) -> Entered:
         request = self.request
         once = Idempotency.of(request.headers.get(KEY.name), [request.path, request.data])

@@ -93,10 +93,10 @@ def enter(
         if entries:
             Entry.append(entries)
             with statements.together():
+                state.store(line, snapshot, since=before.seq)
                 accepted = entered.accepted
                 for follower in FOLLOWERS:
                     follower(line).add(accepted)
-                state.store(line, snapshot, since=before.seq)
                 if once:
                     once.keep(line, rights.actor, entries)
             _tell_on_commit(line_id)

@@ -15,6 +15,7 @@ from tests.railway import description
 MANAGE = [sys.executable, Path(__file__).parents[2] / "manage.py"]
 
 
+@pytest.mark.slow
 def test_a_first_start_serves_and_what_it_accepted_outlives_a_kill(tmp_path):
     env = os.environ | {
         "BLOCKBOOK_DATA": str(tmp_path / "data"),

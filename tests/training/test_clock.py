@@ -5,6 +5,7 @@ import pytest
 from django.utils import timezone
 
 from blockbook.inquiry.period import last_day
+from blockbook.people.rights import rights_on
 from blockbook.timetables import plan
 from interlock import Role
 from tests.api.calls import Api, bearer, problem
@@ -113,3 +114,10 @@ def test_robots_are_placed_shown_and_taken_over(api, page):
     assert ">Robot<" not in page.get("/lines/line/dashboard/").text
     page.post(PAGE, {"deed": "others", "post": "p2", "duty": "answering"})
     assert [robot["post"] for robot in api.get(ROBOTS).json()["robots"]] == ["p1"]
+
+
+def test_who_holds_one_end_is_not_invited_to_take_the_other(line, client):
+    client.force_login(admin := new_person("admin", is_admin=True))
+    line.robots.create(post="p2", duty="answering")
+    work(line, "p1", "sign_on", rights_on(line.pk, admin))
+    assert "Take over this post" not in client.get("/lines/line/posts/p2/").text

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from functools import partial
 
 from django import template
 
@@ -26,7 +27,9 @@ def instructs(desk: Desk) -> bool:
 
 @register.filter
 def may_sign_on(desk: Desk) -> bool:
-    return desk.may("sign_on")
+    holds = partial(desk.visit.rights.on_duty, desk.snapshot.state)
+    other_end = any(map(holds, desk.layout.neighbours(desk.post.id)))
+    return desk.may("sign_on") and (desk.layout.shared_desk or not other_end)
 
 
 @register.simple_tag

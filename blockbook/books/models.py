@@ -6,10 +6,12 @@ from typing import Self, TypeVar
 from django.db import models
 from django.db.models import Q
 
+from blockbook import statements
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 
 Row = TypeVar("Row", bound="BookRow", covariant=True)
+RECENT = 200
 
 
 class Book(models.QuerySet[Row]):
@@ -21,6 +23,16 @@ class Book(models.QuerySet[Row]):
         """What concerns the post as a whole, such as signing on, stands on each of its pages."""
         rows = self.filter(section__in=[section, ""]) if section else self
         return rows.filter(day=day) if day else rows
+
+    def newest(self, line: Line, post: str, section: str, count: int) -> list[Row]:
+        """Oldest first. It looks among the last numbers first: asked for the end of the whole book,
+        a PostgreSQL that has no statistics yet sorts all of it."""
+        (last,) = statements.greatest(self.model, "number", [{"line": line.pk, "post": post}])
+        page = self.of(line, post).page(section).order_by("-number")
+        rows = list(page.filter(number__range=(last - RECENT, last))[:count])
+        if len(rows) < count and last > RECENT:
+            rows = list(page[:count])
+        return rows[::-1]
 
 
 class BookRow(models.Model):

@@ -247,7 +247,6 @@ class Panel:
     @cached_property
     def rows(self) -> list[RuledRow]:
         line = self.desk.visit.line
-        page = BlockRow.objects.of(line, self.post.id).page(self.section.id)
         today = line_clock(line).date()
-        rows = reversed(page.reverse()[:LAST_ROWS])
+        rows = BlockRow.objects.newest(line, self.post.id, self.section.id, LAST_ROWS)
         return [RuledRow(row, self.desk.visit.line.layout_at(row.seq), today) for row in rows]

@@ -4,6 +4,7 @@ import pytest
 
 from blockbook import statements
 from blockbook.books import following
+from blockbook.books.models import BlockRow
 from blockbook.journal import state
 from blockbook.journal.locking import locked
 from blockbook.journal.verify import verify
@@ -58,3 +59,10 @@ def test_what_was_rolled_back_is_not_remembered(line):
     remarks(line, 2)
     assert numbers(line) == [1, 2, 3]
     assert state.snapshot_of(Line.objects.get()) == verify(line.pk).snapshot
+
+
+@pytest.mark.parametrize("recent", [1, 200])
+def test_the_desk_finds_a_page_s_last_rows_however_far_back(line, monkeypatch, recent):
+    monkeypatch.setattr("blockbook.books.models.RECENT", recent)
+    remarks(line, 5)
+    assert [row.number for row in BlockRow.objects.newest(line, "p1", "s", 3)] == [3, 4, 5]

@@ -9,6 +9,7 @@ from multiprocessing.queues import SimpleQueue
 from time import monotonic
 
 from interlock.proof import CASES, Verdict, explore
+from interlock.proof.cases import ON_REQUEST
 
 Progress = Callable[[str, int], object]
 Result = tuple[str, Verdict, float]
@@ -19,7 +20,7 @@ _to_parent: "SimpleQueue[tuple[str, int]]"
 
 def _timed(name: str, progress: Progress) -> Result:
     started = monotonic()
-    verdict = explore(CASES[name], lambda visited: progress(name, visited))
+    verdict = explore((CASES | ON_REQUEST)[name], lambda visited: progress(name, visited))
     return name, verdict, monotonic() - started
 
 

@@ -7,9 +7,10 @@ from interlock.proof.case import Case
 # The longest first: they are handed to the processes in this order.
 CASES: dict[str, Case] = {
     "coupled": coupled.case(),
-    "ns-3": series.case("ns-3", posts=4),
-    "ns-2": series.case("ns-2", posts=4),
-    "ns-1": series.case("ns-1", posts=4),
+    "ns-3": series.case("ns-3", posts=4, stops=False),
+    "ns-2": series.case("ns-2", posts=4, stops=False),
+    "ns-1": series.case("ns-1", posts=4, stops=False),
+    "ns-1-short": series.case("ns-1", posts=3),
     "ns-3-bridge": series.case("ns-3", posts=3, coupling="bridge"),
     "ns-3-fog": series.case("ns-3", posts=3, fog=True),
     "ns-2-split": series.case("ns-2", posts=3, split_button=True),
@@ -19,3 +20,5 @@ CASES: dict[str, Case] = {
     "telephone-double": telephone.case(DOUBLE),
     "telephone-single": telephone.case(SINGLE),
 }
+ON_REQUEST = {f"{name}-stops": series.case(name, posts=4) for name in ("ns-3", "ns-2", "ns-1")}
+"""These take too long for every change."""

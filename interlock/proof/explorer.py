@@ -15,7 +15,7 @@ from interlock.words import Phrase, say
 from interlock.words import gettext_noop as _
 
 STUCK = say(_("From here there is no way back to rest without a reset."))
-PROGRESS_EVERY = 10_000
+PROGRESS_EVERY = 2500
 
 Pair = tuple[int, int]
 """The numbers of a machine state and a world."""

@@ -166,11 +166,12 @@ _TOUCH_NO_TRAIN = ("post_notice", "withdraw_notice", "report_fault", "repair", "
 _GIVEN_AT_ONCE = ("agree_switch", "confirm_clear")
 
 
-def case(system: str, posts: int, fog: bool = False, **marks: object) -> Case:
+def case(system: str, posts: int, fog: bool = False, stops: bool = True, **marks: object) -> Case:
     layout = one_section(system, DOUBLE, posts, **marks)
     ids = layout.sections["s"].posts
     variants = {
         "set_fog": fog,
+        **dict.fromkeys(("stop_traffic", "resume_traffic"), stops),
         "train_ends": "split_button" in marks,
         **dict.fromkeys(("unlock_coupling", "lock_coupling"), "coupling" in marks),
     }

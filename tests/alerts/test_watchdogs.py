@@ -74,6 +74,7 @@ def test_in_a_series_each_post_that_a_train_passes_starts_its_time_again():
 
 def test_a_seal_that_stays_broken():
     steps = [f"a {op} towards=b" for op in ("clear_signal", "replace_signal", "hand_release")]
+    assert open_alerts(worked(new_line("ns-1", id="early"), *steps, hours=23)) == ["seal_broken"]
     line = worked(new_line("ns-1"), *steps, hours=25)
     assert open_alerts(line) == ["seal_overdue", "seal_broken"]
     worked(line, "a repair")

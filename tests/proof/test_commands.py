@@ -36,10 +36,8 @@ def test_prove_fails_with_the_shortest_sequence_and_still_tries_the_other_cases(
 
 @pytest.mark.search
 def test_prove_runs_cases_in_processes_and_still_shows_their_progress():
-    call_command(
-        "prove", "telephone-double", "telephone-single", jobs=2, stdout=(out := StringIO())
-    )
-    assert "telephone-double: 10000 states so far" in out.getvalue()
+    call_command("prove", "frame-bolt", "ns-3-bridge", jobs=2, stdout=(out := StringIO()))
+    assert "frame-bolt: 2500 states so far" in out.getvalue()
     assert out.getvalue().count(": proven in ") == 2
 
 

@@ -9,6 +9,7 @@ from blockbook.management import base, proving
 from blockbook.wording import spoken
 from interlock.fields import unknown
 from interlock.proof import CASES, Verdict
+from interlock.proof.cases import ON_REQUEST
 
 
 class Command(base.Command):
@@ -16,7 +17,10 @@ class Command(base.Command):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
-            "cases", nargs="*", metavar="CASE", help=f"{', '.join(CASES)}; default: all"
+            "cases",
+            nargs="*",
+            metavar="CASE",
+            help=f"default: {', '.join(CASES)}. Also: {', '.join(ON_REQUEST)}",
         )
         parser.add_argument(
             "--jobs",
@@ -27,8 +31,8 @@ class Command(base.Command):
 
     def handle(self, *args: Any, cases: list[str], jobs: int, **options: Any) -> None:
         for name in cases:
-            if name not in CASES:
-                raise unknown("case", name, CASES)
+            if name not in CASES | ON_REQUEST:
+                raise unknown("case", name, CASES | ON_REQUEST)
         if jobs < 1:
             raise CommandError(_("--jobs must be at least 1."))
         names = list(dict.fromkeys(cases or CASES))

@@ -92,8 +92,8 @@ def _ask_the_step(layout: Layout, line: LineState, operation: Operation) -> Refu
     step = step_for(layout, operation.op, operation.section)
     if step is None:
         return Refusal(NOT_IN_THIS_SYSTEM, move)
-    if step.concerns and not operation.train:
-        move = _move(layout, line, replace(operation, train=step.concerns(move)), {})
+    if step.concerns and not operation.train and (train := step.concerns(move)):
+        move = _move(layout, line, Operation(**{**vars(operation), "train": train}), {})
     for guard in step.guards:
         if not guard.holds(move):
             return Refusal(guard, move)

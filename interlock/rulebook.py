@@ -27,7 +27,8 @@ S_contra = TypeVar("S_contra", contravariant=True)
 B = TypeVar("B", bound=SectionState)
 
 
-@dataclass(frozen=True)
+# Not frozen, which would treble the cost of making one: the proof makes millions. None is kept.
+@dataclass(slots=True)
 class Move(Generic[S_co]):
     """An operation, seen against the state of the section or post that it concerns."""
 

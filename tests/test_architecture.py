@@ -1,6 +1,7 @@
 """Imports point one way, api → blockbook → interlock, and the rules are pure."""
 
 import ast
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -24,12 +25,17 @@ PURE = {
 IMPURE_CALLS = {"open", "print", "input", "eval", "exec", "__import__", "now", "utcnow", "today"}
 
 
+@cache
+def tree(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
 def nodes(package):
     paths = sorted((ROOT / package).rglob("*.py"))
     assert paths
     for path in paths:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            yield f"{path.relative_to(ROOT)}:{getattr(node, 'lineno', 0)}", node
+        for node in ast.walk(tree(path)):
+            yield f"{path}:{getattr(node, 'lineno', 0)}", node
 
 
 def imports(package):

@@ -32,7 +32,7 @@ TEXT_FILES = {"read_text": 0, "write_text": 1, "open": 3}
 @cache
 def source():
     return [
-        (f"{path.relative_to(ROOT)}:{node.lineno}", node)
+        (f"{path}:{node.lineno}", node)
         for package in PACKAGES
         for path in (ROOT / package).rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text("utf-8")))

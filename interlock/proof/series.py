@@ -180,8 +180,11 @@ def case(system: str, posts: int, fog: bool = False, stops: bool = True, **marks
         op, given = operation.op, operation.fields
         if op in ("stop_traffic", "resume_traffic", "set_fog") and operation.post != ids[0]:
             return True
-        if op == "train_passes" and "starts_here" in given:
-            return not (given["starts_here"] and variants["train_ends"])
+        if op == "train_passes":
+            # A train without its tail signal stops traffic too.
+            if not stops and given.get("complete") is False:
+                return True
+            return "starts_here" in given and not (given["starts_here"] and variants["train_ends"])
         return op in (*_TOUCH_NO_TRAIN, *_GIVEN_AT_ONCE) or not variants.get(op, True)
 
     model = BySignals(ids, starts=(0, 1) if variants["train_ends"] else (0,))

@@ -61,3 +61,7 @@ def test_a_train_cannot_be_reported_ended_where_it_is_not():
     case = series.case("ns-2", 3, split_button=True)
     ends = next(a.operation for a in attempts(case) if a.words.startswith("p2 train_ends"))
     assert case.model.after(series.Ground((series.Train(1, 0, "1"),)), ends, None) is None
+
+
+def test_without_stops_no_train_is_divided_for_there_would_be_no_resuming():
+    assert explore(series.case("ns-3", 2, stops=False)).counter_example is None

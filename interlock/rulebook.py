@@ -290,3 +290,8 @@ class System(Generic[B]):
     @cached_property
     def by_op(self) -> dict[str, Step[Any]]:
         return {step.op: step for step in self.steps}
+
+    @cached_property
+    def movements(self) -> tuple[str, ...]:
+        """The operations that report a train moving."""
+        return tuple(step.op for step in self.steps if step.movement)

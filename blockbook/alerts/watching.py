@@ -7,7 +7,6 @@ from functools import partial
 from blockbook.alerts.models import Alert
 from blockbook.alerts.signals import CLOSED, OPENED, announce
 from blockbook.journal.locking import locked
-from blockbook.journal.record import ACCEPTED
 from blockbook.journal.state import snapshot_of
 from blockbook.journal.write import touch
 from blockbook.lines.clock import line_clock
@@ -53,9 +52,7 @@ def keep_in_step(line: Line, kinds: Collection[str], causes: Causes) -> None:
 
 
 def _last_moved(line: Line, section: str, train: str) -> datetime | None:
-    movements = [step.op for step in system_of(line.layout, section).steps if step.movement]
-    reports = line.entries.filter(train=train, section=section, op__in=movements, outcome=ACCEPTED)
-    last = reports.order_by("seq").last()
+    last = line.entries.last_accepted(section, train, system_of(line.layout, section).movements)
     return last.record.operation.now if last else None
 
 

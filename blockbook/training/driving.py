@@ -4,7 +4,6 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 from blockbook.journal.models import Entry
-from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 from blockbook.timetables.paths import Leg, distance
 from blockbook.timetables.progress import Progress, progress
@@ -31,10 +30,6 @@ class Trains:
     def planned(self) -> list[Progress]:
         return progress(self.line, self.now)
 
-    def _last(self, section: str, train: str, ops: tuple[str, ...]) -> Entry | None:
-        found = self.line.entries.filter(train=train, section=section, op__in=ops, outcome=ACCEPTED)
-        return found.order_by("seq").last()
-
     def _within(self, entry: Entry | None, time: timedelta) -> bool:
         # An entry lies ahead if the clock has been set back since.
         return entry is not None and timedelta() <= self.now - entry.record.operation.now < time
@@ -51,7 +46,9 @@ class Trains:
             and (each.entered or self.now - leg.departure < NEVER_STARTED)
         )
         for _departure, train in waiting:
-            if not self._within(self._last(section, train, TURNED_DOWN), ASK_AGAIN):
+            if not self._within(
+                self.line.entries.last_accepted(section, train, TURNED_DOWN), ASK_AGAIN
+            ):
                 return train
         return ""
 
@@ -73,8 +70,8 @@ class Trains:
         hops = self._hops(section, train)
         if any(h.start == post and self.now < h.departure <= self.now + LONGEST_HOLD for h in hops):
             return False
-        steps = system_of(self.line.layout, section).steps
-        last = inside and self._last(section, train, tuple(s.op for s in steps if s.movement))
+        movements = system_of(self.line.layout, section).movements
+        last = inside and self.line.entries.last_accepted(section, train, movements)
         if not last or last.post == post:
             return True
         return not self._within(last, self._running_time(hops, last.post, post))

@@ -6,7 +6,7 @@ from rest_framework import serializers as s
 
 from blockbook.faults.models import Fault, Kind, State
 from blockbook.journal.models import Entry
-from blockbook.journal.shown import local
+from blockbook.journal.presenters import local
 
 
 class FaultEntrySerializer(s.Serializer[Any]):

@@ -18,11 +18,11 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from blockbook.journal.changing import NotAtRest
+from blockbook.journal.line_changes import NotAtRest
 from blockbook.journal.models import Entry
-from blockbook.journal.opening import LineExists
+from blockbook.journal.new_lines import LineExists
 from blockbook.journal.receipts import KeyReused
-from blockbook.wording import spoken, spoken_error
+from blockbook.text.wording import spoken, spoken_error
 from interlock import Malformed
 
 MEDIA_TYPE = "application/problem+json"

@@ -7,12 +7,12 @@ from drf_spectacular.openapi import AutoSchema
 
 from api import problems
 from api.serializers import ProblemSerializer
-from blockbook.journal.write import MOST_AT_ONCE
-from interlock import description
-from interlock.catalogue import declarations
-from interlock.fields import Field
-from interlock.reading import fields_of
-from interlock.rulebook import Step
+from blockbook.journal.writer import MOST_AT_ONCE
+from interlock.engine import description
+from interlock.engine.catalogue import declarations
+from interlock.engine.parser import fields_of
+from interlock.model.fields import Field
+from interlock.model.rulebook import Step
 
 Schema = dict[str, Any]
 

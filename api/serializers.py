@@ -6,10 +6,10 @@ from typing import Any
 from rest_framework import serializers as s
 
 from blockbook.alerts.models import Alert
-from blockbook.alerts.shown import as_data
+from blockbook.alerts.presenters import as_data
 from blockbook.books.models import BookRow, Exchange
+from blockbook.journal.presenters import entry_data, local
 from blockbook.journal.record import ACCEPTED, REFUSED
-from blockbook.journal.shown import entry_data, local
 from blockbook.lines.models import Line
 
 

@@ -16,8 +16,8 @@ A_DAY = 1002
 def fill(entries):
     from django.test import Client
 
-    from blockbook.journal.opening import open_line
-    from blockbook.journal.write import enter
+    from blockbook.journal.new_lines import open_line
+    from blockbook.journal.writer import enter
     from blockbook.lines.models import Line
     from blockbook.people.models import Person
     from blockbook.people.rights import rights_on

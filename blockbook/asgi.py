@@ -4,6 +4,6 @@ from blockbook.wsgi import application as django
 
 # These need Django's apps, which are loaded above.
 from blockbook.live.streams import Streams  # isort: skip
-from blockbook.threads import Threads  # isort: skip
+from blockbook.server.threads import Threads  # isort: skip
 
 application = Streams(Threads(django))

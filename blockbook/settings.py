@@ -6,7 +6,7 @@ from pathlib import Path
 import environ
 from platformdirs import user_data_path
 
-from blockbook import storage
+from blockbook.db import storage
 from blockbook.service import proxy
 
 env = environ.Env()
@@ -67,7 +67,7 @@ INSTALLED_APPS = [
     "rest_framework",
 ]
 MIDDLEWARE = [
-    "blockbook.monitoring.process.timing",
+    "blockbook.server.monitoring.process.timing",
     "blockbook.service.content_policy.content_policy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",

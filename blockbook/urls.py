@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 from blockbook.desk.overview import lines
-from blockbook.monitoring import health, metrics
+from blockbook.server.monitoring import health, metrics
 
 handler500 = "blockbook.service.outages.server_error"
 

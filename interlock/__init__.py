@@ -11,16 +11,16 @@
 The names below are the public interface. The modules behind them may be rearranged.
 """
 
-from interlock.description import read_layout
-from interlock.engine import Refusal, at_rest, decide, evolve, roles_for
-from interlock.fields import Malformed
-from interlock.layout import Layout, Post, Section
-from interlock.operation import Event, Operation, Role
-from interlock.reading import read_operation
-from interlock.rulebook import Due, Turn
-from interlock.state import Actor, LineState
-from interlock.turns import describe_post, describe_section, explain, steps_due
-from interlock.words import Phrase
+from interlock.engine.decisions import Refusal, at_rest, decide, evolve, roles_for
+from interlock.engine.description import read_layout
+from interlock.engine.parser import read_operation
+from interlock.engine.turns import describe_post, describe_section, explain, steps_due
+from interlock.model.fields import Malformed
+from interlock.model.layout import Layout, Post, Section
+from interlock.model.operation import Event, Operation, Role
+from interlock.model.rulebook import Due, Turn
+from interlock.model.state import Actor, LineState
+from interlock.model.words import Phrase
 
 __all__ = [
     "Actor",

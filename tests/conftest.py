@@ -7,9 +7,9 @@ import pytest
 from django.db import connection
 from hypothesis import settings
 
-from blockbook import server
-from blockbook.evidence import making
-from blockbook.journal import guards
+from blockbook.evidence import checkpoint_store
+from blockbook.journal import triggers
+from blockbook.server import runner
 from tests.railway import Cast, new_line
 from tests.services import Redis
 
@@ -39,9 +39,9 @@ def needs(service, present):
 
 def lift_journal_guards():
     """What only the database's owner can do. `migrate` and `flush` put them back."""
-    table = f" ON {guards.TABLE}" if connection.vendor == "postgresql" else ""
+    table = f" ON {triggers.TABLE}" if connection.vendor == "postgresql" else ""
     with connection.cursor() as cursor:
-        for name in guards.TRIGGERS[connection.vendor]:
+        for name in triggers.TRIGGERS[connection.vendor]:
             cursor.execute(f"DROP TRIGGER IF EXISTS {name}{table}")
 
 
@@ -49,7 +49,7 @@ def lift_journal_guards():
 def _no_checkpoints_left():
     """Their files outlive a test's database, and would bear witness against the next test's."""
     yield
-    shutil.rmtree(making.folder(), ignore_errors=True)
+    shutil.rmtree(checkpoint_store.folder(), ignore_errors=True)
 
 
 @pytest.fixture
@@ -62,11 +62,11 @@ def committing(transactional_db):
 @pytest.fixture
 def site(committing):
     """The address of a real server in this process, on the test's database."""
-    listener = server.listen(server.LOOPBACK, 0)
-    running = server.Server()
+    listener = runner.listen(runner.LOOPBACK, 0)
+    running = runner.Server()
     thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
     thread.start()
-    yield server.address(listener)
+    yield runner.address(listener)
     running.should_exit = True
     thread.join(10)
 

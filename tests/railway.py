@@ -4,8 +4,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from blockbook.journal.opening import open_line
-from blockbook.journal.write import enter
+from blockbook.journal.new_lines import open_line
+from blockbook.journal.writer import enter
 from blockbook.people.models import Person
 from blockbook.people.rights import Rights
 from interlock import Actor, Role

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from blockbook.journal.verify import verify
+from blockbook.journal.verification import verify
 from tests.api.calls import Api, bearer, problem
 from tests.railway import description
 from tests.scenario_words import TRUTHS, typed_fields

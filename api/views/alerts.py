@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from api.serializers import AlertSerializer
 from api.views.base import LineView
-from blockbook.alerts.attending import acknowledge
+from blockbook.alerts.acknowledgements import acknowledge
 from blockbook.alerts.models import Alert
 
 

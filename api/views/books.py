@@ -10,10 +10,10 @@ from api.serializers import BookRowSerializer, ExchangeSerializer
 from api.views.base import LineView
 from api.views.printed import PrintedList
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
-from blockbook.books.ruled import HOLDERS
+from blockbook.books.presenters import HOLDERS
 from blockbook.books.tables import Extract, message_table, numbered_table
 from blockbook.printing.table import Table
-from interlock.fields import unknown
+from interlock.model.fields import unknown
 
 
 class Day(serializers.Serializer[Any]):

@@ -8,7 +8,7 @@ from api.fault_serializers import FaultSerializer
 from api.views.base import LineView
 from api.views.printed import PrintedList
 from blockbook.faults.models import Fault
-from blockbook.faults.reading import FaultFilter, with_entries
+from blockbook.faults.queries import FaultFilter, with_entries
 from blockbook.faults.table import fault_table
 from blockbook.lines.clock import line_clock
 from blockbook.printing.table import Table

@@ -10,9 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from blockbook.hand_signals.shown import code_shown, plan_shown, vehicle_shown
-from blockbook.wording import spoken
-from interlock.hand_signals import covering, distances, looking_up, vehicles
+from blockbook.hand_signals.presenters import code_shown, plan_shown, vehicle_shown
+from blockbook.text.wording import spoken
+from interlock.hand_signals import covering, distances, lookup, vehicles
 
 
 class CoverQuery(s.Serializer[Any]):
@@ -151,9 +151,9 @@ class Codes(Calculator):
         ),
     )
     def get(self, request: Request) -> Response:
-        tables = looking_up.look_up(_asked(CodeQuery, request)["q"], gettext)
+        tables = lookup.look_up(_asked(CodeQuery, request)["q"], gettext)
         rows = [code_shown(table, code) for table in tables for code in table.codes]
-        return Response({"results": rows, "next": None, "in_doubt": spoken(looking_up.IN_DOUBT)})
+        return Response({"results": rows, "next": None, "in_doubt": spoken(lookup.IN_DOUBT)})
 
 
 routes = [

@@ -14,7 +14,7 @@ from api.pagination import seq_field
 from api.serializers import EntrySerializer
 from api.views.base import LineView, caller_of
 from blockbook.journal.models import Entry
-from blockbook.journal.shown import entry_data
+from blockbook.journal.presenters import entry_data
 from blockbook.live.feed import Feed, stream
 
 

@@ -11,8 +11,8 @@ from api import problems
 from api.schema import json_body
 from api.serializers import LineSerializer, ProblemSerializer, StateSerializer
 from api.views.base import LineView, caller_of
-from blockbook.journal.changing import change_line
-from blockbook.journal.opening import open_line
+from blockbook.journal.line_changes import change_line
+from blockbook.journal.new_lines import open_line
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line

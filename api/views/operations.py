@@ -8,13 +8,13 @@ from api import problems
 from api.schema import json_body
 from api.serializers import BatchResultSerializer, EntrySerializer, ProblemSerializer
 from api.views.base import LineView
+from blockbook.journal.presenters import entry_data
 from blockbook.journal.receipts import Idempotency
-from blockbook.journal.shown import entry_data
-from blockbook.journal.write import MOST_AT_ONCE, Entered, MalformedAt, enter
+from blockbook.journal.writer import MOST_AT_ONCE, Entered, MalformedAt, enter
 from interlock import Malformed
-from interlock.fields import read_table
-from interlock.words import gettext_noop as _
-from interlock.words import say
+from interlock.model.fields import read_table
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
 
 KEY = OpenApiParameter(
     "Idempotency-Key",

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from api.schema import ProblemSchema, Schema
 from blockbook.printing.downloads import FORMATS, download
 from blockbook.printing.table import MOST_ROWS, Table, TooManyRows
-from interlock.fields import unknown
+from interlock.model.fields import unknown
 
 # They only take part in the negotiation: `list` answers with the finished file.
 FILES: list[type[BaseRenderer]] = [

@@ -12,9 +12,9 @@ from rest_framework.response import Response
 from api.parsers import TooLarge
 from api.views.base import LineView
 from blockbook.lines.clock import line_clock
-from blockbook.timetables import importing, plan
+from blockbook.text.wording import spoken, spoken_error
+from blockbook.timetables import importer, plan
 from blockbook.timetables.forms import uploads
-from blockbook.wording import spoken, spoken_error
 from interlock import Malformed
 
 
@@ -94,7 +94,7 @@ class Timetable(LineView):
         responses={200: ImportedSerializer, 201: ImportedSerializer},
     )
     def post(self, request: Request, line: str) -> Response:
-        importing.require_planner(self.rights)
+        importer.require_planner(self.rights)
         given = TimetableUploadSerializer(data=request.data)
         # Passed over in silence, ?preview=true would replace the day's timetable.
         if misplaced := sorted(request.query_params.keys() & given.fields.keys()):
@@ -106,7 +106,7 @@ class Timetable(LineView):
             raise TooLarge(spoken_error(error)) from None
         day = given.validated_data.get("date") or line_clock(self.line).date()
         try:
-            draft = importing.draft(self.line.layout, files, day)
+            draft = importer.draft(self.line.layout, files, day)
         except Malformed as error:
             if error.place == "date":
                 raise

@@ -11,9 +11,9 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.training.clock import must_instruct, set_clock
+from blockbook.training.clock_times import read_setting
 from blockbook.training.models import Robot
-from blockbook.training.setting import read_setting
-from blockbook.training.staffing import DUTIES, place_robots, robots_on
+from blockbook.training.robot_posts import DUTIES, place_robots, robots_on
 
 
 class Change(s.Serializer[Any]):

@@ -4,7 +4,7 @@ import os
 import secrets
 from pathlib import Path
 
-from blockbook import storage
+from blockbook.db import storage
 
 SECRET_KEY = secrets.token_urlsafe()
 ALLOWED_HOSTS = ["127.0.0.1"]

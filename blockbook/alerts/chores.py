@@ -1,6 +1,6 @@
 from django.conf import settings
 
-from blockbook.alerts import escalation, server_clock, watching
+from blockbook.alerts import escalation, server_clock, watchdog_alerts
 from blockbook.background.chores import chore
 from blockbook.lines.models import Line
 
@@ -8,7 +8,7 @@ from blockbook.lines.models import Line
 @chore(every=5)
 def watch_the_lines() -> None:
     for line in Line.objects.all():
-        watching.watch(line)
+        watchdog_alerts.watch(line)
 
 
 @chore(every=15)

@@ -11,7 +11,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from blockbook.alerts.models import Alert
-from blockbook.journal.locking import locked
+from blockbook.journal.locks import locked
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.language import offered

@@ -2,7 +2,8 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from interlock import bad_track, watchdogs
+from interlock.engine import watchdogs
+from interlock.section import bad_track
 
 DANGER, WARNING, NOTE = "danger", "warning", "note"
 SERVER_CLOCK = "server_clock"

@@ -5,8 +5,9 @@ from django.db import models
 from blockbook.alerts.kinds import KINDS, WARNING
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
-from blockbook.wording import spoken
-from interlock import Phrase, watchdogs
+from blockbook.text.wording import spoken
+from interlock import Phrase
+from interlock.engine import watchdogs
 
 
 class Alerts(models.QuerySet["Alert"]):

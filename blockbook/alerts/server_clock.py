@@ -7,11 +7,11 @@ import ntplib
 from django.conf import settings
 
 from blockbook.alerts.kinds import SERVER_CLOCK
-from blockbook.alerts.watching import keep_in_step
+from blockbook.alerts.watchdog_alerts import keep_in_step
 from blockbook.lines.models import Line
-from interlock.operation import Alert
-from interlock.words import gettext_noop as _
-from interlock.words import say
+from interlock.model.operation import Alert
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
 
 logger = logging.getLogger(__name__)
 

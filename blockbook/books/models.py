@@ -6,7 +6,7 @@ from typing import Self, TypeVar
 from django.db import models
 from django.db.models import Q
 
-from blockbook import statements
+from blockbook.db import statements
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 

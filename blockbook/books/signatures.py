@@ -11,7 +11,7 @@ from django.utils.translation import ngettext
 
 from blockbook.books.models import BookRow, Countersignature, Exchange
 from blockbook.lines.models import Line
-from interlock.countersigning import COUNTERSIGN
+from interlock.post.countersignatures import COUNTERSIGN
 
 
 class Mark(NamedTuple):

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from blockbook.books.corrections import Corrections
 from blockbook.books.models import BlockRow, BookRow, Exchange
-from blockbook.books.ruled import RuledExchange, RuledHalf, RuledRow
+from blockbook.books.presenters import RuledExchange, RuledHalf, RuledRow
 from blockbook.books.signatures import Mark, Signature, marks_of, marks_of_exchange, signatures
 from blockbook.lines.models import Line
 from blockbook.printing.table import Cell, Column, Row, Table, Value, within_limit

@@ -10,17 +10,17 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from blockbook.books.countersigning import countersign, under_the_page
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
-from blockbook.books.ruled import HOLDERS, RuledExchange, RuledRow
+from blockbook.books.presenters import HOLDERS, RuledExchange, RuledRow
+from blockbook.books.signature_form import countersign, under_the_page
 from blockbook.books.signatures import marks_of, marks_of_exchange
 from blockbook.books.tables import Extract, message_table, numbered_table
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.printing.downloads import back_to_the_page, download_from_page
 from blockbook.printing.table import Table
-from blockbook.wording import spoken
-from interlock.orders import ON_SIGHT, PASS_SIGNAL
+from blockbook.text.wording import spoken
+from interlock.post.orders import ON_SIGHT, PASS_SIGNAL
 
 ORDERS = {ON_SIGHT: _("Order to run on sight"), PASS_SIGNAL: _("Order to pass a signal at danger")}
 ISSUERS = HOLDERS | {"supervisor": _("Supervisor")}

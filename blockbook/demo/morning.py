@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 
-from blockbook.journal.opening import open_line
-from blockbook.journal.write import enter
+from blockbook.journal.new_lines import open_line
+from blockbook.journal.writer import enter
 from blockbook.lines.clock import line_clock
 from blockbook.lines.files import read_description
 from blockbook.lines.models import Line

@@ -3,12 +3,12 @@
 import json
 from dataclasses import dataclass, field, replace
 
+from blockbook.text.wording import spoken
 from blockbook.timetables.board import Row
-from blockbook.wording import spoken
 from interlock import Due, Layout, LineState, Phrase, Turn
-from interlock.catalogue import declaration_for
-from interlock.fields import TRAIN
-from interlock.turns import run_from, whose_step
+from interlock.engine.catalogue import declaration_for
+from interlock.engine.turns import run_from, whose_step
+from interlock.model.fields import TRAIN
 
 MOST_AWAITED = 2
 """In a long series, only the nearest posts' steps are worth reading."""

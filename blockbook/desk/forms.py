@@ -7,10 +7,11 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from blockbook.wording import spoken
-from interlock import Layout, Phrase, fields
-from interlock.reading import fields_of
-from interlock.rulebook import Step
+from blockbook.text.wording import spoken
+from interlock import Layout, Phrase
+from interlock.engine.parser import fields_of
+from interlock.model import fields
+from interlock.model.rulebook import Step
 
 MOST_IN_VIEW = 8
 Place = tuple[Layout, str, str]

@@ -8,25 +8,25 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from blockbook.books.ruled import last_exchanges
+from blockbook.books.presenters import last_exchanges
 from blockbook.desk.buttons import Lane
 from blockbook.journal.state import Snapshot, post_key
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
-from blockbook.wording import spoken
+from blockbook.text.wording import spoken
 from interlock import Layout, Post, Role
-from interlock.frame.answers import words_of
-from interlock.frame.authorising import awaiting_orders
-from interlock.frame.guidance import naming
-from interlock.frame.kinds import CHECKS, KINDS
-from interlock.frame.moving import is_held, position
-from interlock.frame.protection import device_word, on_lever
-from interlock.frame.route_table import KIND, NORMAL, POSITION, REVERSE, route
-from interlock.frame.state import AUXILIARY_KEY, Message, Stage, Works
-from interlock.frame.works import protection_says, reminders_of, works_named
-from interlock.layout import Lever
-from interlock.state import PostState
-from interlock.turns import due_for_works
+from interlock.engine.turns import due_for_works
+from interlock.model.frame_state import AUXILIARY_KEY, Message, Stage, Works
+from interlock.model.layout import Lever
+from interlock.model.state import PostState
+from interlock.post.frame.answers import words_of
+from interlock.post.frame.authorisations import awaiting_orders
+from interlock.post.frame.guidance import naming
+from interlock.post.frame.kinds import CHECKS, KINDS
+from interlock.post.frame.levers import is_held, position
+from interlock.post.frame.protection import device_word, on_lever
+from interlock.post.frame.route_table import KIND, NORMAL, POSITION, REVERSE, route
+from interlock.post.frame.works import protection_says, reminders_of, works_named
 
 LAST_EXCHANGES = 2
 NO_FORM_FIELDS = dict.fromkeys(("lever", "position", "signal", "train", "from"))

@@ -9,12 +9,12 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.rights import lines_of
+from blockbook.text.wording import spoken
 from blockbook.training.clock import may_instruct
-from blockbook.wording import spoken
 from interlock import Layout, Post, Role
-from interlock.catalogue import system_of
-from interlock.description import TRACK
-from interlock.words import say
+from interlock.engine.catalogue import system_of
+from interlock.engine.description import TRACK
+from interlock.model.words import say
 
 
 @require_safe

@@ -10,30 +10,22 @@ from django.utils.translation import gettext as _
 from blockbook.alerts.kinds import RESOLVED_BY
 from blockbook.alerts.models import Alert
 from blockbook.books.models import BlockRow
-from blockbook.books.ruled import RuledRow
-from blockbook.desk import reminders, track
+from blockbook.books.presenters import RuledRow
+from blockbook.desk import reminders
 from blockbook.desk.buttons import Button, Lane, button_for
 from blockbook.desk.frame import Frame
+from blockbook.diagram import section_drawing
 from blockbook.journal.state import Snapshot, section_key
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
+from blockbook.text.wording import spoken
 from blockbook.timetables.board import Board, Row
 from blockbook.timetables.progress import Progress
-from blockbook.wording import spoken
-from interlock import (
-    Actor,
-    Due,
-    Layout,
-    Post,
-    Role,
-    Section,
-    bad_track,
-    describe_section,
-    steps_due,
-)
-from interlock.catalogue import POST_STEPS, SECTION_STEPS, system_of
-from interlock.handover import to_hand_over
-from interlock.stops import REASON
+from interlock import Actor, Due, Layout, Post, Role, Section, describe_section, steps_due
+from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, system_of
+from interlock.post.handover import to_hand_over
+from interlock.section import bad_track
+from interlock.section.stops import REASON
 
 LAST_ROWS = 8
 
@@ -125,7 +117,7 @@ class Panel:
         self.system = system_of(self.layout, section.id)
         self.seen = desk.snapshot.changed[section_key(section.id)]
         self.described = describe_section(self.layout, self.state, section.id)
-        self.drawing = track.draw(self.layout, section, self.described, self.post.id)
+        self.drawing = section_drawing.draw(self.layout, section, self.described, self.post.id)
         self.instrument = f"desk/systems/{self.system.drawing}.html"
         self.system_name = _(self.system.label)
         self.may_stop = desk.may("stop_traffic", section.id)
@@ -138,13 +130,13 @@ class Panel:
         far = self.layout.posts[self.section.far_end(self.post.id)]
         return _("Towards %(post)s") % {"post": far.name}
 
-    def _lane_title(self, track: str) -> str:
-        if track not in self.section.posts:
+    def _lane_title(self, section_drawing: str) -> str:
+        if section_drawing not in self.section.posts:
             return ""
-        if track == self.post.id:
-            far = self.layout.posts[self.section.far_end(track)]
+        if section_drawing == self.post.id:
+            far = self.layout.posts[self.section.far_end(section_drawing)]
             return _("Trains from %(post)s") % {"post": far.name}
-        return _("Trains to %(post)s") % {"post": self.layout.posts[track].name}
+        return _("Trains to %(post)s") % {"post": self.layout.posts[section_drawing].name}
 
     def _lanes(self) -> list[Lane]:
         layout, section = self.layout, self.section.id

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from blockbook.wording import spoken
+from blockbook.text.wording import spoken
 from interlock import Layout
-from interlock.rulebook import Reminder
+from interlock.model.rulebook import Reminder
 
 
 def shown(reminder: Reminder, layout: Layout, here: str) -> dict[str, Any]:

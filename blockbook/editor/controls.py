@@ -8,10 +8,10 @@ from zoneinfo import available_timezones
 
 from django.utils.translation import gettext as _
 
-from interlock.description import LIMITS, LINE_FIELDS, MARKS, POST_FIELDS, SECTION_FIELDS
-from interlock.fields import Choice, Field, Number, YesNo
-from interlock.frame import route_table
-from interlock.layout import Limits
+from interlock.engine.description import LIMITS, LINE_FIELDS, MARKS, POST_FIELDS, SECTION_FIELDS
+from interlock.model.fields import Choice, Field, Number, YesNo
+from interlock.model.layout import Limits
+from interlock.post.frame import route_table
 from interlock.systems import SYSTEMS
 
 

@@ -12,13 +12,13 @@ import msgspec
 from msgspec import Meta, Struct
 
 from interlock import Layout, Malformed, Post
-from interlock.description import DEFAULT_ZONE, MOST_POSTS, MOST_SECTIONS
-from interlock.fields import shown
-from interlock.frame.route_table import POSITION
-from interlock.layout import SINGLE, Lever, Limits
+from interlock.engine.description import DEFAULT_ZONE, MOST_POSTS, MOST_SECTIONS
+from interlock.model.fields import shown
+from interlock.model.layout import SINGLE, Lever, Limits
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+from interlock.post.frame.route_table import POSITION
 from interlock.systems.telephone import TELEPHONE
-from interlock.words import gettext_noop as _
-from interlock.words import say
 
 LINE = "line"
 """The key of the draft itself."""

@@ -16,14 +16,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from blockbook.editor import controls, saving, starts
-from blockbook.editor.describing import describe, field_at
+from blockbook.diagram.line_diagram import draw
+from blockbook.editor import controls, submission, uploads
+from blockbook.editor.conversion import describe, field_at
 from blockbook.editor.draft import LINE, Draft, draft_of, joined_by_telephone, read_draft
-from blockbook.journal.changing import NotAtRest
+from blockbook.journal.line_changes import NotAtRest
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
-from blockbook.supervision.diagram import draw
-from blockbook.wording import spoken, spoken_error
+from blockbook.text.wording import spoken, spoken_error
 from interlock import Malformed, Role, at_rest, read_layout
 
 page_or_post = require_http_methods(["GET", "HEAD", "POST"])
@@ -45,7 +45,7 @@ def _fault(
 
 def _upload(request: HttpRequest) -> HttpResponse:
     kind = "feed" if "feed" in request.FILES else "description"
-    read = starts.from_feed if kind == "feed" else starts.from_description
+    read = uploads.from_feed if kind == "feed" else uploads.from_description
     try:
         found = read(request.FILES.getlist(kind)[0]) if kind in request.FILES else []
     except Malformed as error:
@@ -76,7 +76,7 @@ def _answer(request: HttpRequest, save: Callable[[Draft], Line]) -> HttpResponse
         return _fault(spoken(error.cause), *field_at(draft, error.place))
     except NotAtRest as busy:
         return _fault(spoken(busy.cause), status=409)
-    except saving.ChangedMeanwhile as changed:
+    except submission.ChangedMeanwhile as changed:
         cause = _(
             "Somebody else has changed this line since you opened it. "
             "Reload the page to start from their change, or replace it with yours."
@@ -89,7 +89,7 @@ def _new(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
     if not person.is_admin:
         raise PermissionDenied(_("Only an administrator of the installation can create a line."))
     if request.method == "POST":
-        return _answer(request, lambda typed: saving.create(typed, person.actor))
+        return _answer(request, lambda typed: submission.create(typed, person.actor))
     return _page(request, draft, **context)
 
 
@@ -115,13 +115,13 @@ def edit_line(request: HttpRequest, visit: Visit) -> HttpResponse:
     line = visit.line
 
     def save(draft: Draft) -> Line:
-        changed = saving.change(line.pk, visit.rights, draft, request.POST.get("version", ""))
+        changed = submission.change(line.pk, visit.rights, draft, request.POST.get("version", ""))
         messages.success(request, _("The line is changed.") if changed else _("Nothing changed."))
         return line
 
     if request.method == "POST":
         return _answer(request, save)
-    return _page(request, draft_of(line.layout), line=line, version=saving.version_of(line))
+    return _page(request, draft_of(line.layout), line=line, version=submission.version_of(line))
 
 
 @require_safe

@@ -1,5 +1,5 @@
 from blockbook.background.chores import chore
-from blockbook.evidence.making import make_what_is_owed
+from blockbook.evidence.checkpoint_store import make_what_is_owed
 
 
 @chore(every=10)

@@ -8,9 +8,9 @@ from django.http import StreamingHttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
-from blockbook.evidence.exporting import export
+from blockbook.db.storage import WORKER_THREADS
+from blockbook.evidence.export_file import export
 from blockbook.lines.models import Line
-from blockbook.storage import WORKER_THREADS
 
 MEDIA_TYPE = "application/jsonl"
 AT_ONCE = WORKER_THREADS // 2

@@ -5,7 +5,7 @@ import hashlib
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.conf import settings
 
-from blockbook.storage import kept_secret
+from blockbook.db.storage import kept_secret
 
 
 def signing_key() -> Ed25519PrivateKey:

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from blockbook.evidence.canonical import parsed
 from blockbook.evidence.checkpoint import Checkpoint
 from blockbook.evidence.keys import fingerprint
-from blockbook.journal.verify import Broken
-from blockbook.textfiles import decode
+from blockbook.journal.verification import Broken
+from blockbook.text.textfiles import decode
 from interlock import Malformed
 
 MOST_MEGABYTES = 2

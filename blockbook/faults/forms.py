@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from blockbook.faults.models import Fault
-from blockbook.faults.reading import FaultFilter
-from blockbook.faults.shown import part_name
+from blockbook.faults.queries import FaultFilter
 from blockbook.lines.models import Line
+from blockbook.text.names import part_name
 
 EVERYTHING, ONE_PART = "all", "part:"
 

@@ -5,12 +5,12 @@ from django.utils.translation import gettext as _
 
 from blockbook.books.corrections import Corrections
 from blockbook.faults.models import Fault, State
-from blockbook.faults.reading import FaultFilter, with_entries
-from blockbook.faults.shown import ShownEntry, ShownFault
+from blockbook.faults.presenters import ShownEntry, ShownFault
+from blockbook.faults.queries import FaultFilter, with_entries
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.printing.table import Cell, Column, Row, Table, within_limit
-from interlock.fields import shown as quoted
+from interlock.model.fields import shown as quoted
 
 
 def _when(shown: ShownEntry) -> str:

@@ -13,15 +13,15 @@ from django.views.decorators.http import require_http_methods
 
 from blockbook.faults.forms import RepairForm, page_filter
 from blockbook.faults.models import Fault
-from blockbook.faults.reading import with_entries
-from blockbook.faults.repairing import Setback, record_repair
-from blockbook.faults.shown import ShownFault
+from blockbook.faults.presenters import ShownFault
+from blockbook.faults.queries import with_entries
+from blockbook.faults.repairs import Setback, record_repair
 from blockbook.faults.table import fault_table
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.printing.downloads import back_to_the_page, download_from_page
-from interlock.faults import REPAIR
+from interlock.section.faults import REPAIR
 
 ON_A_PAGE = 25
 OPEN_FIRST = (

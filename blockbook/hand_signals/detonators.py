@@ -15,22 +15,22 @@ from django.views.decorators.http import require_http_methods
 from blockbook.desk.forms import OperationForm
 from blockbook.journal.receipts import Idempotency, KeyReused
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.write import enter
+from blockbook.journal.writer import enter
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.service.outages import fate_of_the_entry
-from blockbook.wording import spoken
+from blockbook.text.wording import spoken
 from interlock import Malformed
-from interlock.hand_signals import stock
-from interlock.hand_signals.detonators import STEPS, STOCK, Day
-from interlock.rulebook import Step
+from interlock.model import detonator_stock
+from interlock.model.rulebook import Step
+from interlock.post.detonators import STEPS, STOCK, Day
 
 BY_OP = {step.op: step for step in STEPS}
 ENTRIES_SHOWN = 20
 
 
 def _form(
-    visit: Visit, post: str, step: Step[Any], batches: stock.Stock, data: QueryDict | None
+    visit: Visit, post: str, step: Step[Any], batches: detonator_stock.Stock, data: QueryDict | None
 ) -> OperationForm:
     form = OperationForm(step, (visit.line.layout, post, ""), data, settled=set(), initial={})
     form.auto_id = f"{step.op}-%s"
@@ -90,7 +90,10 @@ def detonators(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
             return redirect("detonators", line.pk, post)
 
     today = line_clock(line).astimezone(line.layout.zone).date()
-    due, overdue = stock.test_due(batches, today), stock.test_overdue(batches, today)
+    due, overdue = (
+        detonator_stock.test_due(batches, today),
+        detonator_stock.test_overdue(batches, today),
+    )
     made = line.entries.filter(post=post, op__in=BY_OP, outcome="accepted").order_by("-seq")
     context = {
         "line": line,
@@ -99,7 +102,7 @@ def detonators(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
         "rows": [
             {
                 "batch": batch,
-                "sample": stock.sample_size(batch.left, batch.delivered, today),
+                "sample": detonator_stock.sample_size(batch.left, batch.delivered, today),
                 "due": batch in due,
                 "overdue": batch in overdue,
             }

@@ -3,7 +3,7 @@
 from itertools import groupby
 from typing import Any
 
-from blockbook.hand_signals.shown import plan_shown
+from blockbook.hand_signals.presenters import plan_shown
 from interlock.hand_signals.covering import HIGHER, Plan
 
 MIDDLE, TO_SIGNAL, TO_DETONATORS, BETWEEN_DETONATORS = 200, 92, 156, 12

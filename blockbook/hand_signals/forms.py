@@ -7,10 +7,10 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from blockbook.desk.forms import TypedNumber
-from blockbook.wording import spoken
+from blockbook.text.wording import spoken
 from interlock import Malformed
-from interlock.fields import KM, Choice
-from interlock.hand_signals import covering, distances, looking_up
+from interlock.hand_signals import covering, distances, lookup
+from interlock.model.fields import KM, Choice
 
 Answer = TypeVar("Answer")
 
@@ -66,7 +66,7 @@ class IntervalForm(Question):
 
 class CodeForm(Question):
     q = forms.CharField(
-        label=_(looking_up.QUERY.label),
+        label=_(lookup.QUERY.label),
         required=False,
         widget=forms.SearchInput,
         help_text=_(

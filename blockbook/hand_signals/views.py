@@ -7,11 +7,11 @@ from django.views.decorators.http import require_safe
 
 from blockbook.hand_signals import forms
 from blockbook.hand_signals.drawing import plan_drawn
-from blockbook.hand_signals.shown import code_shown, vehicle_shown
-from blockbook.wording import spoken
+from blockbook.hand_signals.presenters import code_shown, vehicle_shown
+from blockbook.text.wording import spoken
 from interlock.hand_signals.covering import cover
 from interlock.hand_signals.distances import approach_board, time_interval
-from interlock.hand_signals.looking_up import IN_DOUBT, look_up
+from interlock.hand_signals.lookup import IN_DOUBT, look_up
 from interlock.hand_signals.vehicles import VEHICLES
 
 

@@ -3,7 +3,7 @@ from contextlib import suppress
 
 from blockbook.background.chores import chore
 from blockbook.inquiry import past
-from blockbook.journal.verify import Broken
+from blockbook.journal.verification import Broken
 from blockbook.lines.models import Line
 
 log = logging.getLogger(__name__)

@@ -10,16 +10,16 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from blockbook.faults.models import Fault, Kind, State
-from blockbook.faults.reading import with_entries
-from blockbook.inquiry.names import post_name, section_name
+from blockbook.faults.queries import with_entries
 from blockbook.inquiry.period import BadPeriod, Period
 from blockbook.inquiry.timing import MOVEMENTS, TIMED, Calls, Runs
 from blockbook.journal.models import Entry
 from blockbook.journal.record import REFUSED
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
-from blockbook.wording import spoken
-from interlock.timekeeping import DISCREPANCY
+from blockbook.text.names import post_name, section_name
+from blockbook.text.wording import spoken
+from interlock.section.timekeeping import DISCREPANCY
 
 MOST_ENTRIES = 100_000
 CHUNK = 500

@@ -6,11 +6,11 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from blockbook.inquiry.names import operation_name
+from blockbook.inquiry.presenters import operation_name
 from blockbook.journal.record import ACCEPTED, CHANGE_LINE, REFUSED
 from interlock import Layout
-from interlock.catalogue import declarations
-from interlock.clock import EARLIEST_YEAR
+from interlock.engine.catalogue import declarations
+from interlock.model.clock import EARLIEST_YEAR
 
 ALL = ("", _("All"))
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from blockbook.inquiry.models import KeptState
 from blockbook.journal.state import Snapshot, parts, post_key, section_key
-from blockbook.journal.verify import UNREADABLE, Broken, Replay
+from blockbook.journal.verification import UNREADABLE, Broken, Replay
 from blockbook.lines.models import Line, layout_of
 from interlock import LineState, at_rest
 

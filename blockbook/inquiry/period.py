@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
-from interlock.clock import EARLIEST_YEAR
+from interlock.model.clock import EARLIEST_YEAR
 
 MOST_DAYS = 366
 USUAL_DAYS = 7

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from blockbook.inquiry.shown import Shown
+from blockbook.inquiry.presenters import Shown
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 

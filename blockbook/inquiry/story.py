@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from blockbook.inquiry.figures import SAME_JOURNEY
-from blockbook.inquiry.shown import Shown
+from blockbook.inquiry.presenters import Shown
 from blockbook.inquiry.timing import Runs
 from blockbook.lines.models import Line
 

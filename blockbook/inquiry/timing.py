@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from blockbook.journal.models import Entry
 from interlock import Layout
-from interlock.catalogue import declarations
+from interlock.engine.catalogue import declarations
 from interlock.systems.telephone import TABLE
 
 _STEPS = [step for steps in declarations().values() for step in steps]

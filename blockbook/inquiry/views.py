@@ -10,18 +10,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from blockbook.diagram import line_diagram
 from blockbook.inquiry import past
 from blockbook.inquiry.figures import Figures, figures
 from blockbook.inquiry.forms import FiguresForm, PeriodForm, SearchForm, StoryForm
 from blockbook.inquiry.period import BadPeriod, Period, last_day, period_of
+from blockbook.inquiry.presenters import Shown
 from blockbook.inquiry.search import search
-from blockbook.inquiry.shown import Shown
 from blockbook.inquiry.story import story
-from blockbook.journal.verify import Broken
+from blockbook.journal.verification import Broken
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.rights import lines_of
-from blockbook.supervision import diagram
 
 
 def _page(request: HttpRequest, name: str, context: dict[str, Any]) -> HttpResponse:
@@ -80,7 +80,7 @@ def entry(request: HttpRequest, visit: Visit, seq: int) -> HttpResponse:
             return _page(request, "entry", context)
     else:
         layout = replay.layout
-        context["diagram"] = diagram.draw(layout, replay.snapshot.state)
+        context["diagram"] = line_diagram.draw(layout, replay.snapshot.state)
     return _page(request, "entry", context | {"row": Shown(found, layout)})
 
 

@@ -5,10 +5,10 @@ from typing import Any, Self
 
 from django.db import DEFAULT_DB_ALIAS, models
 
-from blockbook import statements
+from blockbook.db import statements
 from blockbook.journal.record import ACCEPTED, REFUSED, Record, digest
 from blockbook.lines.models import Line
-from blockbook.wording import spoken
+from blockbook.text.wording import spoken
 
 
 class Entries(models.QuerySet["Entry"]):

@@ -3,13 +3,13 @@
 import json
 from dataclasses import dataclass
 
-from blockbook import statements
+from blockbook.db import statements
 from blockbook.journal.models import Entry, Receipt
 from blockbook.journal.record import digest
 from blockbook.lines.models import Line
 from interlock import Actor, Malformed
-from interlock.words import gettext_noop as _
-from interlock.words import say
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
 
 LONGEST_KEY = 255
 

@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from typing import Any, Self
 
 from interlock import Actor, Event, Operation, Phrase
-from interlock.operation import Alert, Settled
+from interlock.model.operation import Alert, Settled
 
 FORMAT = 1
 NO_HASH = "0" * 64

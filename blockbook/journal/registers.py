@@ -1,4 +1,4 @@
-"""Followers whose rows are opened by one entry and changed by later ones, until one closes them."""
+"""Projections whose rows one entry opens, later entries change, and a last one closes."""
 
 import json
 from collections import Counter
@@ -7,8 +7,8 @@ from typing import Any, Generic, TypeVar
 
 from django.db.models import JSONField, Model, QuerySet
 
-from blockbook.journal.followers import Follower
 from blockbook.journal.models import Entry
+from blockbook.journal.projection import Projection
 from blockbook.lines.models import Line
 
 Row = TypeVar("Row", bound=Model)
@@ -26,7 +26,7 @@ def _content(row: Model, but: Collection[str]) -> tuple[Any, ...]:
     )
 
 
-class Register(Follower, Generic[Row]):
+class Register(Projection, Generic[Row]):
     """Writing, checking and rebuilding all go through `follow`, so they cannot drift apart.
 
     A row has the columns `section`, `opened_seq` and `closed_seq`, the last null while it is open.

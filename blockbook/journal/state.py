@@ -7,14 +7,14 @@ from typing import Any
 
 import msgspec
 
-from blockbook import statements
+from blockbook.db import statements
 from blockbook.journal.models import Entry, StatePart
 from blockbook.journal.record import CHANGE_LINE, OPEN_LINE
 from blockbook.lines.models import Line
 from interlock import Layout, LineState, Operation, at_rest, evolve, read_layout
-from interlock.alterations import carried_over, touched
-from interlock.catalogue import POST_STEPS
-from interlock.duty import SIGN_ON
+from interlock.engine.alterations import carried_over, touched
+from interlock.engine.catalogue import POST_STEPS
+from interlock.post.duty import SIGN_ON
 
 FEW_ENTRIES = 8
 

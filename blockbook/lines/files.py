@@ -4,10 +4,10 @@ import json
 import tomllib
 from typing import Any
 
-from blockbook import textfiles
+from blockbook.text import textfiles
 from interlock import Malformed
-from interlock.words import gettext_noop as _
-from interlock.words import say
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
 
 LARGEST = 1024 * 1024
 

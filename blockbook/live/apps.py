@@ -6,7 +6,7 @@ class LiveConfig(AppConfig):
 
     def ready(self) -> None:
         # These need the models, which load after this module.
-        from blockbook.journal.write import committed
+        from blockbook.journal.writer import committed
         from blockbook.live.relay import relay
 
         # In every process, because a worker makes entries too.

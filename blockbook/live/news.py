@@ -2,7 +2,7 @@
 
 from blockbook.journal.models import Entry
 from interlock import Layout
-from interlock.catalogue import POST_STEPS, declaration_for
+from interlock.engine.catalogue import POST_STEPS, declaration_for
 
 
 def news_of(layout: Layout, entry: Entry, own: bool) -> dict[str, object]:

@@ -7,11 +7,11 @@ from typing import Any
 
 from django.db import Error
 
-from blockbook.journal.write import committed
+from blockbook.journal.writer import committed
 from blockbook.live.feed import PLACES_KEY, SCOPE_KEY, Feed
-from blockbook.live.places import Places
+from blockbook.live.line_reader import Listener, Watch
 from blockbook.live.relay import relay
-from blockbook.live.watch import Listener, Watch
+from blockbook.live.stream_limits import Places
 
 BEAT_SECONDS = 5.0
 """How often a stream shows that it is alive, and checks that its caller still has the right."""

@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from filelock import FileLock
 
 from blockbook.lines.models import Line
-from blockbook.wording import spoken_error
+from blockbook.text.wording import spoken_error
 from interlock import Actor, Malformed
-from interlock.fields import unknown
+from interlock.model.fields import unknown
 
 COMMAND_LINE = Actor("command", "command line")
 _MIGRATION_LOCK = 0x626C6F636B  # any number that no other program on the database uses

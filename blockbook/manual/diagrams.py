@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from interlock import Layout, LineState, Operation, Refusal, at_rest, decide, evolve, steps_due
+from interlock.engine.turns import describe_section
 from interlock.proof.attempts import MOMENT, TRAINS
 from interlock.proof.case import one_section
 from interlock.systems import SYSTEMS, telephone
-from interlock.turns import describe_section
 
 MOST_STEPS = 100
 

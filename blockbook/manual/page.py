@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from blockbook.manual import diagrams, tables, works
-from interlock.catalogue import POST_STEPS, SECTION_STEPS
+from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS
 from interlock.systems import SYSTEMS
 from interlock.systems.coupled import COUPLED
 from interlock.systems.telephone import TELEPHONE

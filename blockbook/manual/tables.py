@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from interlock.fields import Choice, Field, YesNo
-from interlock.rulebook import Guard, Step
+from interlock.model.fields import Choice, Field, YesNo
+from interlock.model.rulebook import Guard, Step
 from interlock.systems.coupled import fault_table, remedies
 
 NOTHING = "–"

@@ -1,8 +1,8 @@
 """Markdown tables of the works: by article, by kind, and the checks of an order."""
 
 from blockbook.manual.tables import table
-from interlock.frame.kinds import ARTICLES, CHECKS, KINDS, Article, On, Put
-from interlock.frame.protection import device_word
+from interlock.post.frame.kinds import ARTICLES, CHECKS, KINDS, Article, On, Put
+from interlock.post.frame.protection import device_word
 
 LEVERS = {
     On.ITSELF: "its own lever",

@@ -7,6 +7,9 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 
 from blockbook.people.models import Person
 
+SALT = "blockbook.people.first_start"
+"""A code that was printed stays valid only while this text stays the same."""
+
 
 def is_first_start() -> bool:
     return not Person.objects.filter(is_admin=True).exists()
@@ -14,7 +17,7 @@ def is_first_start() -> bool:
 
 def setup_code() -> str:
     """Derived from the secret key, so that every server of an installation has the same."""
-    digits = salted_hmac(__name__, "code", algorithm="sha256").hexdigest()[:20]
+    digits = salted_hmac(SALT, "code", algorithm="sha256").hexdigest()[:20]
     return "-".join(digits[start : start + 5] for start in range(0, 20, 5))
 
 

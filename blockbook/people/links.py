@@ -9,7 +9,7 @@ from blockbook.people.models import Person
 class WelcomeLinks(PasswordResetTokenGenerator):
     """Django's tokens cover the time of the last sign-in, so that using one spends it."""
 
-    key_salt = __name__
+    key_salt = "blockbook.people.links"  # Links that were sent are signed with this text.
 
 
 welcome_links = WelcomeLinks()

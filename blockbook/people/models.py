@@ -8,7 +8,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
-from blockbook import statements
+from blockbook.db import statements
 from blockbook.lines.models import Line
 from interlock import Actor, Role
 

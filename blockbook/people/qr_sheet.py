@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from blockbook.people.access import Visit, line_page
-from blockbook.people.reach import qr_code, reach
+from blockbook.people.addresses import qr_code, reach
 
 
 @require_safe

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from blockbook.lines.models import Line
 from blockbook.people.models import ROLES, Person, Token
 from interlock import Actor, Layout, LineState, Operation, Role, roles_for
-from interlock.catalogue import declaration_for
-from interlock.duty import SIGN_ON
+from interlock.engine.catalogue import declaration_for
+from interlock.post.duty import SIGN_ON
 
 Caller = Person | Token
 

@@ -12,8 +12,8 @@ from blockbook.lines.models import Line
 from blockbook.people import invitations
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.accounts import in_office, set_roles
+from blockbook.people.addresses import opened_by, qr_code, reach
 from blockbook.people.models import Invitation, Person
-from blockbook.people.reach import opened_by, qr_code, reach
 from blockbook.people.staff_forms import KnownPersonForm, NewPersonForm, PersonForm
 
 

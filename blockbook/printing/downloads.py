@@ -11,8 +11,8 @@ from django.utils.http import content_disposition_header
 from blockbook.printing.pdf import as_pdf
 from blockbook.printing.spreadsheets import as_csv, as_xlsx
 from blockbook.printing.table import Table, TooManyRows
-from blockbook.wording import spoken_error
-from interlock.fields import unknown
+from blockbook.text.wording import spoken_error
+from interlock.model.fields import unknown
 
 
 class Format(NamedTuple):

@@ -16,8 +16,8 @@ from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from blockbook.printing.lettering import BLACK, BOLD, GREY, RED, Pen, Written
-from blockbook.printing.paging import LEADING, PADDING, Band, Page, height_of, paged
+from blockbook.printing.fonts import BLACK, BOLD, GREY, RED, Pen, Written
+from blockbook.printing.pagination import LEADING, PADDING, Band, Page, height_of, paged
 from blockbook.printing.table import Table
 
 # The left margin leaves room for punching.

@@ -9,7 +9,7 @@ from django.urls import is_valid_path
 from django.utils.translation import gettext as _
 from django.views import defaults
 
-from blockbook.journal.locking import CommitInDoubt
+from blockbook.db.transactions import CommitInDoubt
 
 
 def fate_of_the_entry(error: Exception) -> str:

@@ -9,9 +9,9 @@ from datetime import UTC, datetime, timedelta
 from itertools import accumulate, groupby, pairwise
 from typing import Any
 
-from blockbook.supervision.routes import Route, routes
-from blockbook.supervision.runs import Point, Run, Traffic
-from blockbook.supervision.times import written
+from blockbook.diagram.routes import Route, routes
+from blockbook.text.times import written
+from blockbook.traffic.runs import Point, Run, Traffic
 from interlock import Layout
 
 # In pixels, on the smallest sheet.

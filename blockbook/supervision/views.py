@@ -8,16 +8,16 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from blockbook.alerts.models import Alert
+from blockbook.diagram.line_diagram import draw
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.rights import lines_of, rights_on
-from blockbook.supervision.attention import Matter, matters
+from blockbook.supervision.alert_list import Matter, matters
 from blockbook.supervision.days import DayForm, Days
-from blockbook.supervision.diagram import draw
-from blockbook.supervision.drawn import graph_of
-from blockbook.supervision.runs import MOST_POINTS
+from blockbook.supervision.graph_cache import graph_of
+from blockbook.traffic.runs import MOST_POINTS
 
 
 @require_safe

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from blockbook.supervision.times import written
+from blockbook.text.times import written
 from blockbook.timetables.paths import Leg
 from blockbook.timetables.progress import EARLIEST, Progress
 from interlock import Layout, Post

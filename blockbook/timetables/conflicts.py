@@ -7,9 +7,9 @@ from itertools import pairwise
 from blockbook.timetables.paths import Leg, hops, legs
 from blockbook.timetables.plan import Train
 from interlock import Layout, Phrase
-from interlock.layout import SINGLE
-from interlock.words import gettext_noop as _
-from interlock.words import say
+from interlock.model.layout import SINGLE
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
 
 _FOLLOWS = _("Trains {first} and {second} are in the block {start} – {end} together at {time}.")
 _MEETS = _("Trains {first} and {second} meet on the single track {start} – {end} at {time}.")

@@ -4,8 +4,8 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from blockbook.timetables import limits
-from blockbook.timetables.files import Upload
+from blockbook.timetables.readers import limits
+from blockbook.timetables.readers.files import Upload
 
 
 def uploads(files: "list[UploadedFile[Any]]") -> list[Upload]:

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import msgspec
 
-from blockbook.journal.locking import locked
-from blockbook.journal.write import touch
+from blockbook.journal.locks import locked
+from blockbook.journal.writer import touch
 from blockbook.lines.models import Line
 
 

@@ -10,9 +10,9 @@ import msgspec
 
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line, layout_of
-from blockbook.supervision.runs import ARRIVALS, MOVEMENTS
 from blockbook.timetables import plan
 from blockbook.timetables.paths import Leg, hops, legs
+from blockbook.traffic.runs import ARRIVALS, MOVEMENTS
 from interlock import Layout
 
 EARLIEST, LATEST = timedelta(hours=6), timedelta(hours=18)

@@ -7,9 +7,9 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 
-from blockbook.timetables.dials import dial
-from blockbook.timetables.shown import longest_way
-from blockbook.timetables.written import HOUR, folded
+from blockbook.timetables.presenters import longest_way
+from blockbook.timetables.readers.parsed_trains import HOUR, folded
+from blockbook.timetables.readers.time_parsing import dial
 from interlock import Layout
 
 

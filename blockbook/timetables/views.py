@@ -10,22 +10,23 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page
-from blockbook.timetables import importing, limits, plan, sealing
+from blockbook.text.wording import spoken, spoken_error
+from blockbook.timetables import importer, plan, previews
 from blockbook.timetables.forms import UploadForm, uploads
+from blockbook.timetables.presenters import tables
+from blockbook.timetables.readers import limits
 from blockbook.timetables.sample import sample
-from blockbook.timetables.shown import tables
-from blockbook.wording import spoken, spoken_error
 from interlock import Malformed
 
 
-def _preview(request: HttpRequest, line: Line, draft: importing.Draft) -> HttpResponse:
+def _preview(request: HttpRequest, line: Line, draft: importer.Draft) -> HttpResponse:
     context = {
         "line": line,
         "draft": draft,
         "warnings": [spoken(warning) for warning in draft.warnings],
         "tables": tables(line.layout, draft.day, draft.trains),
         "replaces": line.timetables.filter(day=draft.day).exists(),
-        "sealed": sealing.seal(line, draft),
+        "sealed": previews.seal(line, draft),
     }
     return render(request, "timetables/preview.html", context)
 
@@ -36,11 +37,11 @@ def timetable(request: HttpRequest, visit: Visit) -> HttpResponse:
     line, today = visit.line, line_clock(visit.line).date()
     form = UploadForm(initial={"date": today})
     if request.method == "POST":
-        importing.require_planner(visit.rights)
+        importer.require_planner(visit.rights)
         if (form := UploadForm(request.POST, request.FILES)).is_valid():
             try:
                 files, day = uploads(form.cleaned_data["file"]), form.cleaned_data["date"]
-                return _preview(request, line, importing.draft(line.layout, files, day))
+                return _preview(request, line, importer.draft(line.layout, files, day))
             except Malformed as error:
                 if error.place == "date":
                     form.add_error("date", spoken(error.cause))
@@ -51,7 +52,7 @@ def timetable(request: HttpRequest, visit: Visit) -> HttpResponse:
         "form": form,
         "today": today,
         "days": line.timetables.defer("trains").order_by("-day"),
-        "may_store": importing.may_store(visit.rights),
+        "may_store": importer.may_store(visit.rights),
         "megabytes": limits.UPLOAD // limits.MB,
     }
     return render(request, "timetables/timetable.html", context, status=400 if form.errors else 200)
@@ -60,9 +61,9 @@ def timetable(request: HttpRequest, visit: Visit) -> HttpResponse:
 @require_POST
 @line_page
 def confirm(request: HttpRequest, visit: Visit) -> HttpResponse:
-    importing.require_planner(visit.rights)
+    importer.require_planner(visit.rights)
     try:
-        day, trains, source = sealing.unseal(visit.line, request.POST.get("sealed", ""))
+        day, trains, source = previews.unseal(visit.line, request.POST.get("sealed", ""))
     except Malformed as error:
         messages.error(request, spoken_error(error))
         return redirect("timetable", visit.line.pk)
@@ -80,7 +81,7 @@ def one_day(request: HttpRequest, visit: Visit, day: str) -> HttpResponse:
     except ValueError:
         raise Http404 from None
     if request.method == "POST":
-        importing.require_planner(visit.rights)
+        importer.require_planner(visit.rights)
         plan.store(line, stored.day, [])
         messages.success(request, _("The timetable is removed."))
         return redirect("timetable", line.pk)
@@ -91,7 +92,7 @@ def one_day(request: HttpRequest, visit: Visit, day: str) -> HttpResponse:
         "trains": trains,
         "tables": tables(line.layout, stored.day, trains),
         "today": line_clock(line).date(),
-        "may_store": importing.may_store(visit.rights),
+        "may_store": importer.may_store(visit.rights),
     }
     return render(request, "timetables/day.html", context)
 

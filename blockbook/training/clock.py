@@ -6,14 +6,14 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from blockbook.journal.locking import locked
-from blockbook.journal.write import touch
+from blockbook.journal.locks import locked
+from blockbook.journal.writer import touch
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from interlock import Layout, Malformed, Role
-from interlock.fields import Number
-from interlock.words import gettext_noop, say
+from interlock.model.fields import Number
+from interlock.model.words import gettext_noop, say
 
 RATE = Number("rate", gettext_noop("Speed"), least=1, most=12)
 REWOUND = timedelta(minutes=15)

@@ -10,12 +10,12 @@ from blockbook.inquiry.forms import PeriodForm
 from blockbook.people.access import Visit
 from blockbook.training import mishaps
 from blockbook.training.clock import set_clock
+from blockbook.training.clock_times import before_first_train, read_setting
 from blockbook.training.models import Robot
 from blockbook.training.report import fault_name
-from blockbook.training.setting import before_first_train, read_setting
-from blockbook.training.staffing import NO_ROBOT, place_robots
+from blockbook.training.robot_posts import NO_ROBOT, place_robots
 from interlock import Layout, Malformed
-from interlock.words import gettext_noop, say
+from interlock.model.words import gettext_noop, say
 
 DUTIES = [(NO_ROBOT, _("no robot")), *Robot.Duty.choices]
 

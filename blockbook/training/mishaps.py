@@ -8,24 +8,24 @@ from datetime import datetime
 
 import msgspec
 
-from blockbook.journal.locking import locked
+from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.write import touch
+from blockbook.journal.writer import touch
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from blockbook.training.clock import must_instruct
 from blockbook.training.models import Mishap
 from interlock import Layout, Malformed, Section, evolve
-from interlock.catalogue import POST_STEPS, declaration_for, system_of
-from interlock.faults import REPORT_FAULT
+from interlock.engine.catalogue import POST_STEPS, declaration_for, system_of
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+from interlock.section.faults import REPORT_FAULT
+from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems.coupled.fault_table import FAULTS, fault_for
 from interlock.systems.coupled.instruments import CoupledState
-from interlock.timekeeping import CLOCKS_CORRECTED
-from interlock.words import gettext_noop as _
-from interlock.words import say
 
 Stage = Mishap.Stage
 OPEN = (Stage.ARMED, Stage.SHOWING)

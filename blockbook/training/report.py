@@ -8,13 +8,13 @@ from django.db.models.functions import Coalesce, TruncDate
 from django.utils.translation import gettext as _
 
 from blockbook.inquiry.figures import Figures, figures
-from blockbook.inquiry.names import post_name, section_name
 from blockbook.inquiry.period import Period
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from blockbook.text.names import post_name, section_name
+from blockbook.text.wording import spoken
 from blockbook.training.mishaps import BELL, CLOCK, OPEN, TABLE, current
 from blockbook.training.models import Mishap
-from blockbook.wording import spoken
 from interlock.systems.coupled.remedies import PART
 
 

@@ -6,13 +6,13 @@ from datetime import datetime
 from typing import Any
 
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.write import Stale, enter
+from blockbook.journal.writer import Stale, enter
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from blockbook.training import mishaps
-from blockbook.training.driving import Trains
 from blockbook.training.models import Mishap, Robot
+from blockbook.training.simulated_trains import Trains
 from interlock import (
     Actor,
     Due,
@@ -26,8 +26,8 @@ from interlock import (
     read_operation,
     steps_due,
 )
-from interlock.catalogue import declaration_for, system_of
-from interlock.fields import TRAIN
+from interlock.engine.catalogue import declaration_for, system_of
+from interlock.model.fields import TRAIN
 
 MOST_ROUNDS = 200
 """In one go, so that one line cannot keep the others waiting."""

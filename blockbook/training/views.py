@@ -9,13 +9,13 @@ from blockbook.inquiry.period import BadPeriod, period_of
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
+from blockbook.text.wording import spoken
 from blockbook.training import mishaps
 from blockbook.training.clock import must_instruct
+from blockbook.training.clock_times import before_first_train
 from blockbook.training.forms import DEEDS, DUTIES, Deed, ReportForm
 from blockbook.training.report import report, told
-from blockbook.training.setting import before_first_train
-from blockbook.training.staffing import NO_ROBOT, robots_on
-from blockbook.wording import spoken
+from blockbook.training.robot_posts import NO_ROBOT, robots_on
 from interlock import Malformed
 
 LAST_ENDED = 5

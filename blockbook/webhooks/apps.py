@@ -11,7 +11,7 @@ class WebhooksConfig(AppConfig):
     def ready(self) -> None:
         # These need the models, which load after this module.
         from blockbook.alerts.signals import alert_changed
-        from blockbook.journal.write import committed
+        from blockbook.journal.writer import committed
         from blockbook.webhooks import chores
 
         committed.connect(chores.on_entries)

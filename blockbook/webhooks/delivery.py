@@ -10,8 +10,8 @@ from django.db import connection
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from blockbook.journal.locking import writing
-from blockbook.webhooks import messages, posting
+from blockbook.db.transactions import writing
+from blockbook.webhooks import client, messages
 from blockbook.webhooks.models import Endpoint, Outcome, Owed
 
 LEASE = timedelta(seconds=30)
@@ -58,7 +58,7 @@ def _send_next(endpoint_id: int, lease: uuid.UUID) -> bool:
     if connection.vendor == "postgresql":
         connection.close()  # back to the pool, which slow receivers would otherwise empty
     at, started = timezone.now(), time.monotonic()
-    answer = posting.post(endpoint, message)
+    answer = client.post(endpoint, message)
     with writing():
         if not (endpoint := _held(endpoint_id, lease).select_for_update(no_key=True).first()):
             return False  # removed, or another worker has taken over and sends this again
@@ -70,7 +70,7 @@ def _send_next(endpoint_id: int, lease: uuid.UUID) -> bool:
 
 
 def _log(
-    endpoint: Endpoint, message: Owed, answer: posting.Answer, at: datetime, seconds: float
+    endpoint: Endpoint, message: Owed, answer: client.Answer, at: datetime, seconds: float
 ) -> None:
     endpoint.attempts_made += 1
     endpoint.attempts.create(
@@ -85,7 +85,7 @@ def _log(
     endpoint.attempts.filter(number__lte=endpoint.attempts_made - ATTEMPTS_KEPT).delete()
 
 
-def _move_on(endpoint: Endpoint, message: Owed, answer: posting.Answer) -> None:
+def _move_on(endpoint: Endpoint, message: Owed, answer: client.Answer) -> None:
     if answer.outcome is not Outcome.DELIVERED:
         endpoint.failures += 1
         endpoint.due_at = timezone.now() + back_off(endpoint.failures, answer.retry_after)

@@ -7,7 +7,8 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from blockbook.journal.locking import locked, writing
+from blockbook.db.transactions import writing
+from blockbook.journal.locks import locked
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from blockbook.webhooks.chores import send_soon

@@ -10,9 +10,9 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.utils import timezone, translation
 
 from blockbook.alerts.models import Alert
-from blockbook.alerts.shown import as_data
+from blockbook.alerts.presenters import as_data
 from blockbook.journal.models import Entry
-from blockbook.journal.shown import entry_data
+from blockbook.journal.presenters import entry_data
 from blockbook.webhooks.models import Endpoint, Owed
 
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from interlock.articles import signals_article
-from interlock.words import Phrase
-from interlock.words import gettext_noop as _
+from interlock.model.articles import signals_article
+from interlock.model.words import Phrase
+from interlock.model.words import gettext_noop as _
 
 INSTRUMENTS = {
     "horn": _("horn"),

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from interlock.articles import signals_article
-from interlock.fields import KM, Choice, Malformed
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
+from interlock.model.articles import signals_article
+from interlock.model.fields import KM, Choice, Malformed
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 
 SIGNAL, DETONATOR = "signal", "detonator"
 LOWER, HIGHER = "lower", "higher"

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from math import ceil
 
-from interlock.articles import signals_article
-from interlock.fields import Number
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
+from interlock.model.articles import signals_article
+from interlock.model.fields import Number
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 
 SPEED = Number("speed", _("Line speed, km/h"), least=1, most=120)
 GRADIENT = Number("gradient", _("Gradient, mm/m"), least=-60, most=60)

@@ -6,13 +6,13 @@ from datetime import UTC, datetime
 from itertools import product
 from typing import Any
 
-from interlock.catalogue import POST_STEPS, system_of
-from interlock.fields import Choice, Field, TrainNumber, YesNo
-from interlock.operation import Operation
+from interlock.engine.catalogue import POST_STEPS, system_of
+from interlock.engine.parser import read_operation
+from interlock.model.fields import Choice, Field, TrainNumber, YesNo
+from interlock.model.operation import Operation
+from interlock.model.rulebook import Step
 from interlock.proof.case import Case, Request
-from interlock.reading import read_operation
-from interlock.rulebook import Step
-from interlock.stops import REASON
+from interlock.section.stops import REASON
 
 TRAINS = ("1", "2")
 """The rules only compare numbers, so the right train and a wrong one stand for all."""

@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
-from interlock.description import read_layout
-from interlock.layout import Layout
-from interlock.operation import Operation
-from interlock.state import LineState
-from interlock.words import Phrase
+from interlock.engine.description import read_layout
+from interlock.model.layout import Layout
+from interlock.model.operation import Operation
+from interlock.model.state import LineState
+from interlock.model.words import Phrase
 
 World = TypeVar("World", bound=Hashable)
 View = TypeVar("View", bound=Hashable)

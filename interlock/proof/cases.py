@@ -1,6 +1,6 @@
 """Everything that is proven. A test holds that each system is here, on each kind of track."""
 
-from interlock.layout import DOUBLE, SINGLE
+from interlock.model.layout import DOUBLE, SINGLE
 from interlock.proof import coupled, frame, series, telephone
 from interlock.proof.case import Case
 

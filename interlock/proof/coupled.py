@@ -6,8 +6,11 @@ Under telephone block B is, also for a train that was accepted before the change
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from interlock.layout import SINGLE, Section
-from interlock.operation import Operation
+from interlock.model.layout import SINGLE, Section
+from interlock.model.operation import Operation
+from interlock.model.state import LineState
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 from interlock.proof.case import Case, one_section
 from interlock.proof.trains import (
     Stage,
@@ -20,10 +23,7 @@ from interlock.proof.trains import (
     seen_arriving,
     told_to_go,
 )
-from interlock.state import LineState
 from interlock.systems.coupled.instruments import CoupledState
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
 
 NOT_ACCEPTED = say(_("A block signal is open for a train that was not accepted."))
 ON_A_DRY_RUN = say(_("An opening under art. 419 a, which is for no train, meets a train."))

@@ -8,11 +8,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 from interlock.proof.attempts import Attempt, attempts
 from interlock.proof.case import Case
 from interlock.proof.machine import Machine, Misbehaved, Numbering
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
 
 STUCK = say(_("From here there is no way back to rest without a reset."))
 PROGRESS_EVERY = 2500

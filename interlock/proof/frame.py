@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 
-from interlock.description import read_layout
-from interlock.frame.route_table import NORMAL, REVERSE
-from interlock.operation import Operation
+from interlock.engine.description import read_layout
+from interlock.model.operation import Operation
+from interlock.model.state import LineState
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
+from interlock.post.frame.route_table import NORMAL, REVERSE
 from interlock.proof.case import Case, Request
-from interlock.state import LineState
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
 
 NO_ANSWER = say(_("A signal lever is pulled over works without the officer's answer for it."))
 WRONG_LIE = say(_("A signal lever is reversed over points or a bolt not known to lie right."))

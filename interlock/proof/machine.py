@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from typing import Generic, TypeVar
 
-from interlock.engine import Refusal, at_rest, decide, evolve
+from interlock.engine.decisions import Refusal, at_rest, decide, evolve
+from interlock.model.state import LineState, SectionState
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 from interlock.proof.attempts import ANY_REASON, Attempt
 from interlock.proof.case import Case
-from interlock.state import LineState, SectionState
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
 
 T = TypeVar("T", bound=Hashable)
 

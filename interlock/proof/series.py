@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from interlock.layout import DOUBLE
-from interlock.operation import Operation
+from interlock.model.layout import DOUBLE
+from interlock.model.operation import Operation
+from interlock.model.state import LineState
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 from interlock.proof.attempts import TRAINS
 from interlock.proof.case import Case, one_section
 from interlock.proof.trains import TWO_TRAINS
-from interlock.state import LineState
 from interlock.systems.series.boxes import SeriesState
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
 
 CLEAR_FOR_A_TAKEN_BLOCK = say(_("A signal stands clear for a block that has a train in it."))
 OVER_THE_BRIDGE = say(_("A train is let towards a bridge or siding that is unlocked."))

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from interlock.layout import Section
-from interlock.operation import Operation
+from interlock.model.layout import Section
+from interlock.model.operation import Operation
+from interlock.model.state import LineState
+from interlock.model.words import Phrase
 from interlock.proof.case import Case, one_section
 from interlock.proof.trains import Stage, Train, Trains, announced, conflict, driven, told_to_go
-from interlock.state import LineState
-from interlock.words import Phrase
 
 
 def _may_enter(train: Train) -> bool:

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
-from interlock.layout import DOUBLE, Section
-from interlock.operation import Operation
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
+from interlock.model.layout import DOUBLE, Section
+from interlock.model.operation import Operation
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 
 TWO_TRAINS = say(_("Two trains are in one block."))
 TWO_AUTHORITIES = say(_("Two trains hold an authority for one block."))

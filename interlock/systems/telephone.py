@@ -13,17 +13,27 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, TypeVar
 
-from interlock import faults, stops
-from interlock.articles import block_article, ours
-from interlock.clock import Call
-from interlock.fields import COMPLETE, TRAIN
-from interlock.layout import DOUBLE, SINGLE, Layout, Section
-from interlock.rulebook import Due, Guard, Inside, Move, Step, System, Turn, in_own_book, place
-from interlock.rulebook import in_every_book as in_both_books
-from interlock.state import SectionState
-from interlock.timekeeping import CLOCKS_CORRECTED
-from interlock.words import Phrase, joined, say
-from interlock.words import gettext_noop as _
+from interlock.model.articles import block_article, ours
+from interlock.model.clock import Call
+from interlock.model.fields import COMPLETE, TRAIN
+from interlock.model.layout import DOUBLE, SINGLE, Layout, Section
+from interlock.model.rulebook import (
+    Due,
+    Guard,
+    Inside,
+    Move,
+    Step,
+    System,
+    Turn,
+    in_own_book,
+    place,
+)
+from interlock.model.rulebook import in_every_book as in_both_books
+from interlock.model.state import SectionState
+from interlock.model.words import Phrase, joined, say
+from interlock.model.words import gettext_noop as _
+from interlock.section import faults, stops
+from interlock.section.timekeeping import CLOCKS_CORRECTED
 
 ORDER = joined(block_article("409"), ours(_("Telephone block")), by="; ")
 

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from blockbook.journal.write import enter
+from blockbook.journal.writer import enter
 from tests.railway import INSTRUCTOR
 from tests.scenario_words import typed_fields
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from datetime import date
 
-from interlock.hand_signals.stock import Batch
-from interlock.watchdogs import too_long
+from interlock.engine.watchdogs import too_long
+from interlock.model.detonator_stock import Batch
 from tests.rules.bench import Bench
 
 

@@ -4,7 +4,7 @@ import socket
 import pytest
 from standardwebhooks import Webhook
 
-from blockbook.background.running import seeing_to_chores
+from blockbook.background.scheduler import seeing_to_chores
 from blockbook.webhooks.endpoints import add_endpoint
 from tests.alerts.running import UNDER_WAY, worked
 from tests.api.calls import OFFER, bearer, request

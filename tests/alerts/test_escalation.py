@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from blockbook.alerts import chores, escalation
-from blockbook.journal.verify import rebuild, verify
+from blockbook.journal.verification import rebuild, verify
 from tests.alerts.running import worked
 from tests.api.calls import Api, problem
 from tests.railway import new_person

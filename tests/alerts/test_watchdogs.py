@@ -7,7 +7,7 @@ import pytest
 
 from blockbook.alerts import chores
 from blockbook.alerts.signals import alert_changed
-from blockbook.journal.verify import rebuild, verify
+from blockbook.journal.verification import rebuild, verify
 from blockbook.lines.models import Line
 from tests.alerts.running import UNDER_WAY, worked
 from tests.railway import new_line

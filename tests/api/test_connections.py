@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import pytest
 
 from blockbook import asgi
-from blockbook.storage import WORKER_THREADS
+from blockbook.db.storage import WORKER_THREADS
 from tests.api.calls import OFFER, ROOT, bearer, connect, request
 from tests.railway import new_line
 

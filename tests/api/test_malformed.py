@@ -7,9 +7,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from blockbook.journal.verify import verify
-from interlock.catalogue import declarations
-from interlock.reading import fields_of
+from blockbook.journal.verification import verify
+from interlock.engine.catalogue import declarations
+from interlock.engine.parser import fields_of
 from tests.api.calls import OFFER, READS, ROOT, WRITES, problem
 from tests.railway import description
 

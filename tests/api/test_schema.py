@@ -7,7 +7,7 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
 from jsonschema import Draft202012Validator
 
-from interlock.catalogue import declarations
+from interlock.engine.catalogue import declarations
 from tests.api.calls import OFFER, READS, REMARK, ROOT, WRITES, Api
 from tests.railway import description
 

@@ -4,12 +4,12 @@ from contextlib import ExitStack
 import pytest
 from django.conf import settings
 
-from blockbook.journal.write import committed, enter
-from blockbook.live import places, streams, watch
+from blockbook.db.storage import WORKER_THREADS
+from blockbook.journal.writer import committed, enter
+from blockbook.live import line_reader, stream_limits, streams
 from blockbook.live.feed import RUN
 from blockbook.people.models import Token
 from blockbook.people.tokens import revoke
-from blockbook.storage import WORKER_THREADS
 from tests.api.calls import OFFER, REMARK, Api, bearer, problem, request
 from tests.railway import INSTRUCTOR, new_line, new_person, work
 from tests.services import eventually
@@ -54,7 +54,7 @@ def test_a_stream_resumes_after_the_last_event_with_no_gap(site, served):
 
 def test_an_entry_from_another_process_is_found(site, served, monkeypatch):
     monkeypatch.setattr(committed, "send_robust", lambda *args, **kwargs: None)
-    monkeypatch.setattr(watch, "POLL_SECONDS", 0.02)
+    monkeypatch.setattr(line_reader, "POLL_SECONDS", 0.02)
     with request(site, EVENTS, bearer()) as response:
         coming = events(response)
         for _ in range(2):
@@ -101,8 +101,8 @@ def test_requests_are_served_with_more_streams_open_than_threads(site, served):
 
 
 def test_streams_past_the_limits_are_refused_until_one_closes(site, served, monkeypatch):
-    monkeypatch.setattr(places, "MOST_FOR_A_CALLER", 2)
-    monkeypatch.setattr(places, "MOST_STREAMS", 3)
+    monkeypatch.setattr(stream_limits, "MOST_FOR_A_CALLER", 2)
+    monkeypatch.setattr(stream_limits, "MOST_STREAMS", 3)
     one, other = bearer(), bearer()
 
     def status(token):

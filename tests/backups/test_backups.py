@@ -12,12 +12,12 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from blockbook.backups import archive, restoring, schema, taking
+from blockbook.backups import archive, backup, restore, schema
 from blockbook.backups.archive import File, Table
-from blockbook.evidence.making import folder, make_what_is_owed
+from blockbook.evidence.checkpoint_store import folder, make_what_is_owed
 from blockbook.evidence.models import StoredCheckpoint
-from blockbook.journal import guards
-from blockbook.journal.verify import verify
+from blockbook.journal import triggers
+from blockbook.journal.verification import verify
 from blockbook.lines.models import Line
 from tests.conftest import lift_journal_guards
 from tests.faults.cases import STUCK_RECEIVER, play
@@ -86,7 +86,7 @@ def test_every_row_key_and_checkpoint_comes_back(file, data, settings, start_afr
     assert aside.read_text() == "another"
     aside.unlink()
     assert every_file(settings.DATA) == every_file(data)
-    assert not guards.missing(connection)
+    assert not triggers.missing(connection)
     assert new_person("next").pk > max(row["id"] for row in before["people.Person"])
 
     with pytest.raises(CommandError, match="has data"):
@@ -112,7 +112,7 @@ def test_entries_are_taken_during_a_backup_and_stay_out_of_it(file, start_afresh
             (writer := threading.Thread(target=write)).start()
             writer.join()
 
-    taking.back_up(file, between_rows)
+    backup.back_up(file, between_rows)
     assert len(made) > 5
     start_afresh()
     call_command("restore", file)
@@ -139,7 +139,7 @@ def test_an_earlier_schema_is_loaded_and_then_migrated(file, start_afresh):
     start_afresh()
     call_command("restore", file)
     assert Line.objects.get().faults.get().part == "receiver"
-    assert not guards.missing(connection)
+    assert not triggers.missing(connection)
 
 
 @pytest.mark.slow
@@ -220,7 +220,7 @@ def test_a_spoilt_file_is_refused_with_the_cause(file, spoil, cause):
 )
 def test_foreign_content_is_refused_before_the_database_is_opened(file, extra, header, cause):
     with pytest.raises(archive.Refused, match=cause):
-        restoring.restore(rewritten(file, lambda parts: parts + extra, **header))
+        restore.restore(rewritten(file, lambda parts: parts + extra, **header))
 
 
 def test_a_failed_backup_keeps_the_last_one_and_no_other_file_is_replaced(file, data, committing):
@@ -233,7 +233,7 @@ def test_a_failed_backup_keeps_the_last_one_and_no_other_file_is_replaced(file, 
         call_command("backup", file)
     file.write_bytes(SAMPLE.read_bytes())
     with pytest.raises(OSError):  # noqa: PT011
-        taking.back_up(file, full)
+        backup.back_up(file, full)
     assert file.read_bytes() == SAMPLE.read_bytes()
     assert not [*file.parent.glob(".*"), *data.glob(".*")]
     with pytest.raises(CommandError, match="No such file"):

@@ -1,6 +1,6 @@
 import pytest
 
-from blockbook.journal.verify import Broken, rebuild, verify
+from blockbook.journal.verification import Broken, rebuild, verify
 from tests.api.calls import Api, bearer, problem
 from tests.printing.files import BOOKS, pages, rows
 from tests.railway import new_person, work

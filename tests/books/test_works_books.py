@@ -1,7 +1,7 @@
 import pytest
 
-from blockbook.books.ruled import last_exchanges
-from blockbook.journal.verify import Broken, rebuild, verify
+from blockbook.books.presenters import last_exchanges
+from blockbook.journal.verification import Broken, rebuild, verify
 from tests.api.calls import Api, bearer, problem
 from tests.railway import new_line, new_person, work
 

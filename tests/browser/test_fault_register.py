@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from blockbook.journal.verify import verify
+from blockbook.journal.verification import verify
 from tests.faults.cases import play
 from tests.railway import Cast, new_line
 

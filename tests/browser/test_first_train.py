@@ -1,7 +1,7 @@
 from django.utils.translation import gettext, override
 from playwright.sync_api import expect
 
-from blockbook.background.running import seeing_to_chores
+from blockbook.background.scheduler import seeing_to_chores
 from blockbook.lines.models import Line
 from blockbook.people.first_start import setup_code
 from tests.railway import PASSWORD

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from blockbook.journal.state import section_key, snapshot_of
-from blockbook.journal.verify import verify
+from blockbook.journal.verification import verify
 from blockbook.lines.models import Line
 from tests.railway import new_line, new_person
 

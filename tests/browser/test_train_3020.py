@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from playwright.sync_api import expect
 
-from blockbook.journal.verify import verify
+from blockbook.journal.verification import verify
 from blockbook.lines.clock import line_clock
 from tests.browser.desk import COUNT_TONES
 from tests.railway import Cast, new_line

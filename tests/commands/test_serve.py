@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from django.core.management import CommandError
 
-from blockbook import server
+from blockbook.server import runner
 from tests.api.calls import OFFER, request
 from tests.railway import description
 
@@ -44,7 +44,7 @@ def test_a_first_start_serves_and_what_it_accepted_outlives_a_kill(tmp_path):
 
 
 def test_a_port_in_use_is_said_plainly():
-    with socket.create_server((server.LOOPBACK, 0)) as taken:
+    with socket.create_server((runner.LOOPBACK, 0)) as taken:
         port = taken.getsockname()[1]
         with pytest.raises(CommandError, match=f"port {port}.*--port"):
-            server.listen(server.LOOPBACK, port)
+            runner.listen(runner.LOOPBACK, port)

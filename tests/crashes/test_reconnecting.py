@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from django.db.utils import ConnectionHandler
 
-from blockbook import storage
+from blockbook.db import storage
 from tests.conftest import needs
 
 if sys.platform != "linux":

@@ -5,10 +5,10 @@ from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
 
 from blockbook.alerts.kinds import KINDS
-from blockbook.monitoring import metrics
-from blockbook.monitoring.installation import Installation
 from blockbook.people.models import Token
 from blockbook.people.tokens import issue_token, revoke
+from blockbook.server.monitoring import metrics
+from blockbook.server.monitoring.installation import Installation
 from interlock import Role
 from tests.api.calls import bearer, request
 from tests.railway import new_line, new_person, work

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from blockbook.demo.morning import open_demo_line
-from blockbook.journal.verify import verify
+from blockbook.journal.verification import verify
 from tests.railway import Cast, work
 
 pytestmark = pytest.mark.django_db

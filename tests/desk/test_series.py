@@ -1,6 +1,6 @@
 import pytest
 
-from blockbook.desk.track import WIDTH, draw
+from blockbook.diagram.section_drawing import WIDTH, draw
 from blockbook.journal.state import snapshot_of
 from interlock import describe_section
 from tests.railway import new_line, new_person, work

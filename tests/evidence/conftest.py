@@ -4,7 +4,7 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
-from blockbook.evidence.exporting import export
+from blockbook.evidence.export_file import export
 from blockbook.lines.models import Line
 from tests.railway import work
 

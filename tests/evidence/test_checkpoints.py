@@ -7,10 +7,10 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError
 from django.utils import timezone
 
-from blockbook.evidence import making
+from blockbook.evidence import checkpoint_store
 from blockbook.evidence.checkpoint import DAILY, Checkpoint
+from blockbook.evidence.checkpoint_store import folder
 from blockbook.evidence.chores import make_checkpoints
-from blockbook.evidence.making import folder
 from blockbook.evidence.models import Bookmark
 from blockbook.journal.record import NO_HASH
 from blockbook.people.rights import rights_on
@@ -26,7 +26,7 @@ def files(line):
 
 
 def test_each_hand_over_gets_one_however_late_the_chore_runs(live_line, cast, monkeypatch):
-    monkeypatch.setattr(making, "STRETCH", 2)
+    monkeypatch.setattr(checkpoint_store, "STRETCH", 2)
     one, two = rights_on("live", cast.signaller_1), rights_on("live", cast.signaller_2)
     work(live_line, "p1", "sign_on", one)
     assert work(live_line, "p1", "sign_on", two).record.refused

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from blockbook.evidence import exporting, progress
+from blockbook.evidence import export_file, progress
 from blockbook.evidence.chores import make_checkpoints
 from blockbook.evidence.download import AT_ONCE
 from blockbook.evidence.keys import fingerprint, own_public_key
@@ -52,13 +52,13 @@ def test_damage_in_the_database_shows_in_the_export(worked, run, check):
 
 
 def test_it_holds_nothing_between_chunks_and_ends_where_it_began(committing, monkeypatch, tmp_path):
-    monkeypatch.setattr(exporting, "CHUNK", 2)
+    monkeypatch.setattr(export_file, "CHUNK", 2)
     line = new_line()
     for _ in range(4):
         work(line, "p1", "remark", text="Fog.")
     line.refresh_from_db()
     runs = []
-    for run in exporting.export(line):
+    for run in export_file.export(line):
         assert not connection.in_atomic_block
         if connection.vendor == "postgresql" and len(runs) < 3:
             assert connection.connection is None

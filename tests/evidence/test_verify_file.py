@@ -12,8 +12,8 @@ from django.core.management import CommandError
 
 from blockbook.evidence.canonical import canonical
 from blockbook.evidence.checkpoint import DAILY, EXPORT, Checkpoint
+from blockbook.evidence.file_check import verify_file
 from blockbook.evidence.keys import own_public_key
-from blockbook.evidence.verify_file import verify_file
 from blockbook.journal.record import NO_HASH, digest
 from tests.evidence.conftest import exported
 

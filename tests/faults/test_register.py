@@ -7,7 +7,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.test.utils import CaptureQueriesContext
 from drf_spectacular.generators import SchemaGenerator
 
-from blockbook.journal.verify import Broken, rebuild, verify
+from blockbook.journal.verification import Broken, rebuild, verify
 from tests.api.calls import ROOT, Api, bearer, problem
 from tests.api.test_schema import faults as schema_faults
 from tests.faults.cases import GIVING_BACK, RELEASE_IN_ERROR, STUCK_RECEIVER, play

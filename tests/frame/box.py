@@ -2,8 +2,9 @@
 
 import shlex
 
-from interlock import bad_track, describe_post, read_operation, roles_for
-from interlock.turns import due_for_works
+from interlock import describe_post, read_operation, roles_for
+from interlock.engine.turns import due_for_works
+from interlock.section import bad_track
 from tests.rules.bench import Bench
 from tests.scenario_words import typed_fields
 

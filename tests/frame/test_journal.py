@@ -5,8 +5,8 @@ import shlex
 import pytest
 
 from blockbook.journal import state
-from blockbook.journal.verify import verify
-from blockbook.journal.write import enter
+from blockbook.journal.verification import verify
+from blockbook.journal.writer import enter
 from interlock import Role
 from tests.api.calls import Api, bearer
 from tests.frame.box import back, pull

@@ -3,9 +3,9 @@
 import pytest
 
 from interlock import Malformed, explain
-from interlock.frame.answers import REPLY_MESSAGE
-from interlock.frame.route_table import Levers
-from interlock.frame.works import OPEN_WORKS
+from interlock.post.frame.answers import REPLY_MESSAGE
+from interlock.post.frame.route_table import Levers
+from interlock.post.frame.works import OPEN_WORKS
 from tests.frame.box import ACCEPTED, TELEPHONE, Box, back, posts_with, pull
 from tests.rules.bench import TRAIN_7
 from tests.rules.test_out_of_order import BY_TELEPHONE

@@ -3,9 +3,9 @@
 import pytest
 
 from interlock import Malformed
-from interlock.frame.answers import words_of
-from interlock.frame.message_numbers import unused, used
-from interlock.state import PostState
+from interlock.model.state import PostState
+from interlock.post.frame.answers import words_of
+from interlock.post.frame.message_numbers import unused, used
 from tests.frame.box import Box, back, posts_with, pull
 
 ASK = "p1 send_message form=set_points lever=25 train=3020 number=5"

@@ -5,12 +5,12 @@ import random
 import pytest
 
 from interlock import Malformed, Refusal, decide, evolve, explain, read_operation, steps_due
-from interlock.catalogue import declarations
-from interlock.frame.kinds import ARTICLES, CHECKS
-from interlock.frame.message_forms import FORMS
-from interlock.frame.moving import position
+from interlock.engine.catalogue import declarations
+from interlock.engine.turns import due_for_works
+from interlock.post.frame.kinds import ARTICLES, CHECKS
+from interlock.post.frame.levers import position
+from interlock.post.frame.message_forms import FORMS
 from interlock.systems import SYSTEMS
-from interlock.turns import due_for_works
 from tests.frame.box import TELEPHONE, Box
 
 AT_THE_FRAME = [

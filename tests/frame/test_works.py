@@ -3,8 +3,8 @@
 import pytest
 
 from interlock import Malformed, explain, steps_due
-from interlock.frame.kinds import ARTICLES
-from interlock.turns import run_from
+from interlock.engine.turns import run_from
+from interlock.post.frame.kinds import ARTICLES
 from tests.frame.box import Box, back, pull
 from tests.rules.bench import TRAIN_7
 from tests.rules.test_stops import BOTH_EMPTY, RESET, STOP

@@ -9,7 +9,7 @@ from interlock import Malformed
 from interlock.hand_signals.codes import TABLES
 from interlock.hand_signals.covering import Plan, cover
 from interlock.hand_signals.distances import approach_board, time_interval
-from interlock.hand_signals.looking_up import look_up, sound_in_words
+from interlock.hand_signals.lookup import look_up, sound_in_words
 from interlock.hand_signals.vehicles import MARKS, TRAIN, VEHICLES
 
 LOWER, HIGHER = [11.4, 11.2, 11.19, 11.18], [13.4, 13.6, 13.61, 13.62]

@@ -6,7 +6,8 @@ import pytest
 
 from blockbook.journal.state import snapshot_of
 from interlock import Malformed
-from interlock.hand_signals import detonators, stock
+from interlock.model import detonator_stock
+from interlock.post import detonators
 from tests.railway import work
 
 
@@ -29,7 +30,10 @@ def refusal(entry):
     [(10, "2020-09-11", 1), (11, "2020-09-11", 2), (10, "2020-09-10", 2), (11, "2020-02-29", 3)],
 )
 def test_one_in_ten_under_four_years_else_two_rounded_up(count, delivered, sample):
-    assert stock.sample_size(count, date.fromisoformat(delivered), date(2024, 9, 10)) == sample
+    assert (
+        detonator_stock.sample_size(count, date.fromisoformat(delivered), date(2024, 9, 10))
+        == sample
+    )
 
 
 @pytest.mark.parametrize(
@@ -44,9 +48,9 @@ def test_one_in_ten_under_four_years_else_two_rounded_up(count, delivered, sampl
     ],
 )
 def test_the_test_is_due_in_september_and_overdue_after_it(tested, today, due, overdue):
-    batches = (stock.Batch("a", "M2", 5, date(2023, 10, 1), date(2023, 10, 1), tested),)
-    assert bool(stock.test_due(batches, today)) == due
-    assert bool(stock.test_overdue(batches, today)) == overdue
+    batches = (detonator_stock.Batch("a", "M2", 5, date(2023, 10, 1), date(2023, 10, 1), tested),)
+    assert bool(detonator_stock.test_due(batches, today)) == due
+    assert bool(detonator_stock.test_overdue(batches, today)) == overdue
 
 
 def test_the_oldest_are_used_first(line):

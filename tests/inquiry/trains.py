@@ -1,6 +1,6 @@
 from datetime import datetime, timedelta
 
-from blockbook.journal.write import enter
+from blockbook.journal.writer import enter
 from tests.railway import INSTRUCTOR
 
 

@@ -4,8 +4,8 @@ from threading import Barrier
 from django.db import connection
 
 from blockbook.journal.receipts import Idempotency
-from blockbook.journal.verify import verify
-from blockbook.journal.write import enter
+from blockbook.journal.verification import verify
+from blockbook.journal.writer import enter
 from tests.api.calls import OFFER, REMARK
 from tests.railway import INSTRUCTOR, new_line, work
 

@@ -1,8 +1,8 @@
 from datetime import date
 
 from blockbook.books.models import BlockRow
-from blockbook.journal.verify import verify
-from blockbook.journal.write import enter
+from blockbook.journal.verification import verify
+from blockbook.journal.writer import enter
 from tests.api.calls import OFFER, REMARK
 from tests.railway import INSTRUCTOR, new_line, work
 

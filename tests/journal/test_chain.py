@@ -4,11 +4,11 @@ import json
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from blockbook.alerts.following import Alerts
+from blockbook.alerts.projections import Alerts
 from blockbook.journal import state
 from blockbook.journal.record import Record
-from blockbook.journal.verify import verify
-from blockbook.journal.write import MalformedAt, Stale, enter
+from blockbook.journal.verification import verify
+from blockbook.journal.writer import MalformedAt, Stale, enter
 from blockbook.people.rights import rights_on
 from tests.api.calls import OFFER, REMARK
 from tests.railway import INSTRUCTOR, new_line, work

@@ -10,14 +10,14 @@ from django.core.exceptions import PermissionDenied
 from django.core.management import CommandError, call_command
 from django.test import Client
 
-from blockbook.alerts.watching import watch
-from blockbook.evidence.verify_file import verify_file
+from blockbook.alerts.watchdog_alerts import watch
+from blockbook.evidence.file_check import verify_file
 from blockbook.inquiry import past
 from blockbook.journal import state
-from blockbook.journal.changing import NotAtRest, change_line
-from blockbook.journal.opening import open_line
-from blockbook.journal.verify import Broken, rebuild, verify
-from blockbook.journal.write import enter
+from blockbook.journal.line_changes import NotAtRest, change_line
+from blockbook.journal.new_lines import open_line
+from blockbook.journal.verification import Broken, rebuild, verify
+from blockbook.journal.writer import enter
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.live.feed import SCOPE_KEY

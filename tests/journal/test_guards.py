@@ -2,9 +2,9 @@ import pytest
 from django.core.management import call_command
 from django.db import IntegrityError, connection, transaction
 
-from blockbook.journal import guards
-from blockbook.journal.verify import verify
-from blockbook.storage import wal_is_safe
+from blockbook.db.storage import wal_is_safe
+from blockbook.journal import triggers
+from blockbook.journal.verification import verify
 from tests.conftest import lift_journal_guards
 from tests.railway import work
 
@@ -37,14 +37,14 @@ def test_the_database_refuses_to_change_the_journal(line, statement):
 
 
 def test_the_triggers_are_there_after_all_migrations(db):
-    assert guards.missing(connection) == set()
+    assert triggers.missing(connection) == set()
 
 
 def test_migrating_puts_lost_triggers_back(db):
     lift_journal_guards()
-    assert guards.missing(connection)
+    assert triggers.missing(connection)
     call_command("migrate", verbosity=0, skip_checks=True)
-    assert guards.missing(connection) == set()
+    assert triggers.missing(connection) == set()
 
 
 def test_no_model_has_changed_without_a_migration(db, capsys):

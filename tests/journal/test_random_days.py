@@ -11,10 +11,10 @@ from hypothesis import Phase, example, given, note, settings
 from hypothesis import strategies as st
 
 from blockbook.journal import state
-from blockbook.journal.verify import rebuild, verify
+from blockbook.journal.verification import rebuild, verify
 from blockbook.lines.models import Line, layout_of
 from interlock import Turn, steps_due
-from interlock.catalogue import system_of
+from interlock.engine.catalogue import system_of
 from interlock.systems.coupled.fault_table import fault_for
 from interlock.systems.coupled.remedies import PART
 from tests.api.calls import Api, bearer

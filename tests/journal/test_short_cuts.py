@@ -2,13 +2,13 @@
 
 import pytest
 
-from blockbook import statements
-from blockbook.books import following
+from blockbook.books import projections
 from blockbook.books.models import BlockRow
+from blockbook.db import statements
 from blockbook.journal import state
-from blockbook.journal.locking import locked
-from blockbook.journal.verify import verify
-from blockbook.journal.write import enter
+from blockbook.journal.locks import locked
+from blockbook.journal.verification import verify
+from blockbook.journal.writer import enter
 from blockbook.lines.models import Line
 from tests.railway import INSTRUCTOR, work
 
@@ -39,10 +39,10 @@ def test_a_correction_strikes_through_a_row_of_its_own_batch(line):
 
 def test_what_another_process_wrote_in_between_is_taken_into_account(line):
     remarks(line, 2)
-    remembered = dict(state._remembered), dict(following._last_numbers)
+    remembered = dict(state._remembered), dict(projections._last_numbers)
     work(line, "p1", "A", train="7")
     state._remembered |= remembered[0]
-    following._last_numbers |= remembered[1]
+    projections._last_numbers |= remembered[1]
     assert work(line, "p2", "B", train="7").outcome == "accepted"
     assert verify(line.pk).seq == 4
 

@@ -3,7 +3,7 @@ from datetime import UTC, date, datetime
 import pytest
 
 from blockbook.journal.record import digest
-from blockbook.journal.verify import Broken, rebuild, verify
+from blockbook.journal.verification import Broken, rebuild, verify
 from blockbook.lines.models import Line
 from tests.conftest import lift_journal_guards
 from tests.railway import work

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from blockbook.journal.opening import open_line
+from blockbook.journal.new_lines import open_line
 from blockbook.languages import catalogues
 from blockbook.people.rights import Rights
 from interlock import Actor, Role

@@ -4,8 +4,8 @@ from django.contrib.sessions.models import Session
 from django.test import Client
 from django.utils import timezone
 
-from blockbook.live.allowed import still_allowed
 from blockbook.live.feed import SCOPE_KEY
+from blockbook.live.permissions import still_allowed
 from blockbook.people.models import Token
 from blockbook.people.tokens import revoke
 from tests.api.calls import bearer

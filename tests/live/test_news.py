@@ -1,6 +1,6 @@
 from itertools import pairwise
 
-from blockbook.journal.opening import open_line
+from blockbook.journal.new_lines import open_line
 from blockbook.live.news import news_of
 from tests.railway import INSTRUCTOR, work
 

@@ -3,7 +3,7 @@ import json
 import pytest
 from redis import Redis
 
-from blockbook.live import relay, watch
+from blockbook.live import line_reader, relay
 from tests.api.calls import REMARK, bearer, request
 from tests.api.test_streams import events
 from tests.railway import new_line
@@ -26,7 +26,7 @@ def test_entries_reach_another_server_with_redis_without_it_and_when_it_is_back(
             return redis.pubsub_numsub(relay.CHANNEL)[0][1]
 
     def pass_on(line, poll):
-        monkeypatch.setattr(watch, "POLL_SECONDS", poll)
+        monkeypatch.setattr(line_reader, "POLL_SECONDS", poll)
         with request(site, f"/lines/{line}/events/", token) as response:
             if poll == NEVER:
                 eventually(is_subscribed)

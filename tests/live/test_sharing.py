@@ -6,8 +6,8 @@ from collections import Counter
 
 from django.utils import translation
 
-from blockbook.journal.write import enter
-from blockbook.live import watch
+from blockbook.journal.writer import enter
+from blockbook.live import line_reader
 from blockbook.live.feed import PLACES_KEY, RUN, SCOPE_KEY, Feed
 from blockbook.live.streams import Streams
 from blockbook.people.models import Token
@@ -59,7 +59,7 @@ def run(scene, *readers):
 
 
 def remarks(count):
-    return watch.from_database(lambda: enter("line", INSTRUCTOR, [REMARK] * count))
+    return line_reader.from_database(lambda: enter("line", INSTRUCTOR, [REMARK] * count))
 
 
 def test_an_entry_is_rendered_once_for_each_language_and_kind(committing):
@@ -86,7 +86,7 @@ def test_an_entry_is_rendered_once_for_each_language_and_kind(committing):
 
 
 def test_a_stalled_reader_holds_up_nobody_and_misses_nothing(committing, monkeypatch):
-    monkeypatch.setattr(watch, "MOST_KEPT", RUN)
+    monkeypatch.setattr(line_reader, "MOST_KEPT", RUN)
     line, count = new_line(), RUN * 3
     bearer()
     quick, slow = (

@@ -6,8 +6,9 @@ import pytest
 from django.urls import reverse
 from ifaddr import IP, Adapter
 
-from blockbook import network, server
-from blockbook.people.reach import qr_code
+from blockbook.people.addresses import qr_code
+from blockbook.server import runner
+from blockbook.service import network
 from tests.railway import new_person
 
 ADAPTERS = {
@@ -32,10 +33,10 @@ def listening(host):
 
 
 def test_serving_a_network_prints_an_address_to_open(client, db):
-    with server.listen("0.0.0.0", 0) as listener:
+    with runner.listen("0.0.0.0", 0) as listener:
         port = listener.getsockname()[1]
-        assert server.address(listener) == f"http://192.168.1.7:{port}"
-        assert server.directions(listener)[0] == f"or at http://172.17.0.1:{port}/"
+        assert runner.address(listener) == f"http://192.168.1.7:{port}"
+        assert runner.directions(listener)[0] == f"or at http://172.17.0.1:{port}/"
     assert client.get("/healthz", headers={"Host": f"192.168.1.7:{port}"}).status_code == 200
 
 

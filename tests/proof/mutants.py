@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from unittest.mock import patch
 
-from interlock.catalogue import FRAME_STEPS, POST_STEPS, declarations
+from interlock.engine.catalogue import FRAME_STEPS, POST_STEPS, declarations
 from interlock.proof import CASES, explore
 from interlock.proof.attempts import attempts
 from interlock.systems import SYSTEMS

@@ -6,8 +6,8 @@ from django.core.management import CommandError, call_command
 
 from blockbook.management.commands.manual import PAGE
 from blockbook.manual.page import operations_page
-from interlock.catalogue import POST_STEPS, SECTION_STEPS
-from interlock.frame.kinds import ARTICLES, CHECKS, KINDS
+from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS
+from interlock.post.frame.kinds import ARTICLES, CHECKS, KINDS
 from interlock.proof import explorer
 from interlock.systems import SYSTEMS
 from tests.proof.mutants import without_guard

@@ -6,10 +6,10 @@ import pytest
 
 import interlock
 from interlock import Refusal, read_layout
-from interlock.fields import Malformed, WholeNumber
+from interlock.model.fields import Malformed, WholeNumber
+from interlock.model.rulebook import Guard, unchanged
 from interlock.proof import CASES, coupled, explore, explorer, machine, trains
 from interlock.proof.attempts import attempts
-from interlock.rulebook import Guard, unchanged
 from interlock.systems import SYSTEMS
 from tests.proof.mutants import changed, narrowed, without_guard
 from tests.railway import description

@@ -2,8 +2,8 @@
 
 import pytest
 
-from interlock.frame import moving
-from interlock.on_sight import ORDER_HANDED
+from interlock.post.frame import levers
+from interlock.post.on_sight import ORDER_HANDED
 from interlock.proof import CASES, explore, frame
 from tests.frame.box import ACCEPTED, TELEPHONE, Box, posts_with, pull
 from tests.proof.mutants import FRAME, without_guard
@@ -77,7 +77,7 @@ def test_points_that_are_moved_by_hand_under_a_signal_are_found():
 
 
 def test_one_answer_serves_one_pull(monkeypatch):
-    monkeypatch.setattr(moving, "_after", lambda works, lever, to: works)
+    monkeypatch.setattr(levers, "_after", lambda works, lever, to: works)
     found = explore(frame.case({"1": ("103",)})).counter_example
     assert found.breach == frame.NO_ANSWER
     assert found.sequence.count(*pull(5)) == 2

@@ -26,7 +26,7 @@ def main():
     from django.core.management import call_command
     from django.db import connection
 
-    from blockbook.evidence import keys, making
+    from blockbook.evidence import checkpoint_store, keys
     from tests.released import reading, traffic
 
     settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS  # as in service
@@ -39,7 +39,9 @@ def main():
     (sample / "answers.json.xz").write_bytes(lzma.compress(reading.answers(token).encode()))
     (sample / "public-key.txt").write_text(keys.own_public_key())
     shutil.copy(traffic.DESCRIPTION, sample / "line.toml")
-    shutil.copy(max((making.folder() / "works").glob("*.json")), sample / "checkpoint.json")
+    shutil.copy(
+        max((checkpoint_store.folder() / "works").glob("*.json")), sample / "checkpoint.json"
+    )
     call_command("export", "works", sample / "export.jsonl")
     call_command("backup", sample / "backup.gz")
     connection.close()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from django.core.management import call_command
 
-from blockbook.journal.verify import verify
+from blockbook.journal.verification import verify
 from blockbook.lines.models import Line
 from blockbook.people.models import Person
 from blockbook.webhooks.models import Endpoint

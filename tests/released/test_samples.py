@@ -10,7 +10,7 @@ import pytest
 from django.conf import global_settings
 from django.core.management import call_command
 
-from blockbook.journal.verify import verify
+from blockbook.journal.verification import verify
 from blockbook.lines.models import Line
 from tests.railway import work
 from tests.released.reading import SAMPLES, check

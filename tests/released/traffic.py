@@ -4,10 +4,10 @@ import shlex
 from datetime import UTC, datetime, timedelta
 from importlib.resources import files
 
-from blockbook.alerts.attending import acknowledge
-from blockbook.evidence.making import make_what_is_owed
-from blockbook.journal.changing import change_line
-from blockbook.journal.write import enter
+from blockbook.alerts.acknowledgements import acknowledge
+from blockbook.evidence.checkpoint_store import make_what_is_owed
+from blockbook.journal.line_changes import change_line
+from blockbook.journal.writer import enter
 from blockbook.people.rights import Rights
 from blockbook.people.tokens import issue_token
 from blockbook.timetables import plan

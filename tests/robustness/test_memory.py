@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from blockbook.timetables.limits import MB, UPLOAD
+from blockbook.timetables.readers.limits import MB, UPLOAD
 from tests.api.calls import ROOT, bearer, connect, request
 from tests.conftest import needs
 from tests.railway import new_line

@@ -18,10 +18,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from blockbook.lines.files import read_description
-from blockbook.timetables.importing import draft
-from blockbook.timetables.proposing import propose
+from blockbook.timetables.importer import draft
+from blockbook.timetables.line_proposals import propose
 from interlock import Malformed, at_rest, read_layout
-from interlock.clock import read_moment
+from interlock.model.clock import read_moment
 from tests.railway import LINES, description
 from tests.timetables import sheets
 from tests.timetables.test_gtfs import EVERY, FEED

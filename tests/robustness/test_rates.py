@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 import pytest
 from django.test import Client
 
-from blockbook import rates
-from blockbook.rates import ADDRESS, CALLER, COSTLY, FAILURES, Asking, Rate, Rates
+from blockbook.server import rate_limits
+from blockbook.server.rate_limits import ADDRESS, CALLER, COSTLY, FAILURES, Asking, Rate, Rates
 from tests.api.calls import REMARK, ROOT, bearer, connect
 from tests.railway import new_line, new_person
 
@@ -98,7 +98,7 @@ def test_a_fast_reader_is_not_held_up(door):
 
 
 def test_what_is_remembered_is_bounded(door, monkeypatch):
-    monkeypatch.setattr(rates, "REMEMBERED", 10)
+    monkeypatch.setattr(rate_limits, "REMEMBERED", 10)
     for n in range(30):
         door.ask(address=str(n), authorization=f"Bearer {n}")
     assert len(door.rates.known) == len(door.rates.whole_at) == 10
@@ -106,7 +106,7 @@ def test_what_is_remembered_is_bounded(door, monkeypatch):
 
 def test_a_stop_gets_through_when_every_allowance_is_spent(site, monkeypatch):
     for name in ("CALLER", "ADDRESS", "COSTLY", "FAILURES"):
-        monkeypatch.setattr(rates, name, Rate(name, 1, 0.001))
+        monkeypatch.setattr(rate_limits, name, Rate(name, 1, 0.001))
     line, browser = new_line(), Client()
     browser.force_login(new_person("instructor", line, "administrator"))
     csrf = "c" * 32

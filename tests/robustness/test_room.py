@@ -3,8 +3,8 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
-from blockbook.intake import ROOM, STRANGERS_ROOM, Intake
-from blockbook.timetables.limits import MB
+from blockbook.server.request_limits import ROOM, STRANGERS_ROOM, Intake
+from blockbook.timetables.readers.limits import MB
 
 KNOWN = [(b"authorization", b"Bearer good")]
 

@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 
-from blockbook.evidence.making import make_what_is_owed
+from blockbook.evidence.checkpoint_store import make_what_is_owed
 from blockbook.people.rights import Rights
 from blockbook.people.tokens import issue_token
 from blockbook.webhooks.models import Attempt, Outcome

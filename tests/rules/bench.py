@@ -15,8 +15,8 @@ from interlock import (
     read_operation,
     steps_due,
 )
-from interlock.catalogue import system_of
-from interlock.operation import NOBODY
+from interlock.engine.catalogue import system_of
+from interlock.model.operation import NOBODY
 from tests.railway import description
 from tests.scenario_words import typed_fields
 

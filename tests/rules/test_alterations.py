@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 
 from interlock import Actor, Event, at_rest, decide, evolve, read_layout, read_operation
-from interlock.alterations import Touched, carried_over, obstacles, touched
+from interlock.engine.alterations import Touched, carried_over, obstacles, touched
 
 NOW = datetime(2026, 5, 1, 10, tzinfo=UTC)
 LEVERS = [{"id": "1", "kind": "points"}, {"id": "2", "kind": "signal", "works": "ab:block"}]

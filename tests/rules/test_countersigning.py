@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 import pytest
 
 from interlock import Actor, Malformed
-from interlock.countersigning import COUNTERSIGN
+from interlock.post.countersignatures import COUNTERSIGN
 from tests.rules.bench import Bench
 
 MASTER = Actor("1", "Station master")

@@ -1,7 +1,7 @@
 import pytest
 
 from interlock import Refusal, steps_due
-from interlock.turns import run_from
+from interlock.engine.turns import run_from
 from tests.rules.bench import TRAIN_7, Bench
 
 OPS = sorted({words.split()[1] for words in TRAIN_7} | {"X", "cancel", "cancel_ack"})

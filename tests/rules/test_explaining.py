@@ -3,9 +3,9 @@
 import pytest
 
 from interlock import Phrase, describe_post, explain, steps_due
-from interlock.catalogue import system_of
-from interlock.turns import run_from
-from interlock.words import joined, say
+from interlock.engine.catalogue import system_of
+from interlock.engine.turns import run_from
+from interlock.model.words import joined, say
 from tests.rules.bench import Bench
 from tests.rules.test_stops import BOTH_CLEAR, STOP
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from interlock import Malformed, Refusal, Turn, steps_due
-from interlock.handover import to_hand_over
+from interlock.post.handover import to_hand_over
 from interlock.systems import SYSTEMS
 from tests.railway import description
 from tests.rules.bench import Bench

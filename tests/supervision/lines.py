@@ -2,8 +2,8 @@
 
 from datetime import datetime, timedelta
 
-from blockbook.journal.opening import open_line
-from blockbook.journal.write import enter
+from blockbook.journal.new_lines import open_line
+from blockbook.journal.writer import enter
 from tests.railway import INSTRUCTOR
 
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 import pytest
 
 from blockbook.demo.morning import open_demo_line
+from blockbook.diagram.line_diagram import draw
+from blockbook.diagram.routes import routes
 from blockbook.journal.state import snapshot_of
-from blockbook.supervision.diagram import draw
-from blockbook.supervision.routes import routes
 from tests.supervision.lines import do, line_of, send
 
 pytestmark = pytest.mark.django_db

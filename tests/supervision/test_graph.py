@@ -3,10 +3,10 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from blockbook.demo.morning import open_demo_line
-from blockbook.supervision import runs
 from blockbook.supervision.graph import plot
-from blockbook.supervision.runs import Point, Run, traffic_of
-from blockbook.supervision.times import written
+from blockbook.text.times import written
+from blockbook.traffic import runs
+from blockbook.traffic.runs import Point, Run, traffic_of
 from tests.supervision.lines import do, line_of, run, send
 
 pytestmark = pytest.mark.django_db

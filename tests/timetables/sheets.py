@@ -6,9 +6,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 
-from blockbook.timetables.importing import draft
-from blockbook.timetables.shown import reading_on
-from interlock.description import read_layout
+from blockbook.timetables.importer import draft
+from blockbook.timetables.presenters import reading_on
+from interlock.engine.description import read_layout
 
 DAY = date(2027, 5, 4)  # a Tuesday
 VALLEY = {

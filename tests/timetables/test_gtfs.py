@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from blockbook.timetables.importing import draft
-from blockbook.timetables.proposing import propose
+from blockbook.timetables.importer import draft
+from blockbook.timetables.line_proposals import propose
 from interlock import Malformed
 from tests.timetables.sheets import DAY, LAYOUT, TRAINS, imported, trains, warnings, zipped
 

@@ -9,9 +9,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.utils import translation
 
-from blockbook.intake import Intake
-from blockbook.journal.opening import open_line
-from blockbook.timetables import limits, plan
+from blockbook.journal.new_lines import open_line
+from blockbook.server.request_limits import Intake
+from blockbook.timetables import plan
+from blockbook.timetables.readers import limits
 from blockbook.timetables.sample import sample
 from interlock import Role
 from tests.api.calls import Api, bearer, problem

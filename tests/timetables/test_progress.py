@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 
 from blockbook.journal.state import snapshot_of
-from blockbook.supervision.drawn import graph_of
+from blockbook.supervision.graph_cache import graph_of
 from blockbook.timetables.progress import progress
 from interlock import Turn, steps_due
 from tests.supervision.lines import do, line_of, run, send

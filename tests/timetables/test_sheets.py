@@ -5,7 +5,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from blockbook.timetables import limits
+from blockbook.timetables.readers import limits
 from interlock import Malformed
 from tests.timetables.sheets import (
     CALLS,

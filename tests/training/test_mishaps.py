@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.write import enter
+from blockbook.journal.writer import enter
 from blockbook.people.rights import Rights
 from blockbook.training.clock import set_clock
 from interlock import Actor, Role

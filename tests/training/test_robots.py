@@ -3,7 +3,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.write import enter
+from blockbook.journal.writer import enter
 from blockbook.lines.models import Line
 from blockbook.timetables import plan
 from blockbook.timetables.progress import progress

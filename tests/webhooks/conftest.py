@@ -4,7 +4,7 @@ from unittest import mock
 import pytest
 from django.db import connection
 
-from blockbook.webhooks import chores, delivery, posting, targets
+from blockbook.webhooks import chores, client, delivery, targets
 from blockbook.webhooks.models import Endpoint
 from tests.webhooks.receiver import NETWORKS, Receiver
 
@@ -33,7 +33,7 @@ def network(monkeypatch, settings):
     network = Network()
     settings.BLOCKBOOK_WEBHOOK_NETWORKS = []
     monkeypatch.setattr(targets, "resolve", network.resolve)
-    monkeypatch.setattr(posting, "connect", network.connect)
+    monkeypatch.setattr(client, "connect", network.connect)
     return network
 
 

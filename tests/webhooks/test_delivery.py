@@ -8,8 +8,8 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from standardwebhooks import Webhook
 
-from blockbook.alerts.shown import as_data
-from blockbook.webhooks import chores, delivery, posting
+from blockbook.alerts.presenters import as_data
+from blockbook.webhooks import chores, client, delivery
 from blockbook.webhooks.endpoints import add_endpoint, remove_endpoint, resend, set_active
 from blockbook.webhooks.models import Endpoint
 from tests.api.calls import Api, bearer
@@ -112,7 +112,7 @@ def test_an_answer_that_drips_is_cut_off(line, listen, monkeypatch):
             request.wfile.write(b"H")
             time.sleep(0.01)
 
-    monkeypatch.setattr(posting, "SECONDS_TO_ANSWER", 0.3)
+    monkeypatch.setattr(client, "SECONDS_TO_ANSWER", 0.3)
     receiver, finished = listen(), threading.Event()
     receiver.before_answering = lambda request: (drip(request), finished.set())
     endpoint = add_endpoint(line, receiver.url)

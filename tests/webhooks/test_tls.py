@@ -7,7 +7,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from django.utils import timezone
 
-from blockbook.webhooks import posting
+from blockbook.webhooks import client
 from blockbook.webhooks.endpoints import add_endpoint
 from tests.railway import work
 from tests.webhooks.conftest import send
@@ -28,9 +28,9 @@ def certificate(tmp_path):
     path = tmp_path / "hook.pem"
     private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, plain)
     path.write_bytes(made.public_bytes(pem) + private)
-    posting.tls.cache_clear()
+    client.tls.cache_clear()
     yield path
-    posting.tls.cache_clear()
+    client.tls.cache_clear()
 
 
 @pytest.mark.parametrize(

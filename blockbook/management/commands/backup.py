@@ -8,7 +8,7 @@ from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
 from blockbook.backups.archive import Refused
-from blockbook.backups.taking import back_up
+from blockbook.backups.backup import back_up
 from blockbook.evidence.progress import Progress
 from blockbook.management import base
 

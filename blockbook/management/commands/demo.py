@@ -8,11 +8,11 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from blockbook import server
 from blockbook.demo.morning import open_demo_line
 from blockbook.management import base
 from blockbook.people.links import welcome_path
 from blockbook.people.models import Person
+from blockbook.server import runner
 
 USUAL_PORT = 8000
 
@@ -34,15 +34,15 @@ class Command(base.Command):
         visitor.set_password(password := secrets.token_urlsafe(9))
         visitor.save()
         try:
-            listener = server.listen(server.LOOPBACK, USUAL_PORT if port is None else port)
+            listener = runner.listen(runner.LOOPBACK, USUAL_PORT if port is None else port)
         except CommandError:
             if port is not None:
                 raise
-            listener = server.listen(server.LOOPBACK, 0)
-        address = server.address(listener)
+            listener = runner.listen(runner.LOOPBACK, 0)
+        address = runner.address(listener)
         self.say(_("The demo is at %(address)s/") % {"address": address})
         self.say(_("Sign in as “visitor” with the password %(word)s") % {"word": password})
         self.say(_("or open this link, which signs you in once:"))
         self.say(f"    {address}{welcome_path(visitor)}")
         self.say(_("Ctrl+C stops it."))
-        server.run(listener)
+        runner.run(listener)

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from blockbook.evidence.exporting import export
+from blockbook.evidence.export_file import export
 from blockbook.evidence.progress import Progress
 from blockbook.management import base
 

@@ -6,14 +6,14 @@ from django.core.management import CommandError
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from blockbook.journal.changing import NotAtRest, change_line
-from blockbook.journal.opening import LineExists, open_line
+from blockbook.journal.line_changes import NotAtRest, change_line
+from blockbook.journal.new_lines import LineExists, open_line
 from blockbook.lines.files import LARGEST, read_description
 from blockbook.management import base
 from blockbook.people.rights import Rights
-from blockbook.wording import spoken, spoken_error
+from blockbook.text.wording import spoken, spoken_error
 from interlock import Malformed, Role
-from interlock.description import ID
+from interlock.engine.description import ID
 
 
 class Command(base.Command):

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from blockbook.lines.clock import line_clock
 from blockbook.management import base
-from blockbook.timetables import importing, plan
-from blockbook.timetables.files import on_disk
-from blockbook.timetables.shown import reading_on
-from blockbook.wording import spoken
+from blockbook.text.wording import spoken
+from blockbook.timetables import importer, plan
+from blockbook.timetables.presenters import reading_on
+from blockbook.timetables.readers.files import on_disk
 
 
 class Command(base.Command):
@@ -33,7 +33,7 @@ class Command(base.Command):
         line = base.line_named(options["line"])
         day = options["date"] or line_clock(line).date()
         try:
-            draft = importing.draft_of(line.layout, on_disk(files), day, [f.name for f in files])
+            draft = importer.draft_of(line.layout, on_disk(files), day, [f.name for f in files])
         except OSError as error:
             raise CommandError(f"{error.filename}: {error.strerror}") from None
         for train in draft.trains if preview else ():

@@ -5,9 +5,9 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from blockbook.management import base, proving
-from blockbook.wording import spoken
-from interlock.fields import unknown
+from blockbook.management import base, proof_processes
+from blockbook.text.wording import spoken
+from interlock.model.fields import unknown
 from interlock.proof import CASES, Verdict
 from interlock.proof.cases import ON_REQUEST
 
@@ -36,7 +36,7 @@ class Command(base.Command):
         if jobs < 1:
             raise CommandError(_("--jobs must be at least 1."))
         names = list(dict.fromkeys(cases or CASES))
-        results = proving.prove(names, jobs, self._progress)
+        results = proof_processes.prove(names, jobs, self._progress)
         proven = {result[0] for result in results if self._report(*result)}
         if broken := [name for name in names if name not in proven]:
             raise CommandError(_("Not proven: %(cases)s.") % {"cases": ", ".join(broken)})

@@ -5,7 +5,7 @@ from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from blockbook.evidence.progress import Progress
-from blockbook.journal.verify import Broken, rebuild
+from blockbook.journal.verification import Broken, rebuild
 from blockbook.management import base
 
 

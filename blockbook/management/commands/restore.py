@@ -7,7 +7,7 @@ from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
 from blockbook.backups.archive import Refused
-from blockbook.backups.restoring import restore
+from blockbook.backups.restore import restore
 from blockbook.evidence.progress import Progress
 from blockbook.management import base
 

@@ -5,9 +5,9 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from blockbook import server
 from blockbook.management import base
 from blockbook.people.first_start import is_first_start, setup_code
+from blockbook.server import runner
 
 
 class Command(base.Command):
@@ -16,26 +16,26 @@ class Command(base.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument(
             "--host",
-            default=server.LOOPBACK,
+            default=runner.LOOPBACK,
             help="0.0.0.0 or :: for the local network; default: this machine only",
         )
         parser.add_argument("--port", type=int, default=8000)
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         base.migrate()
-        listener = server.listen(host, port)
-        address = server.address(listener)
+        listener = runner.listen(host, port)
+        address = runner.address(listener)
         self.say(_("Blockbook keeps its data in %(folder)s") % {"folder": settings.DATA})
         if settings.BEHIND_TLS:
             words = {"address": address, "public": settings.PUBLIC_URL}
             self.say(_("Blockbook listens at %(address)s for the proxy of %(public)s/") % words)
         else:
             self.say(_("Blockbook is at %(address)s/") % {"address": address})
-            for direction in server.directions(listener):
+            for direction in runner.directions(listener):
                 self.say(direction)
         if is_first_start():
             self.ask_for_an_administrator(settings.PUBLIC_URL if settings.BEHIND_TLS else address)
-        server.run(listener)
+        runner.run(listener)
 
     def ask_for_an_administrator(self, address: str) -> None:
         if settings.BEHIND_TLS and not self.stdout.isatty():

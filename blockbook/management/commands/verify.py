@@ -5,12 +5,12 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
+from blockbook.evidence.database_check import filed_lines, verify_checkpoints
+from blockbook.evidence.file_check import verify_file
 from blockbook.evidence.keys import fingerprint, own_public_key
 from blockbook.evidence.progress import Progress
-from blockbook.evidence.verify_file import verify_file
-from blockbook.evidence.verify_stored import filed_lines, verify_checkpoints
 from blockbook.evidence.witnesses import Unusable, Witness, public_key, witnesses_from
-from blockbook.journal.verify import Broken, verify
+from blockbook.journal.verification import Broken, verify
 from blockbook.lines.models import Line
 from blockbook.management import base
 

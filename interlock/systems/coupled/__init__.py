@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from interlock import stops
-from interlock.articles import block_article
-from interlock.layout import SINGLE, Section
-from interlock.rulebook import Guard, Signal, Step, System
+from interlock.model.articles import block_article
+from interlock.model.layout import SINGLE, Section
+from interlock.model.rulebook import Guard, Signal, Step, System
+from interlock.model.words import gettext_noop as _
+from interlock.section import stops
+from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems import telephone
-from interlock.systems.coupled import guidance, reports, seals, working
+from interlock.systems.coupled import guidance, reports, seals, steps
 from interlock.systems.coupled.instruments import CoupledState
 from interlock.systems.coupled.remedies import is_for_a_fault, minding_remedies
-from interlock.timekeeping import CLOCKS_CORRECTED
-from interlock.words import gettext_noop as _
 
 INSTRUMENTS_IN_USE = Guard[CoupledState](
     "telephone_block",
@@ -56,8 +56,8 @@ def _admits(section: Section, state: CoupledState, post: str, train: str) -> boo
 
 
 _HELD_UP_BY_A_REMEDY = (
-    *working.ANNOUNCEMENTS,
-    *map(_on_the_instrument, (*working.INSTRUMENT_STEPS, *seals.SEAL_STEPS)),
+    *steps.ANNOUNCEMENTS,
+    *map(_on_the_instrument, (*steps.INSTRUMENT_STEPS, *seals.SEAL_STEPS)),
     seals.UNDERSTOOD,
     CLOCKS_CORRECTED,
 )
@@ -79,6 +79,6 @@ COUPLED = System(
     standing=telephone.standing_by_track,
     admits=_admits,
     signal=_signal,
-    pedal=working.TRIP_RELEASE.op,
+    pedal=steps.TRIP_RELEASE.op,
     reminders=guidance.reminders,
 )

@@ -7,7 +7,8 @@ its article in `remedies`. A row without one means telephone block.
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from interlock.layout import Section
+from interlock.model.layout import Section
+from interlock.model.words import gettext_noop as _
 from interlock.systems.coupled.instruments import (
     RED,
     WHITE,
@@ -17,7 +18,6 @@ from interlock.systems.coupled.instruments import (
     Progress,
 )
 from interlock.systems.telephone import Phase
-from interlock.words import gettext_noop as _
 
 P, Q, EITHER = "P", "Q", "PQ"
 

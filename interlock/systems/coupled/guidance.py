@@ -5,16 +5,16 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from interlock.articles import block_article
-from interlock.layout import SINGLE, Layout, Section
-from interlock.rulebook import Due, Reminder, Tick, Turn
+from interlock.model.articles import block_article
+from interlock.model.layout import SINGLE, Layout, Section
+from interlock.model.rulebook import Due, Reminder, Tick, Turn
+from interlock.model.words import Phrase, joined, say
+from interlock.model.words import gettext_noop as _
 from interlock.systems import telephone
-from interlock.systems.coupled import remedies, seals, working
+from interlock.systems.coupled import remedies, seals, steps
 from interlock.systems.coupled.fault_table import fault_for
 from interlock.systems.coupled.instruments import WHITE, CoupledState, Remedy
 from interlock.systems.telephone import Phase
-from interlock.words import Phrase, joined, say
-from interlock.words import gettext_noop as _
 
 # The instrument steps in the order of art. 412 to 416, each with whether it can follow on without
 # a new look at the track. The locks decide which of them is due.
@@ -33,7 +33,7 @@ _AT_RECEIVER = {
     "block_control": True,
 }
 _LABELS = {
-    step.op: step.label for step in (*working.INSTRUMENT_STEPS, *seals.SEAL_STEPS, seals.UNDERSTOOD)
+    step.op: step.label for step in (*steps.INSTRUMENT_STEPS, *seals.SEAL_STEPS, seals.UNDERSTOOD)
 } | {
     "open_block_signal": _("Open the block signal, for no train"),
     "block": _("Block the receiver"),
@@ -45,8 +45,8 @@ def _instrument_steps(section: Section, state: CoupledState) -> Iterable[Due]:
     ends = ((current.sender, _AT_SENDER), (section.far_end(current.sender), _AT_RECEIVER))
     # At an open block signal the train is awaited, unless traffic is stopped: then close it.
     unwanted = "train_enters" if state.stop or current.entered else "close_block_signal"
-    for post, steps in ends:
-        for op, follows_on in steps.items():
+    for post, ops in ends:
+        for op, follows_on in ops.items():
             turn = Turn.INSTEAD if op == unwanted else Turn.DUE
             due = Due(post, op, SINGLE, current.train, turn=turn, follows_on=follows_on)
             if op == "train_arrives":

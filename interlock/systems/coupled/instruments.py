@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
-from interlock.clock import Call
-from interlock.layout import Section
-from interlock.rulebook import Move
+from interlock.model.clock import Call
+from interlock.model.layout import Section
+from interlock.model.rulebook import Move
 from interlock.systems.telephone import Exchange, TelephoneState
 
 

@@ -7,13 +7,13 @@ seal, the other post answers, and only then is the part worked by hand.
 from dataclasses import dataclass, replace
 from typing import Any
 
-from interlock.articles import block_article, ours
-from interlock.fields import Choice
-from interlock.layout import Section
-from interlock.rulebook import Fact, Guard, Step
+from interlock.model.articles import block_article, ours
+from interlock.model.fields import Choice
+from interlock.model.layout import Section
+from interlock.model.rulebook import Fact, Guard, Step
+from interlock.model.words import Phrase, joined
+from interlock.model.words import gettext_noop as _
 from interlock.systems.coupled.instruments import CoupledState, Remedy, Working
-from interlock.words import Phrase, joined
-from interlock.words import gettext_noop as _
 
 RULE = ours(_("Remedies"))
 

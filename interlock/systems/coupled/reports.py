@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from interlock import faults
-from interlock.articles import block_article as art
-from interlock.articles import ours
-from interlock.operation import Alert, Settled
-from interlock.rulebook import Fact, Note, in_every_book
-from interlock.state import including
+from interlock.model.articles import block_article as art
+from interlock.model.articles import ours
+from interlock.model.operation import Alert, Settled
+from interlock.model.rulebook import Fact, Note, in_every_book
+from interlock.model.state import including
+from interlock.model.words import Phrase, joined, say
+from interlock.model.words import gettext_noop as _
+from interlock.section import faults
 from interlock.systems.coupled.fault_table import ANY_OTHER, FAULTS, fault_for
 from interlock.systems.coupled.instruments import (
     NORMAL,
@@ -19,10 +21,8 @@ from interlock.systems.coupled.instruments import (
     worked,
 )
 from interlock.systems.coupled.remedies import NO_OTHER_REMEDY, PART, REMEDIES
-from interlock.systems.coupled.working import HEARD, Lock
+from interlock.systems.coupled.steps import HEARD, Lock
 from interlock.systems.telephone import Phase, in_phase
-from interlock.words import Phrase, joined, say
-from interlock.words import gettext_noop as _
 
 RULE = ours(_("Repair"))
 WIRES = ("bell", "telephone")

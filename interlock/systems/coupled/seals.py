@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from interlock.articles import block_article as art
-from interlock.operation import Alert, Settled
-from interlock.rulebook import Fact, Note, in_every_book
+from interlock.model.articles import block_article as art
+from interlock.model.operation import Alert, Settled
+from interlock.model.rulebook import Fact, Note, in_every_book
+from interlock.model.words import Phrase, joined
+from interlock.model.words import gettext_noop as _
 from interlock.systems.coupled.instruments import (
     RED,
     WHITE,
@@ -17,10 +19,8 @@ from interlock.systems.coupled.instruments import (
 )
 from interlock.systems.coupled.remedies import PART, RULE, pending
 from interlock.systems.coupled.reports import UNCONFIRMED
-from interlock.systems.coupled.working import Handling, Lock
+from interlock.systems.coupled.steps import Handling, Lock
 from interlock.systems.telephone import Phase, in_phase
-from interlock.words import Phrase, joined
-from interlock.words import gettext_noop as _
 
 IN_A_REMEDY = Lock(
     "no_remedy",

@@ -12,15 +12,23 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from interlock import faults, stops
-from interlock.fields import Field
-from interlock.layout import DOUBLE, Section
-from interlock.operation import Settled
-from interlock.rulebook import Guard, Note, Step, System
-from interlock.systems.series import blocking, closed, notices, passing, showing, switching, turns
+from interlock.model.fields import Field
+from interlock.model.layout import DOUBLE, Section
+from interlock.model.operation import Settled
+from interlock.model.rulebook import Guard, Note, Step, System
+from interlock.section import faults, stops
+from interlock.section.timekeeping import CLOCKS_CORRECTED
+from interlock.systems.series import (
+    blocks,
+    notices,
+    passages,
+    switching,
+    system_three,
+    turns,
+    views,
+)
 from interlock.systems.series.boxes import Box, InSeries, SeriesState, at_rest, normal_box
 from interlock.systems.series.kinds import KINDS
-from interlock.timekeeping import CLOCKS_CORRECTED
 
 MOST_POSTS = 100
 
@@ -40,7 +48,7 @@ def _reset(section: Section, state: SeriesState) -> SeriesState:
 
 def _ends_overblocking(move: InSeries) -> Iterable[Note]:
     if move.given("reset"):
-        yield Settled(blocking.OVERBLOCKED, move.section.id)
+        yield Settled(blocks.OVERBLOCKED, move.section.id)
 
 
 def _also(step: Step[Any], guard: Guard[SeriesState]) -> Step[Any]:
@@ -49,12 +57,12 @@ def _also(step: Step[Any], guard: Guard[SeriesState]) -> Step[Any]:
 
 _STOP, _CONFIRM, _RESUME = stops.stop_steps(_reset)
 _SHARED = (
-    *(passing.CLEAR_SIGNAL, passing.train_passes(may_start=False), passing.REPLACE_SIGNAL),
-    *(blocking.BLOCK_STEP, blocking.hand_release(overblocks=False)),
+    *(passages.CLEAR_SIGNAL, passages.train_passes(may_start=False), passages.REPLACE_SIGNAL),
+    *(blocks.BLOCK_STEP, blocks.hand_release(overblocks=False)),
     *(switching.PROPOSE_SWITCH, switching.AGREE_SWITCH, switching.WITHDRAW_SWITCH),
     *(switching.SWITCH_OUT, switching.SWITCH_IN, notices.POST_NOTICE, notices.WITHDRAW_NOTICE),
     *(_STOP, _CONFIRM, _RESUME.but(notes=(*_RESUME.notes, _ends_overblocking))),
-    *(CLOCKS_CORRECTED, faults.REPORT_FAULT, blocking.REPAIR),
+    *(CLOCKS_CORRECTED, faults.REPORT_FAULT, blocks.REPAIR),
 )
 
 
@@ -70,27 +78,27 @@ def _system(name: str, *own: Step[Any], marks: tuple[Field, ...] = ()) -> System
         steps=tuple({step.op: step for step in (*_SHARED, *own)}.values()),
         at_rest=at_rest,
         due=turns.due,
-        inside=showing.inside,
-        describe=showing.describe,
-        standing=showing.standing,
-        admits=showing.admits,
-        signal=showing.signal,
-        reminders=showing.reminders,
+        inside=views.inside,
+        describe=views.describe,
+        standing=views.standing,
+        admits=views.admits,
+        signal=views.signal,
+        reminders=views.reminders,
     )
 
 
-NS_1 = _system("ns-1", blocking.OVERBLOCKING, blocking.hand_release(overblocks=True))
+NS_1 = _system("ns-1", blocks.OVERBLOCKING, blocks.hand_release(overblocks=True))
 NS_2 = _system(
     "ns-2",
-    blocking.AFTER_THE_REAR,
-    passing.train_passes(may_start=True),
-    passing.TRAIN_ENDS,
-    marks=(passing.SPLIT_BUTTON,),
+    blocks.AFTER_THE_REAR,
+    passages.train_passes(may_start=True),
+    passages.TRAIN_ENDS,
+    marks=(passages.SPLIT_BUTTON,),
 )
 NS_3 = _system(
     "ns-3",
-    *closed.STEPS,
-    _also(passing.CLEAR_SIGNAL, closed.COUPLING_LOCKED),
-    _also(switching.PROPOSE_SWITCH, closed.NOTHING_COUPLED),
-    marks=(closed.COUPLING,),
+    *system_three.STEPS,
+    _also(passages.CLEAR_SIGNAL, system_three.COUPLING_LOCKED),
+    _also(switching.PROPOSE_SWITCH, system_three.NOTHING_COUPLED),
+    marks=(system_three.COUPLING,),
 )

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from interlock.articles import ours
-from interlock.fields import Named
-from interlock.layout import Section
-from interlock.rulebook import Guard, Move
-from interlock.state import SectionState, including
+from interlock.model.articles import ours
+from interlock.model.fields import Named
+from interlock.model.layout import Section
+from interlock.model.rulebook import Guard, Move
+from interlock.model.state import SectionState, including
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
 from interlock.systems.series.kinds import BLOCK, KINDS, NEXT, OWN, REAR, RED, Turning
-from interlock.words import Phrase, say
-from interlock.words import gettext_noop as _
 
 SERIES = ours(_("Block series"))
 

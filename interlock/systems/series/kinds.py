@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from interlock.words import gettext_noop as _
+from interlock.model.words import gettext_noop as _
 
 BLOCK, PASSAGE, UNBLOCK = "block", "passage", "unblock"
 RED, WHITE = "red", "white"

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from interlock.articles import ours
-from interlock.fields import TEXT
-from interlock.rulebook import Guard, InBook, Note, Step
+from interlock.model.articles import ours
+from interlock.model.fields import TEXT
+from interlock.model.rulebook import Guard, InBook, Note, Step
+from interlock.model.words import gettext_noop as _
 from interlock.systems.series.boxes import TOWARDS, InSeries, Notice, Place, SeriesState
-from interlock.words import gettext_noop as _
 
 RULE = ours(_("Notices"))
 MOST_A_POST = 20

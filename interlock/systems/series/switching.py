@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable
 
-from interlock import stops
-from interlock.fields import Named
-from interlock.rulebook import Guard, InBook, Note, Step
-from interlock.state import including
+from interlock.model.fields import Named
+from interlock.model.rulebook import Guard, InBook, Note, Step
+from interlock.model.state import including
+from interlock.model.words import Phrase, joined, say
+from interlock.model.words import gettext_noop as _
+from interlock.section import stops
 from interlock.systems.series.boxes import (
     IN_SERVICE,
     OWES_NOTHING,
@@ -19,8 +21,6 @@ from interlock.systems.series.boxes import (
     worded_here,
 )
 from interlock.systems.series.notices import holders_towards
-from interlock.words import Phrase, joined, say
-from interlock.words import gettext_noop as _
 
 SWITCHING_TEXT = RULE = course_text("Uitschakelen van blokposten")
 

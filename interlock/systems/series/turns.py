@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from interlock import stops
-from interlock.layout import Layout, Section
-from interlock.rulebook import Due, Turn
+from interlock.model.layout import Layout, Section
+from interlock.model.rulebook import Due, Turn
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+from interlock.section import stops
 from interlock.systems.series.boxes import Place, SeriesState, places
 from interlock.systems.series.notices import holders_towards
 from interlock.systems.series.switching import yet_to_agree
-from interlock.words import gettext_noop as _
-from interlock.words import say
 
 
 def _step(place: Place, op: str, turn: Turn = Turn.DUE, **more: Any) -> Due:

@@ -1,0 +1,1 @@
+"""The database connection: its settings, its recovery, and the write path's compiled SQL."""

@@ -1,0 +1,146 @@
+"""Making entries from the desk. A button sends the steps that it showed, and what was typed."""
+
+import json
+from typing import Any
+
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods
+
+from blockbook.desk.forms import OperationForm
+from blockbook.journal.receipts import Idempotency, KeyReused
+from blockbook.journal.state import post_key, section_key, snapshot_of
+from blockbook.journal.writer import Stale, enter, with_lots_drawn
+from blockbook.lines.clock import line_clock
+from blockbook.people.access import Visit, line_page
+from blockbook.service.outages import notice_for_the_desk
+from blockbook.text.wording import spoken
+from blockbook.training.symptoms import Jammed, as_worked
+from interlock import Event, Malformed, decide, describe_section, read_operation
+from interlock.engine.catalogue import POST_STEPS, declaration_for, declarations
+from interlock.model.fields import EntryNumber
+
+LONGEST_RUN = 10
+
+
+class Pressed:
+    """The button's part of a request. Only a page that was tampered with gets this wrong."""
+
+    def __init__(self, visit: Visit, post: str, sent: QueryDict) -> None:
+        self.post, self.section = visit.post(post), sent.get("section", "")
+        self.layout = layout = visit.line.layout
+        try:
+            self.steps: list[dict[str, Any]] = [dict(s) for s in json.loads(sent.get("steps", ""))]
+            self.seen = int(sent["seen"]) if sent.get("seen") else None  # type: ignore[arg-type]
+            op = self.steps[0]["op"]
+            placed = self.section in layout.sections or (not self.section and op in POST_STEPS)
+            if not (op in declarations() and placed and len(self.steps) <= LONGEST_RUN):
+                raise BadRequest
+        except (ValueError, TypeError, LookupError, RecursionError):
+            raise BadRequest from None
+        self.step = declaration_for(layout, op, self.section)
+
+    @property
+    def minds_changes(self) -> bool:
+        """A stop, a fault or a remark is heard whatever has happened since the page was drawn.
+        And what a section's panel has seen says nothing about the post."""
+        return bool(self.step.guards) and (self.step.op in POST_STEPS) == (not self.section)
+
+    def form(self, data: QueryDict | None = None, **initial: Any) -> OperationForm:
+        place = self.layout, self.post.id, self.section
+        return OperationForm(self.step, place, data, settled=set(self.steps[0]), initial=initial)
+
+    def requests(self, typed: dict[str, Any]) -> list[dict[str, Any]]:
+        place = {"post": self.post.id, "section": self.section, "time": typed.get("time")}
+        first, *rest = self.steps
+        return [step | place for step in (first | typed, *rest)]
+
+
+def _notice(request: HttpRequest, status: int, text: str, **more: Any) -> HttpResponse:
+    return render(request, "desk/notice.html", {"text": text, **more}, status=status)
+
+
+def _foreseen(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
+    """What the entry would say as things stand, or why it would be refused."""
+    line = visit.line
+    try:
+        request = pressed.requests(typed)[0]
+        operation = read_operation(line.layout, request, line_clock(line), visit.rights.actor)
+    except Malformed:
+        return ""
+    if any(isinstance(field, EntryNumber) for field in pressed.step.fields):
+        return ""
+    snapshot = snapshot_of(line)
+    outcome = decide(line.layout, snapshot.state, with_lots_drawn(line, snapshot, operation))
+    if isinstance(outcome, Event):
+        return spoken(outcome.says)
+    return _("As things stand: %(obstacle)s") % {"obstacle": spoken(outcome.obstacle)}
+
+
+def _foresee(visit: Visit, pressed: Pressed, typed: QueryDict) -> HttpResponse:
+    form = pressed.form(typed)
+    form.is_valid()
+    words = _foreseen(visit, pressed, form.typed)
+    return HttpResponse(words, content_type="text/plain; charset=utf-8")
+
+
+def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
+    snapshot, section = snapshot_of(visit.line), pressed.section
+    trains = set()
+    if section:
+        tracks = describe_section(visit.line.layout, snapshot.state, section)["tracks"].values()
+        trains = {place["train"] for track in tracks for place in track["places"]}
+    context = {
+        "line": visit.line,
+        "pressed": pressed,
+        "steps": json.dumps(pressed.steps),
+        "label": _(pressed.step.label),
+        "foreseen": _foreseen(visit, pressed, {}),
+        "form": pressed.form(train=trains.pop() if len(trains) == 1 else ""),
+        "seen": snapshot.changed[section_key(section) if section else post_key(pressed.post.id)],
+    }
+    return render(request, "desk/operation.html", context)
+
+
+def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
+    form = pressed.form(request.POST)
+    if not form.is_valid():
+        causes = (f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items())
+        return _notice(request, 400, " ".join(causes))
+    requests = pressed.requests(form.typed)
+    seen = pressed.seen if pressed.minds_changes else None
+    try:
+        once = Idempotency.of(request.headers.get("Idempotency-Key"), requests)
+        requests = as_worked(visit.line, pressed.post.id, pressed.section, requests)
+        entered = enter(visit.line.pk, visit.rights, requests, once=once, seen=seen)
+    except Jammed as jam:
+        return _notice(request, 409, str(jam))
+    except Malformed as error:
+        return _notice(request, 400, f"{form.label_of(error.place)}: {spoken(error.cause)}")
+    except PermissionDenied as error:
+        return _notice(request, 403, str(error))
+    except (Stale, KeyReused):
+        text = _("Something changed just before you pressed. Nothing was entered: look again.")
+        return _notice(request, 412, text)
+    except (OperationalError, InterfaceError) as error:
+        return notice_for_the_desk(error)
+    if entered.refusal and (refused := entered.refusal.record.refused):
+        more = {"title": entered.refusal.wording, "rule": spoken(refused.rule), "line": visit.line}
+        stop = pressed if refused.offers_stop else None
+        return _notice(request, 409, spoken(refused.detail), stop=stop, **more)
+    return HttpResponse(status=204)
+
+
+@require_http_methods(["GET", "POST"])
+@line_page
+def operation(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
+    """GET gives the operation's form. POST enters it, or gives a notice that says why not."""
+    if request.method == "GET":
+        pressed = Pressed(visit, post, request.GET)
+        if "foresee" in request.GET:
+            return _foresee(visit, pressed, request.GET)
+        return _ask(request, visit, pressed)
+    return _enter(request, visit, Pressed(visit, post, request.POST))

@@ -1,0 +1,150 @@
+"""The diagram of a line in any state, for templates/supervision/diagram.html.
+
+    {% include "supervision/diagram.html" with diagram=diagram %}, with supervision.css
+
+It is a row of posts, each with the stretch of line that follows it. The browser breaks the row as
+it does a line of text, so it suits any number of posts and any screen.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from blockbook.diagram import tags
+from blockbook.diagram.routes import Route, routes
+from blockbook.diagram.section_drawing import STANDING
+from blockbook.diagram.tags import Described, Tag
+from interlock import Layout, LineState, Post, Section, describe_section
+from interlock.engine.catalogue import system_of
+
+CLEAR = "clear"
+ON, BACK = "on", "back"
+"""With the order in which a route's posts are drawn, or against it."""
+
+
+@dataclass(frozen=True)
+class Train:
+    number: str
+    standing: str
+    way: str
+    words: str
+
+
+@dataclass
+class Rail:
+    way: str
+    """Empty for single track."""
+    standing: str = CLEAR
+    trains: list[Train] = field(default_factory=list)
+
+
+@dataclass
+class Stretch:
+    """The line between two neighbouring posts."""
+
+    section: Section
+    system: str
+    stopped: bool
+    rails: list[Rail] = field(default_factory=list)
+    tags: list[Tag] = field(default_factory=list)
+    opens_section: bool = False
+
+
+@dataclass(frozen=True)
+class Stage:
+    post: Post
+    on_duty: str
+    out: bool
+    tags: list[Tag]
+    onward: Stretch | None
+
+
+@dataclass(frozen=True)
+class Diagram:
+    routes: list[list[Stage]]
+    trains: list[str]
+    """The numbers of those in a section."""
+    staffed: int
+    posts: int
+    stopped: int
+
+
+def _train(layout: Layout, place: Mapping[str, str], way: str) -> Train:
+    words = _("Train %(train)s from %(from)s to %(to)s: %(standing)s") % {
+        "train": place["train"],
+        "from": layout.posts[place["from"]].name,
+        "to": layout.posts[place["to"]].name,
+        "standing": STANDING[place["standing"]],
+    }
+    return Train(place["train"], place["standing"], way, words)
+
+
+def _rails(layout: Layout, posts: list[str], name: str, track: Mapping[str, Any]) -> list[Rail]:
+    """One track of a section, stretch by stretch."""
+    rails = [Rail({posts[-1]: ON, posts[0]: BACK}.get(name, "")) for _post in posts[1:]]
+
+    def between(ends: Mapping[str, Any]) -> tuple[list[Rail], str]:
+        # A block is longer than one stretch where a post is switched out.
+        start, end = posts.index(ends["from"]), posts.index(ends["to"])
+        return (rails[start:end], ON) if start < end else (rails[end:start][::-1], BACK)
+
+    for block in track.get("blocks", ()):
+        if block["phase"] == "opened":
+            for rail in between(block)[0]:
+                rail.standing = "accepted"
+    for place in track["places"]:
+        taken, way = between(place)
+        # The first train in a block is the furthest on.
+        taken[0].trains.insert(0 if way == ON else len(taken[0].trains), _train(layout, place, way))
+        for rail in taken:
+            rail.standing = place["standing"]
+    return rails
+
+
+def _stretches(
+    layout: Layout, state: LineState, section: Section, start: str, described: Described
+) -> list[Stretch]:
+    posts = list(section.posts if section.posts[0] == start else reversed(section.posts))
+    tracks = [_rails(layout, posts, *track) for track in described["tracks"].items()]
+    tracks.sort(key=lambda rails: rails[0].way != ON)
+    system = _(system_of(layout, section.id).label)
+    found = [
+        Stretch(section, system, described["stopped"], list(rails))
+        for rails in zip(*tracks, strict=True)
+    ]
+    found[0].opens_section = True
+    found[0].tags = list(tags.of_section(layout, state, section, described))
+    return found
+
+
+def _stages(
+    layout: Layout, state: LineState, route: Route, described: Mapping[str, Described]
+) -> list[Stage]:
+    stretches: list[Stretch] = []
+    while (done := len(stretches)) < len(route.sections):
+        section = route.sections[done]
+        stretches += _stretches(layout, state, section, route.posts[done], described[section.id])
+    return [
+        Stage(
+            post=layout.posts[post],
+            on_duty=holder.name if (holder := state.posts[post].on_duty) else "",
+            out=tags.is_out(layout, post, described),
+            tags=list(tags.of_post(layout, state, post, described)),
+            onward=onward,
+        )
+        for post, onward in zip(route.posts, [*stretches, None], strict=True)
+    ]
+
+
+def draw(layout: Layout, state: LineState) -> Diagram:
+    described = {section: describe_section(layout, state, section) for section in layout.sections}
+    tracks = (track for each in described.values() for track in each["tracks"].values())
+    return Diagram(
+        routes=[_stages(layout, state, route, described) for route in routes(layout)],
+        trains=sorted({train for track in tracks for train in track["trains"]}),
+        staffed=sum(post.on_duty is not None for post in state.posts.values()),
+        posts=len(layout.posts),
+        stopped=sum(each["stopped"] for each in described.values()),
+    )

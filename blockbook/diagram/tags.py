@@ -1,0 +1,80 @@
+"""What is out of the ordinary at a post or in a section, in a word or two."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from blockbook.text.names import part_name
+from interlock import Layout, LineState, Section, describe_post
+from interlock.engine.catalogue import system_of
+from interlock.model.frame_state import COLLAR, PLATE
+from interlock.section.stops import REASON
+
+Described = Mapping[str, Any]
+
+
+class Tag(NamedTuple):
+    words: str
+    tone: str = "warning"
+
+
+def of_section(
+    layout: Layout, state: LineState, section: Section, described: Described
+) -> Iterator[Tag]:
+    if stop := described["stop"]:
+        reason = _(REASON.choices[stop["reason"]])
+        yield Tag(_("Stopped: %(reason)s") % {"reason": reason}, "danger")
+    for part in state.sections[section.id].faults:
+        yield Tag(_("Fault: %(part)s") % {"part": part_name(part)} if part else _("Fault"))
+    if described.get("seal_broken"):
+        yield Tag(_("Seal broken"))
+    if described.get("remedy"):
+        yield Tag(_("Remedy under way"))
+    system = system_of(layout, section.id)
+    if described["working"] != system.describe(section, system.at_rest(section))["working"]:
+        yield Tag(_("Worked by telephone"))
+    if described["bad_track"]:
+        yield Tag(_("Bad track"))
+    if described.get("fog"):
+        yield Tag(_("Fog"), "")
+
+
+def _tracks_at(layout: Layout, post: str, sections: Mapping[str, Described]) -> dict[Any, Any]:
+    return {
+        (section.id, name): track
+        for section in layout.sections_at(post)
+        for name, track in sections[section.id]["tracks"].items()
+    }
+
+
+def is_out(layout: Layout, post: str, sections: Mapping[str, Described]) -> bool:
+    tracks = _tracks_at(layout, post, sections).values()
+    return bool(tracks) and all(post in track.get("out", ()) for track in tracks)
+
+
+def of_post(
+    layout: Layout, state: LineState, post: str, sections: Mapping[str, Described]
+) -> Iterator[Tag]:
+    if out := is_out(layout, post, sections):
+        yield Tag(_("Switched out"), "")
+    for (_section, towards), track in _tracks_at(layout, post, sections).items():
+        if post in track.get("out", ()) and not out:
+            yield Tag(_("Out towards %(post)s") % {"post": layout.posts[towards].name}, "")
+        signals = track.get("signals", {}).get(post)
+        if isinstance(signals, dict) and signals.get("collar"):
+            yield Tag(_("Collar on the block lever"))
+    if any(post in sections[s.id].get("unlocked", ()) for s in layout.sections_at(post)):
+        yield Tag(_("Unlocked"))
+    described = describe_post(layout, state, post)
+    for works in described["works"]:
+        lever = works["name"] in described["levers"]
+        yield Tag((_("Works on lever %(name)s") if lever else _("Works: %(name)s")) % works)
+    for device, words in ((COLLAR, _("Collar on %(levers)s")), (PLATE, _("Plate on %(levers)s"))):
+        levers = [
+            name
+            for name, lever in described["levers"].items()
+            if any(each["device"] == device for each in lever["protection"])
+        ]
+        if levers:
+            yield Tag(words % {"levers": ", ".join(levers)})

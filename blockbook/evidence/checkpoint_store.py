@@ -1,0 +1,99 @@
+"""Checkpoints for each day and each hand-over.
+
+The journal itself says what is owed, so an entry does nothing for it and a crash loses nothing.
+Several runs may overlap: an occasion has one row, and its file is the same whoever writes it.
+"""
+
+import logging
+import os
+import secrets
+from pathlib import Path
+
+from django.conf import settings
+from django.utils import timezone
+
+from blockbook.db.transactions import writing
+from blockbook.evidence.checkpoint import DAILY, HAND_OVER, Checkpoint
+from blockbook.evidence.models import Bookmark, StoredCheckpoint
+from blockbook.journal.record import ACCEPTED
+from blockbook.lines.models import Line
+
+HAND_OVERS = ("sign_on", "sign_off", "relieve")
+STRETCH = 5000
+"""Entries searched in one read."""
+MOST_STRETCHES, MOST_FILES = 20, 200
+"""For one line in one run, so that a long backlog does not keep other chores waiting."""
+
+log = logging.getLogger(__name__)
+
+
+def folder() -> Path:
+    return Path(settings.DATA) / "checkpoints"
+
+
+def make_what_is_owed() -> None:
+    searched = dict(Bookmark.objects.values_list("line", "seq"))
+    for line in Line.objects.all():
+        try:
+            _at_hand_overs(line, searched.get(line.pk, 0))
+            _for_today(line)
+            for stored in line.checkpoints.filter(filed=False)[:MOST_FILES]:
+                _file(stored)
+        except OSError as error:
+            log.error("The checkpoints of %s are still owed: %s", line.pk, error)
+
+
+def _row(line: Line, occasion: str, seq: int, head: str, reason: str) -> StoredCheckpoint:
+    text = Checkpoint.signed(line.pk, seq, head, reason).text()
+    return StoredCheckpoint(line=line, occasion=occasion, seq=seq, text=text)
+
+
+def _at_hand_overs(line: Line, searched: int) -> None:
+    for start in range(searched, line.seq, STRETCH)[:MOST_STRETCHES]:
+        end = min(start + STRETCH, line.seq)
+        found = line.entries.filter(
+            seq__gt=start, seq__lte=end, op__in=HAND_OVERS, outcome=ACCEPTED
+        ).order_by("seq")
+        rows = [_row(line, f"entry {e.seq}", e.seq, e.hash, HAND_OVER) for e in found]
+        with writing():
+            # The bookmark's lock makes ids follow commit order, which paging by id relies on.
+            bookmark = _held_bookmark(line)
+            StoredCheckpoint.objects.bulk_create(rows, ignore_conflicts=True)
+            bookmark.seq = max(bookmark.seq, end)
+            bookmark.save()
+
+
+def _for_today(line: Line) -> None:
+    # The server's day, since a training line's clock can be set to any.
+    today = timezone.now().astimezone(line.layout.zone).date().isoformat()
+    if not line.checkpoints.filter(occasion=today).exists():
+        row = _row(line, today, line.seq, line.head, DAILY)
+        with writing():
+            _held_bookmark(line)
+            StoredCheckpoint.objects.bulk_create([row], ignore_conflicts=True)
+
+
+def _held_bookmark(line: Line) -> Bookmark:
+    return Bookmark.objects.select_for_update().get_or_create(line=line)[0]
+
+
+def file_of(stored: StoredCheckpoint) -> Path:
+    return folder() / stored.line_id / Path(stored.checkpoint.file_name).name
+
+
+def _file(stored: StoredCheckpoint) -> None:
+    path = file_of(stored)
+    # A file that is there stays: it is the witness against a row that has been changed.
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_name(f".{secrets.token_hex(8)}.part")
+        try:
+            with draft.open("wb") as file:
+                file.write(stored.text.encode())
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    with writing():
+        StoredCheckpoint.objects.filter(pk=stored.pk).update(filed=True)

@@ -1,0 +1,50 @@
+"""What is kept beside the journal, and can be made again from it: books, alerts, faults.
+
+An app declares its own in a module `projections`. It is then written in the entry's own
+transaction, checked by `verify` and made afresh by `rebuild`, and the journal knows none of them.
+"""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
+
+
+class Projection:
+    """One pass over a line's accepted entries, which come in order and in runs."""
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+
+    def add(self, entries: Sequence[Entry]) -> None:
+        """Store what follows from these new entries."""
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        raise NotImplementedError
+
+    def take_stock(self) -> None:
+        """Before a check, with the line held: read what later entries could change."""
+        raise NotImplementedError
+
+    def compare(self, entries: Sequence[Entry]) -> None:
+        """From the journal's start, refusals included, while the line goes on working."""
+        raise NotImplementedError
+
+    def first_mismatch(self) -> int | None:
+        """After the last run: the first entry for which something stored is wrong."""
+        raise NotImplementedError
+
+    @property
+    def name(self) -> str:
+        raise NotImplementedError
+
+
+PROJECTIONS: list[type[Projection]] = []
+F = TypeVar("F", bound=type[Projection])
+
+
+def register_projection(projection: F) -> F:
+    PROJECTIONS.append(projection)
+    return projection

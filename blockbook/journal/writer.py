@@ -1,0 +1,165 @@
+"""The one way in. Pages, the API and the demo all make their entries through `enter`."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from blockbook.db import statements
+from blockbook.journal import state
+from blockbook.journal.locks import locked
+from blockbook.journal.models import Entry
+from blockbook.journal.projection import PROJECTIONS
+from blockbook.journal.receipts import Idempotency
+from blockbook.journal.record import Record, Refused
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from blockbook.people.rights import Rights
+from interlock import Event, Malformed, Operation, Refusal, decide, explain, read_operation
+from interlock.engine.catalogue import declaration_for
+from interlock.model.fields import Drawn, EntryNumber
+from interlock.model.operation import Cited
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+
+MOST_AT_ONCE = 1000
+
+committed = Signal()
+"""Sent with `line_id` once new entries, or other changes to the line, are durable."""
+
+
+class Stale(Exception):
+    """The section or post has changed since the caller looked at it."""
+
+
+class MalformedAt(Malformed):
+    """One of the requests is malformed, and none was entered."""
+
+    def __init__(self, index: int, error: Malformed) -> None:
+        super().__init__(error.place, error.cause)
+        self.index = index
+
+
+@dataclass(frozen=True)
+class Entered:
+    line: Line
+    entries: list[Entry]
+    """In order. Only the last can be a refusal."""
+
+    @property
+    def refusal(self) -> Entry | None:
+        return next((entry for entry in self.entries[-1:] if entry.record.refused), None)
+
+    @property
+    def accepted(self) -> list[Entry]:
+        return self.entries[:-1] if self.refusal else self.entries
+
+
+def enter(
+    line_id: str,
+    rights: Rights,
+    requests: Sequence[object],
+    *,
+    once: Idempotency | None = None,
+    seen: int | None = None,
+    at: datetime | None = None,
+) -> Entered:
+    """Put operations to the rules in order, and journal them, up to the first refusal.
+
+    It is one transaction: if a request is malformed or not allowed, nothing is entered. With
+    `seen`, the caller acts on the state as of that entry, and `Stale` is raised if it has moved on.
+    `at` stands in for a training line's clock, to give it a past.
+    """
+    with locked(line_id) as line:
+        if once and (earlier := once.earlier(line, rights.actor)):
+            return Entered(line, earlier)
+        before = snapshot = state.snapshot_of(line)
+        entries: list[Entry] = []
+        now = at if at and line.layout.training else line_clock(line)
+        for operation in _read(line, rights, requests, now):
+            if seen is not None and before.last_change(line.layout, operation) > seen:
+                raise Stale
+            operation = with_lots_drawn(line, snapshot, _with_cited(line, entries, operation))
+            entry = _put_to_the_rules(line, snapshot, rights, operation)
+            entries.append(entry)
+            snapshot = snapshot.after(line.layout, entry)
+            if entry.record.refused:
+                break
+        entered = Entered(line, entries)
+        if entries:
+            Entry.append(entries)
+            with statements.together():
+                state.store(line, snapshot, since=before.seq)
+                accepted = entered.accepted
+                for projection in PROJECTIONS:
+                    projection(line).add(accepted)
+                if once:
+                    once.keep(line, rights.actor, entries)
+            _tell_on_commit(line_id)
+    return entered
+
+
+def touch(line: Line) -> None:
+    """With the line held: something that is no entry has changed, and screens must look again."""
+    line.pulse += 1
+    line.save(update_fields=["pulse"])
+    _tell_on_commit(line.pk)
+
+
+def _tell_on_commit(line_id: str) -> None:
+    transaction.on_commit(lambda: committed.send_robust(Line, line_id=line_id))
+
+
+def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime) -> list[Operation]:
+    operations = []
+    for index, request in enumerate(requests):
+        try:
+            operations.append(read_operation(line.layout, request, now, rights.actor))
+        except Malformed as error:
+            raise MalformedAt(index, error) from None
+    return operations
+
+
+def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Operation:
+    """Look up the entry that the operation points at, if it has such a field."""
+    for field in declaration_for(line.layout, operation.op, operation.section).fields:
+        if isinstance(field, EntryNumber):
+            seq = operation.fields[field.name]
+            entry = next((entry for entry in unsaved if entry.seq == seq), None)
+            if entry := entry or line.entries.filter(seq=seq).first():
+                record = entry.record
+                cited = Cited(
+                    entry.post, record.operation.time, not record.refused, record.event.books
+                )
+                section = entry.section if entry.post == operation.post else operation.section
+                return replace(operation, cited=cited, section=section)
+    return operation
+
+
+def with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
+    """Chance comes in here, before the rules are asked, and the entry keeps what was drawn."""
+    for field in declaration_for(line.layout, operation.op, operation.section).fields:
+        if isinstance(field, Drawn) and field.name not in operation.fields:
+            drawn = secrets.choice(field.lots(snapshot.state, operation))
+            operation = replace(operation, fields={**operation.fields, field.name: drawn})
+    return operation
+
+
+def _put_to_the_rules(
+    line: Line, snapshot: state.Snapshot, rights: Rights, operation: Operation
+) -> Entry:
+    layout, op = line.layout, operation.op
+    role = rights.role_for(layout, snapshot.state, operation)
+    outcome, refused = decide(layout, snapshot.state, operation), None
+    if isinstance(outcome, Refusal):
+        refused = Refused(outcome.code, outcome.rule, explain(outcome), outcome.offers_stop)
+        label = say(declaration_for(layout, op, operation.section).label)
+        outcome = Event(operation, say(_("Refused: {step}."), step=label))
+    record = Record(
+        line.pk, snapshot.seq + 1, snapshot.head, timezone.now(), role, outcome, refused
+    )
+    return Entry.of(record, layout.zone)

@@ -1,0 +1,90 @@
+"""A table's rows, shared out over ruled pages before any is drawn, so that they can be counted."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from blockbook.printing.fonts import BLACK, BLUE, GREY, RED, Pen, Written
+from blockbook.printing.table import Cell, Row, Table
+
+LEADING, PADDING = 11.5, 3.5
+ASIDE, CORRECTION = Pen(7.5, GREY), Pen(ink=RED)
+
+
+def height_of(lines: int) -> float:
+    return lines * LEADING + 2 * PADDING
+
+
+@dataclass(frozen=True)
+class Band:
+    """A row, or as much of it as one page takes."""
+
+    columns: Sequence[Sequence[Written]]
+    closing: bool = False
+    """It runs across the page, under the day's rows."""
+
+    @property
+    def height(self) -> float:
+        return height_of(max(1, *map(len, self.columns)))
+
+    def cut(self, room: float) -> tuple["Band", "Band"]:
+        lines = int((room - 2 * PADDING) // LEADING)
+        rest = [column[lines:] for column in self.columns]
+        marked = [
+            part and [Written(ASIDE.legible(_("(continued)")), ASIDE), *part] for part in rest
+        ]
+        first = [column[:lines] for column in self.columns]
+        return Band(first, self.closing), Band(marked, self.closing)
+
+
+@dataclass
+class Page:
+    day: date | None
+    room: float
+    bands: list[Band] = field(default_factory=list)
+
+    def take(self, band: Band) -> None:
+        self.bands.append(band)
+        self.room -= band.height
+
+
+def _lines(cell: Cell, width: float) -> list[Written]:
+    room = width - 2 * PADDING
+    pen = Pen(ink=BLUE if cell.heard else BLACK, struck=bool(cell.corrections))
+    corrections = (line for text in cell.corrections for line in CORRECTION.lines(text, room))
+    return [*pen.lines(cell.text, room), *corrections, *ASIDE.lines(cell.aside, room)]
+
+
+def _pages(day: date | None, bands: Sequence[Band], room: float) -> Iterator[Page]:
+    page = Page(day, room)
+    for band in bands:
+        while band.height > page.room:
+            # A row is only cut if no page could hold it whole.
+            if band.height > room and page.room >= height_of(3):
+                first, band = band.cut(page.room)
+                page.take(first)
+            yield page
+            page = Page(day, room)
+        page.take(band)
+    yield page
+
+
+def paged(table: Table, widths: Sequence[float], room: float) -> list[Page]:
+    """`widths` are those of the printed columns, and `room` is a page's height for rows."""
+    days: dict[date | None, list[Row]] = defaultdict(list, {day: [] for day in table.closings})
+    for row in table.rows:
+        days[row.day].append(row)
+    pages: list[Page] = []
+    for day in sorted(days, key=lambda day: day or date.min) or [None]:
+        bands = []
+        for row in days[day]:
+            cells = (cell for cell, c in zip(row.cells, table.columns, strict=True) if c.width)
+            bands.append(Band([_lines(c, width) for c, width in zip(cells, widths, strict=True)]))
+        closing = [] if bands else [Cell(_("Nothing is entered on this page."))]
+        closing += table.closings.get(day, ()) if day else ()
+        bands += [Band([_lines(cell, sum(widths))], closing=True) for cell in closing]
+        pages += _pages(day, bands, room)
+    return pages

@@ -1,0 +1,1 @@
+"""The HTTP server around Django: its limits, its threads and its monitoring."""

@@ -1,0 +1,99 @@
+"""Serving pages, API and live updates from one process."""
+
+import gc
+import socket
+from contextlib import suppress
+from ipaddress import ip_address
+
+import uvicorn
+from django.conf import settings
+from django.core.management import CommandError
+from django.db import connections
+from django.utils.translation import gettext as _
+
+from blockbook.asgi import application
+from blockbook.background.scheduler import seeing_to_chores
+from blockbook.server.header_limit import BoundedHeads
+from blockbook.server.monitoring.process import OPEN_STREAMS
+from blockbook.server.request_limits import Intake
+from blockbook.service import network
+
+LOOPBACK = "127.0.0.1"
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Take the port before anything is announced, so that the address printed is a true one."""
+    host = host.strip("[]")
+    both = host == "::" and socket.has_dualstack_ipv6()
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server(
+            (host, port), family=family, backlog=1024, dualstack_ipv6=both
+        )
+    except (OSError, OverflowError) as error:
+        problem = _(
+            "Cannot listen on %(host)s, port %(port)d: %(error)s. Try another --host or --port."
+        )
+        raise CommandError(problem % {"host": host, "port": port, "error": error}) from None
+    # Accepted connections inherit this. Without it, each answer waits for a delayed ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    network.listening = where = _listening(listener)
+    where.allow_hosts("" if where.bound.is_unspecified else host)
+    return listener
+
+
+def _listening(listener: socket.socket) -> network.Listening:
+    host, port = listener.getsockname()[:2]
+    both = listener.family == socket.AF_INET6 and not listener.getsockopt(
+        socket.IPPROTO_IPV6, socket.IPV6_V6ONLY
+    )
+    return network.Listening(ip_address(host), port, both)
+
+
+def address(listener: socket.socket) -> str:
+    return _listening(listener).sites()[0]
+
+
+def directions(listener: socket.socket) -> list[str]:
+    """Who can reach the server, and how else than by `address`."""
+    where = _listening(listener)
+    if where.bound.is_loopback:
+        return [_("Only this computer can open it. To let others in, add --host 0.0.0.0")]
+    if not where.addresses():
+        return [_("This computer is on no network. Connect it, then start Blockbook again.")]
+    others = [_("or at %(address)s/") % {"address": site} for site in where.sites()[1:]]
+    return [*others, _("Open it on any phone or computer on the same network.")]
+
+
+class Server(uvicorn.Server):
+    def __init__(self) -> None:
+        OPEN_STREAMS.set_function(lambda: len(application.open))
+        super().__init__(
+            uvicorn.Config(
+                Intake(application),
+                interface="asgi3",
+                http=BoundedHeads,
+                lifespan="off",
+                ws="none",
+                log_config=None,
+                access_log=False,
+                server_header=False,
+                proxy_headers=bool(settings.PROXIES),
+                forwarded_allow_ips=settings.PROXIES,
+                timeout_keep_alive=75,
+                timeout_graceful_shutdown=5,
+            )
+        )
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        application.close()
+        await super().shutdown(sockets)
+
+
+def run(listener: socket.socket) -> None:
+    connections.close_all()
+    # What is loaded by now stays, and a batch makes many objects that all go again at its end.
+    gc.freeze()
+    gc.set_threshold(20_000)
+    with suppress(KeyboardInterrupt), seeing_to_chores():
+        Server().run([listener])

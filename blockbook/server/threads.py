@@ -1,0 +1,77 @@
+"""Django on threads, beside the event loop.
+
+Operations have threads of their own, so that no number of slow pages holds up a stop of traffic. A
+request changes threads twice, there and back: each change costs about as much as a query.
+"""
+
+import asyncio
+import re
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from io import BytesIO
+from typing import Any, cast
+from weakref import WeakValueDictionary
+
+from a2wsgi.wsgi import build_environ
+from django.core.handlers.wsgi import WSGIHandler
+from django.db import connection
+
+from blockbook.db.storage import ENTRY_THREADS, WORKER_THREADS
+from blockbook.live.streams import Message, Receive, Send
+
+_ENTERS = re.compile(r"(?:/api/v1)?/lines/([^/]+)/(?:operations|posts/[^/]+/operation)/")
+
+
+def _body(content: bytes, more: bool = False) -> Message:
+    return {"type": "http.response.body", "body": content, "more_body": more}
+
+
+class Threads:
+    def __init__(self, django: WSGIHandler) -> None:
+        self.django = django
+        self.for_pages = ThreadPoolExecutor(WORKER_THREADS, "page")
+        # SQLite has one writer. More threads would only pass its lock around.
+        self.for_entries = ThreadPoolExecutor(
+            1 if connection.vendor == "sqlite" else ENTRY_THREADS, "entry"
+        )
+        self.turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
+        """By line. Its operations go one at a time anyway, so a held line takes only one thread."""
+
+    async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
+        """`Intake` has read the body whole."""
+        environ = build_environ(cast(Any, scope), cast(Any, BytesIO((await receive())["body"])))
+        threads, turn = self.for_pages, asyncio.Lock()
+        if scope["method"] == "POST" and (enters := _ENTERS.fullmatch(scope["path"])):
+            threads, turn = self.for_entries, self.turns.setdefault(enters[1], turn)
+        loop = asyncio.get_running_loop()
+        async with turn:
+            left = await loop.run_in_executor(
+                threads, copy_context().run, self._answer, environ, loop, send
+            )
+        for message in left:
+            await send(message)
+
+    def _answer(self, environ: Any, loop: asyncio.AbstractEventLoop, send: Send) -> list[Message]:
+        """What is left to send."""
+        start: Message = {"type": "http.response.start"}
+
+        def start_response(status: str, headers: list[tuple[str, str]], *error: object) -> Any:
+            start["status"] = int(status[:3])
+            start["headers"] = [
+                (n.lower().encode("latin-1"), v.strip().encode("latin-1")) for n, v in headers
+            ]
+
+        async def sending(message: Message) -> None:
+            await send(message)
+
+        response = self.django(environ, start_response)
+        try:
+            if not response.streaming:
+                return [start, _body(b"".join(cast(Any, response)))]
+            # A chunk at a time, so that a slow reader holds only one in memory.
+            asyncio.run_coroutine_threadsafe(sending(start), loop).result()
+            for chunk in cast(Any, response):
+                asyncio.run_coroutine_threadsafe(sending(_body(chunk, more=True)), loop).result()
+            return [_body(b"")]
+        finally:
+            response.close()

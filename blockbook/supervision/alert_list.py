@@ -1,0 +1,74 @@
+"""A line's open alerts, each with what this person can do about it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils.formats import date_format
+
+from blockbook.alerts.acknowledgements import may_acknowledge
+from blockbook.alerts.kinds import RESOLVED_BY
+from blockbook.alerts.models import Alert
+from blockbook.desk.buttons import Button, button_for
+from blockbook.lines.clock import line_clock
+from blockbook.people.access import Visit
+from blockbook.text.times import written
+from interlock import Due, LineState
+
+
+@dataclass(frozen=True)
+class Matter:
+    alert: Alert
+    visit: Visit
+    state: LineState
+
+    def _when(self, moment: datetime) -> str:
+        zone = self.visit.line.layout.zone
+        day, time = moment.astimezone(zone).date(), written(moment, zone)
+        today = line_clock(self.visit.line).date()
+        return time if day == today else f"{date_format(day, 'j M')} {time}"
+
+    @property
+    def since(self) -> str:
+        return self._when(self.alert.opened_at)
+
+    @property
+    def acknowledged(self) -> str:
+        return self._when(self.alert.acknowledged_at) if self.alert.acknowledged_at else ""
+
+    @property
+    def place(self) -> str:
+        layout, section = self.visit.line.layout, self.alert.section
+        return layout.section_name(section) if section in layout.sections else ""
+
+    @property
+    def may_acknowledge(self) -> bool:
+        return may_acknowledge(self.visit.rights, self.visit.line.layout)
+
+    @property
+    def awaited(self) -> list[str]:
+        """The posts that must confirm the section clear before traffic can be resumed."""
+        layout, section = self.visit.line.layout, self.alert.section
+        stop = self.state.sections[section].stop if self.place else None
+        if self.alert.kind != "traffic_stopped" or stop is None:
+            return []
+        ends = layout.sections[section].ends
+        return [layout.posts[end].name for end in ends if end not in stop.clear]
+
+    @property
+    def post(self) -> str:
+        """Where the remedy is entered: where the alert arose, if that is known."""
+        posts, latest = self.visit.line.layout.sections[self.alert.section].posts, self.alert.latest
+        return latest.post if latest and latest.post in posts else posts[0]
+
+    @property
+    def remedy(self) -> Button | None:
+        layout, section = self.visit.line.layout, self.alert.section
+        op = RESOLVED_BY.get(self.alert.kind)
+        if op and self.place and self.visit.rights.may(layout, self.state, op, self.post, section):
+            return button_for(layout, section, [Due(self.post, op)])
+        return None
+
+
+def matters(visit: Visit, state: LineState) -> list[Matter]:
+    alerts = visit.line.alerts.open().select_related("latest").worst_first()
+    return [Matter(alert, visit, state) for alert in alerts]

@@ -1,0 +1,68 @@
+"""A day's graph as HTML. Every open dashboard asks for it after every entry, and few change it."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import lru_cache
+
+from django.template.loader import render_to_string
+from django.utils.translation import get_language
+
+from blockbook.lines.models import Line
+from blockbook.supervision.graph import plot
+from blockbook.timetables import plan
+from blockbook.timetables.paths import hops
+from blockbook.traffic.runs import DAY, Point, Run, latest_drawn, midnight, traffic_of
+
+
+@dataclass(frozen=True)
+class Drawn:
+    html: str
+    """Empty if there is nothing to draw."""
+    trains: int
+    cut_short: bool
+    planned: int
+
+
+def _as_planned(line: Line, train: plan.Train) -> Run:
+    points = []
+    for hop in hops(line.layout, train):
+        points += [
+            Point(hop.departure, hop.section, hop.start),
+            Point(hop.arrival, hop.section, hop.end),
+        ]
+    return Run(train.number, points)
+
+
+def _earlier_run(line: Line, day: date, today: bool) -> int:
+    """The last entry not to draw. A day that is worked again shows only the latest attempt."""
+    if line.rewound_at and not today:
+        last = line.entries.filter(day=day).order_by("-seq").values_list("seq", flat=True).first()
+        return line.rewound_at if (last or 0) > line.rewound_at else 0
+    return line.rewound_at
+
+
+@lru_cache(maxsize=16)
+def _drawn(
+    line: Line,
+    day: date,
+    now: datetime | None,
+    after: int,
+    planned: tuple[plan.Train, ...],
+    *_depends_on: object,
+) -> Drawn:
+    traffic = traffic_of(line, day, after)
+    runs = [_as_planned(line, train) for train in planned]
+    graph = plot(line.layout_on(day), traffic, now, runs)
+    html = (
+        render_to_string("supervision/graph.html", {"line": line, "graph": graph}) if graph else ""
+    )
+    return Drawn(html, len({run.train for run in traffic.runs}), traffic.cut_short, len(planned))
+
+
+def graph_of(line: Line, day: date, now: datetime) -> Drawn:
+    minute = now.astimezone(UTC).replace(second=0, microsecond=0) if day == now.date() else None
+    start = midnight(day, line.layout.zone)
+    planned = tuple(t for t in plan.planned(line, day - DAY, day) if t.calls[-1].arrives >= start)
+    after = _earlier_run(line, day, today=minute is not None)
+    depends_on = line.description, *latest_drawn(line, day), get_language()
+    return _drawn(line, day, minute, after, planned, *depends_on)

@@ -1,0 +1,1 @@
+"""Text for people: translated phrases, names, times of day, and the decoding of text files."""

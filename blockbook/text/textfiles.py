@@ -1,0 +1,34 @@
+"""Text files as people really save them."""
+
+import codecs
+
+from interlock import Malformed
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    # Unmarked UTF-16 shows in the zero half of each Latin letter.
+    if b"\0" in raw[:2]:
+        return "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def decode(raw: bytes) -> str:
+    """The text, with plain line ends. An old code page is not guessed at: names would go wrong."""
+    try:
+        text = raw.decode(_encoding(raw))
+    except UnicodeDecodeError as error:
+        cause = _("Line {line} is not in UTF-8. Save the file again, choosing UTF-8 as encoding.")
+        raise Malformed("", say(cause, line=raw.count(b"\n", 0, error.start) + 1)) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -1,0 +1,196 @@
+"""Putting a file's trains on a line and a day. Nothing is stored here."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import cache
+from itertools import chain, groupby, islice
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from django.core.exceptions import PermissionDenied
+from django.utils.translation import gettext
+
+from blockbook.people.rights import Rights
+from blockbook.timetables import typo_checks
+from blockbook.timetables.conflicts import conflicts
+from blockbook.timetables.plan import Call, Train
+from blockbook.timetables.readers import limits
+from blockbook.timetables.readers.files import File, Upload, unpacked
+from blockbook.timetables.readers.formats import read
+from blockbook.timetables.readers.parsed_trains import (
+    Reading,
+    Run,
+    Station,
+    Stop,
+    folded,
+    joined_up,
+)
+from interlock import Layout, Malformed, Phrase, Role
+from interlock.model.fields import TRAIN, shown
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+
+MOST_WARNINGS = 200
+FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2999, 12, 31)
+
+
+@dataclass(frozen=True)
+class Draft:
+    day: date
+    source: str
+    trains: list[Train]
+    unmatched: list[str]
+    """Stations that are no post of the line."""
+    left_out: int
+    """Trains that call at fewer than two posts."""
+    warnings: list[Phrase]
+
+
+def may_store(rights: Rights) -> bool:
+    return bool(rights.roles & {Role.ADMINISTRATOR, Role.SUPERVISOR})
+
+
+def require_planner(rights: Rights) -> None:
+    if not may_store(rights):
+        raise PermissionDenied(gettext("Only an administrator or a supervisor changes timetables."))
+
+
+def check_day(day: date) -> date:
+    if not FIRST_DAY <= day <= LAST_DAY:
+        cause = _("This must lie between {least} and {most}.")
+        raise Malformed("date", say(cause, least=str(FIRST_DAY), most=str(LAST_DAY)))
+    return day
+
+
+def _post_of(layout: Layout, station: Station) -> str | None:
+    """The name goes before the ids, and the very spelling before a likeness."""
+    posts = layout.posts.values()
+    for text in (station.name, *station.ids):
+        key = folded(text)
+        alike = [post for post in posts if key and key in (folded(post.name), folded(post.id))]
+        best = (
+            [post for post in alike if post.id == text]
+            or [post for post in alike if post.name == text]
+            or alike
+        )
+        if len(best) > 1:
+            cause = _("“{value}” could be any of these posts: {ids}. Write the post's id.")
+            raise Malformed("", say(cause, value=shown(text), ids=", ".join(p.id for p in best)))
+        if best:
+            return best[0].id
+    return None
+
+
+def _instant(day: date, seconds: int, zone: tzinfo, is_feed: bool) -> datetime:
+    """The two differ when the clocks change: GTFS counts from twelve hours before noon."""
+    if is_feed:
+        noon = datetime.combine(day, time(12), zone).astimezone(UTC)
+        return noon + timedelta(hours=-12, seconds=seconds)
+    return (datetime.combine(day, time(), zone) + timedelta(seconds=seconds)).astimezone(UTC)
+
+
+def _calls(stops: list[tuple[str, Stop]], day: date, zone: tzinfo, feed: bool) -> Iterator[Call]:
+    visits = [(post, [s for _post, s in same]) for post, same in groupby(stops, lambda s: s[0])]
+    for at, (post, same) in enumerate(visits):
+        arrival = _instant(day, same[0].arrival, zone, feed)
+        departure = _instant(day, same[-1].departure, zone, feed)
+        waits = arrival != departure
+        yield Call(
+            post,
+            arrival if waits or at > 0 else None,
+            departure if waits or at < len(visits) - 1 else None,
+        )
+
+
+def _told_apart(trains: list[Train], warnings: list[Phrase]) -> Iterator[Train]:
+    """Reports go by number, so no two trains of a day may share one."""
+    seen: Counter[str] = Counter()
+    for train in dict.fromkeys(trains):
+        seen[train.number] += 1
+        if seen[train.number] == 1:
+            yield train
+            continue
+        ending = f"/{seen[train.number]}"
+        number = train.number[: TRAIN.longest - len(ending)] + ending
+        cause = _("Train {train} runs more than once. Its next run is called {number}.")
+        warnings.append(say(cause, train=train.number, number=number))
+        yield Train(number, train.calls)
+
+
+def _other_zone(reading: Reading, day: date, zone: tzinfo) -> Iterator[Phrase]:
+    try:
+        theirs = ZoneInfo(reading.zone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        return
+    if theirs.utcoffset(noon := datetime.combine(day, time(12))) != zone.utcoffset(noon):
+        cause = _("The feed's time zone is {theirs}. Its times are taken as they stand, in {ours}.")
+        yield say(cause, theirs=reading.zone, ours=str(zone))
+
+
+def _no_match(layout: Layout, unmatched: list[str]) -> Malformed:
+    def some(names: list[str]) -> str:
+        return ", ".join(names[:12]) + (", …" if names[12:] else "") or "–"
+
+    cause = _(
+        "No train calls at two posts of this line. Stations that match no post: {stations}. "
+        "The posts are: {posts}."
+    )
+    posts = [post.name for post in layout.posts.values()]
+    return Malformed("", say(cause, stations=some(unmatched), posts=some(posts)))
+
+
+def draft(layout: Layout, uploads: Sequence[Upload], day: date) -> Draft:
+    """Raises `Malformed`."""
+    return draft_of(layout, unpacked(uploads), day, [name for name, _raw in uploads])
+
+
+def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[str]) -> Draft:
+    reading = read(files, check_day(day))
+    stations = {stop.station.key: stop.station for run in reading.runs for stop in run.stops}
+    post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
+    limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
+    runs, trains = list(joined_up(reading.runs)), []
+    kept: list[Run] = []
+    for run in runs:
+        stops = [(p, s) for s in run.stops if (p := post_of(s.station.name, s.station.ids))]
+        if len({post for post, _stop in stops}) > 1:
+            kept.append(run)
+            trains.append(
+                Train(run.number, tuple(_calls(stops, day, layout.zone, reading.is_feed)))
+            )
+            limits.at_most(len(trains), limits.TRAINS, _("A day may have at most {most} trains."))
+    calls = sum(len(train.calls) for train in trains)
+    limits.at_most(calls, limits.CALLS, _("A day may have at most {most} calls."))
+    # A country's feed has a thousand stations. Only those of this line's trains are of interest.
+    named = (stop.station for run in (reading.is_feed and kept) or runs for stop in run.stops)
+    unmatched = list(dict.fromkeys(s.name for s in named if not post_of(s.name, s.ids)))
+    if not trains:
+        raise _no_match(layout, unmatched)
+    trains.sort(key=lambda train: (train.calls[0].leaves, train.number))
+    trains = list(_told_apart(trains, reading.warnings))
+    # Warnings speak of a post by its name, also where the file has its id.
+    posts = {
+        key: Station(layout.posts[post].name, (post,))
+        for key, station in stations.items()
+        if (post := post_of(station.name, station.ids))
+    }
+    kept = [
+        Run(
+            number,
+            [stop._replace(station=posts.get(stop.station.key, stop.station)) for stop in on],
+        )
+        for number, on in kept
+    ]
+    found = chain(
+        _other_zone(reading, day, layout.zone),
+        reading.warnings,
+        *map(typo_checks.backwards, kept),
+        typo_checks.out_of_step(kept),
+        conflicts(layout, trains),
+    )
+    warnings = list(islice(found, MOST_WARNINGS))
+    if next(found, None):
+        warnings.append(say(_("There are more warnings than these {most}."), most=MOST_WARNINGS))
+    source = "".join(filter(str.isprintable, ", ".join(names)))[:200]
+    return Draft(day, source, trains, unmatched, len(runs) - len(kept), warnings)

@@ -1,0 +1,30 @@
+"""The words that head a sheet's rows and columns, in English, Dutch and French."""
+
+from blockbook.timetables.readers.parsed_trains import folded
+
+TRAIN, STATION, ARRIVAL, DEPARTURE = "train", "station", "arrival", "departure"
+TIME, ORDER, OTHER = "time", "order", "other"
+
+_WORDS = {
+    TRAIN: "train trains train-no train-nr train-number train-id number no nr n° trein treinen "
+    "treinnummer trein-nr nummer rit ritnummer numéro numéro-de-train numéro-du-train n°-train "
+    "n°-de-train n°-du-train train-n° train-nº trip trip-id trip-short-name",
+    STATION: "station stations station-name post posts posten stop stops stop-name stop-id place "
+    "location halte haltes plaats stopplaats dienstregelpunt blokpost gare gares poste postes "
+    "arrêt arrêts lieu",
+    ARRIVAL: "a arr arrival arrivals arrive arrives arrival-time aank aankomst aankomsttijd "
+    "aankomstuur arrivée heure-d'arrivée",
+    DEPARTURE: "d v dep departure departures depart departs departure-time vert vertr vertrek "
+    "vertrektijd vertrekuur heure-de-départ",
+    TIME: "time tijd tijdstip uur heure",
+    ORDER: "sequence stop-sequence seq order volgorde volgnummer ordre",
+    OTHER: "km pk kilometre kilometer miles platform track spoor perron voie quai days dagen jours "
+    "type soort route line lijn ligne service note notes remark remarks opmerking opmerkingen "
+    "remarque remarques total totals totaal a/d a/v arr/dep",
+}
+_MEANINGS = {folded(word): meaning for meaning, words in _WORDS.items() for word in words.split()}
+
+
+def meaning(text: str) -> str:
+    """Empty for any other word. A hint in brackets, as in “Arrival (hh:mm)”, does not count."""
+    return _MEANINGS.get(folded(text.partition("(")[0] or text), "")

@@ -1,0 +1,38 @@
+"""How much an import takes. Each is checked before the work that it bounds."""
+
+from interlock import Malformed
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+
+MB = 2**20
+UPLOAD = 25 * MB
+FEED_UNPACKED = 150 * MB
+SHEETS_UNPACKED = 20 * MB
+FILES = 1000
+FEED_ROWS = 2_000_000
+FEED_CELLS = 25_000_000
+SHEET_ROWS = 50_000
+SHEET_CELLS = 500_000
+XML_TAGS = 2_000_000
+LONGEST_ROW = 100_000
+STATIONS = 10_000
+TRAINS = 2000
+CALLS = 50_000
+
+ROWS = _("There are more than {most} rows.")
+CELLS = _("There are more than {most} cells.")
+
+
+def at_most(count: int, most: int, cause: str, place: str = "") -> None:
+    if count > most:
+        raise Malformed(place, say(cause, most=most))
+
+
+def check_upload(size: int) -> None:
+    if size > UPLOAD:
+        raise Malformed("", say(_("A timetable may be at most {most} MB."), most=UPLOAD // MB))
+
+
+def check_unpacked(size: int, most: int, place: str = "") -> None:
+    if size > most:
+        raise Malformed(place, say(_("Unpacked, this may be at most {most} MB."), most=most // MB))

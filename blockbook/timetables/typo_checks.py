@@ -1,0 +1,58 @@
+"""What looks mistyped in a timetable, whatever the line."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+
+from blockbook.timetables.readers.parsed_trains import Run
+from blockbook.timetables.readers.time_parsing import dial
+from interlock import Phrase
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+
+_BACKWARDS = _("Train {train} runs back in time at {station}: {time} follows {before}.")
+_SLOW = _("Train {train} takes {minutes} minutes from {start} to {end}. Most take {usual}.")
+_BORROWED = _(
+    "Train {train} may carry the last stops of train {other}: its times from {station} on fit "
+    "that train, which ends at {end}."
+)
+_MINUTE = 60
+
+
+def backwards(run: Run) -> Iterator[Phrase]:
+    times = [(s.station.name, time) for s in run.stops for time in (s.arrival, s.departure)]
+    for (_name, before), (station, time) in pairwise(times):
+        if time < before:
+            words = {"station": station, "time": dial(time), "before": dial(before)}
+            yield say(_BACKWARDS, train=run.number, **words)
+
+
+def out_of_step(runs: Sequence[Run]) -> Iterator[Phrase]:
+    """Each train's running times, held against those of the others."""
+    took = defaultdict(list)
+    for run in runs:
+        for start, end in pairwise(run.stops):
+            took[start.station.key, end.station.key].append(end.arrival - start.departure)
+    usual = {hop: round(median(times)) for hop, times in took.items() if len(times) >= 3}
+    # Where and when each train would have called next, had it gone on as others do.
+    onward = defaultdict(list)
+    for (start_key, end_key), time in usual.items():
+        onward[start_key].append((end_key, time))
+    due = {
+        (station, (run.stops[-1].departure + time) // _MINUTE): run
+        for run in runs
+        for station, time in onward[run.stops[-1].station.key]
+    }
+    for run in runs:
+        for start, end in pairwise(run.stops):
+            hop, time = (start.station.key, end.station.key), end.arrival - start.departure
+            other = due.get((end.station.key, end.arrival // _MINUTE))
+            slow = hop in usual and time > 2 * usual[hop] + 15 * _MINUTE
+            if other and other is not run and (slow or len(took[hop]) == 1):
+                words = {"station": end.station.name, "end": other.stops[-1].station.name}
+                yield say(_BORROWED, train=run.number, other=other.number, **words)
+            elif slow:
+                words = {"start": start.station.name, "end": end.station.name}
+                minutes = {"minutes": time // _MINUTE, "usual": usual[hop] // _MINUTE}
+                yield say(_SLOW, train=run.number, **words, **minutes)

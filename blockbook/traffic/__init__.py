@@ -1,0 +1,1 @@
+"""The one place where journal entries become the runs of trains."""

@@ -1,0 +1,43 @@
+"""Which posts have a robot."""
+
+from collections.abc import Mapping
+
+from blockbook.journal.locks import locked
+from blockbook.journal.writer import touch
+from blockbook.lines.models import Line
+from blockbook.people.rights import Rights
+from blockbook.training.clock import must_instruct
+from blockbook.training.models import Robot
+from interlock import Malformed
+from interlock.model.fields import shown
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+
+NO_ROBOT = "none"
+DUTIES = (NO_ROBOT, *Robot.Duty.values)
+
+
+def robots_on(line: Line) -> dict[str, Robot]:
+    """By post, in the line's order."""
+    found = {robot.post: robot for robot in line.robots.all()} if line.layout.training else {}
+    return {post: found[post] for post in line.layout.posts if post in found}
+
+
+def place_robots(
+    line: Line, rights: Rights, posts: Mapping[str, str], others: str | None = None
+) -> None:
+    """`others` is for every post that `posts` leaves out. Without it, they stay as they are."""
+    must_instruct(rights, line.layout)
+    with locked(line.pk) as line:
+        duties = (dict.fromkeys(line.layout.posts, others) if others else {}) | dict(posts)
+        for post, duty in duties.items():
+            if post not in line.layout.posts:
+                raise Malformed("posts", say(_("The line has no post “{post}”."), post=shown(post)))
+            if duty not in DUTIES:
+                cause = _("“{value}” is no duty of a robot. Choose from: {duties}.")
+                raise Malformed("posts", say(cause, value=shown(duty), duties=", ".join(DUTIES)))
+            if duty == NO_ROBOT:
+                line.robots.filter(post=post).delete()
+            else:
+                line.robots.update_or_create(post=post, defaults={"duty": duty})
+        touch(line)

@@ -1,0 +1,77 @@
+"""Where the trains are for a robot. There are none on the ground, so the clock moves them."""
+
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from blockbook.journal.models import Entry
+from blockbook.lines.models import Line
+from blockbook.timetables.paths import Leg, distance
+from blockbook.timetables.progress import Progress, progress
+from interlock.engine.catalogue import system_of
+
+OFFER_AHEAD = timedelta(minutes=1)
+ASK_AGAIN = timedelta(minutes=2)
+NEVER_STARTED = timedelta(hours=1)
+"""A train this late at its first post is not run: the clock has been set past it."""
+LONGEST_HOLD = timedelta(minutes=5)
+"""A train that is earlier than this has been sent early on purpose, and is not held."""
+WITHOUT_KM = timedelta(minutes=3)
+PER_KM = timedelta(minutes=1)
+TURNED_DOWN = ("X", "cancel_ack")
+
+
+class Trains:
+    """As of one moment. Make it afresh after a train has moved."""
+
+    def __init__(self, line: Line, now: datetime) -> None:
+        self.line, self.now = line, now
+
+    @cached_property
+    def planned(self) -> list[Progress]:
+        return progress(self.line, self.now)
+
+    def _within(self, entry: Entry | None, time: timedelta) -> bool:
+        # An entry lies ahead if the clock has been set back since.
+        return entry is not None and timedelta() <= self.now - entry.record.operation.now < time
+
+    def ready(self, post: str, section: str) -> str:
+        """The planned train that is the next to go into the section from here, if one waits."""
+        waiting = sorted(
+            (leg.departure, each.train.number)
+            for each in self.planned
+            if (leg := each.next_leg)
+            and (leg.start, leg.section) == (post, section)
+            and each.is_standing
+            and leg.departure - OFFER_AHEAD <= self.now
+            and (each.entered or self.now - leg.departure < NEVER_STARTED)
+        )
+        for _departure, train in waiting:
+            if not self._within(
+                self.line.entries.last_accepted(section, train, TURNED_DOWN), ASK_AGAIN
+            ):
+                return train
+        return ""
+
+    def _hops(self, section: str, train: str) -> list[Leg]:
+        runs = [each for each in self.planned if each.train.number == train]
+        run = min(runs, key=lambda each: abs(each.train.calls[0].leaves - self.now), default=None)
+        return [hop for hop in run.hops if hop.section == section] if run else []
+
+    def _running_time(self, hops: list[Leg], start: str, end: str) -> timedelta:
+        left = next((hop.departure for hop in hops if hop.start == start), None)
+        reaches = next((hop.arrival for hop in hops if hop.end == end), None)
+        if left and reaches and left <= reaches:
+            return reaches - left
+        km = distance(self.line.layout, start, end)
+        return PER_KM * km if km else WITHOUT_KM
+
+    def is_at(self, post: str, section: str, train: str, *, inside: bool) -> bool:
+        """Whether the train has come to this post, and its time to go on has come."""
+        hops = self._hops(section, train)
+        if any(h.start == post and self.now < h.departure <= self.now + LONGEST_HOLD for h in hops):
+            return False
+        movements = system_of(self.line.layout, section).movements
+        last = inside and self.line.entries.last_accepted(section, train, movements)
+        if not last or last.post == post:
+            return True
+        return not self._within(last, self._running_time(hops, last.post, post))

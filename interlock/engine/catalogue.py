@@ -1,0 +1,56 @@
+"""Every operation that the rules know, and where each applies."""
+
+from functools import cache
+from typing import Any
+
+from interlock.model.layout import Layout
+from interlock.model.rulebook import Step, System
+from interlock.post import detonators, duty, remarks
+from interlock.post.countersignatures import COUNTERSIGN
+from interlock.post.frame.answers import REPLY_MESSAGE
+from interlock.post.frame.authorisations import AUTHORISE
+from interlock.post.frame.levers import MOVE_LEVER
+from interlock.post.frame.messages import SEND_MESSAGE
+from interlock.post.frame.works import ACKNOWLEDGE_WORKS, CLOSE_WORKS, OPEN_WORKS, SAFETY_NOTICE
+from interlock.post.orders import ISSUE_ORDER
+from interlock.section import bad_track
+from interlock.systems import SYSTEMS
+
+FRAME_STEPS = (
+    *(MOVE_LEVER, OPEN_WORKS, ACKNOWLEDGE_WORKS, AUTHORISE, CLOSE_WORKS, SAFETY_NOTICE),
+    *(SEND_MESSAGE, REPLY_MESSAGE),
+)
+POST_STEPS: dict[str, Step[Any]] = {
+    step.op: step
+    for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
+} | {step.op: step for step in (*detonators.STEPS, COUNTERSIGN)}
+"""The operations that concern a post, whatever its sections' systems."""
+SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in bad_track.STEPS}
+"""Those that concern a section, whatever its system."""
+
+
+@cache
+def declarations() -> dict[str, tuple[Step[Any], ...]]:
+    """Each operation's name, with its declaration in every system that has it."""
+    found: dict[str, tuple[Step[Any], ...]] = {}
+    for step in (
+        *(s for system in SYSTEMS.values() for s in system.steps),
+        *SECTION_STEPS.values(),
+        *POST_STEPS.values(),
+    ):
+        found[step.op] = (*found.get(step.op, ()), step)
+    return found
+
+
+def system_of(layout: Layout, section: str) -> System[Any]:
+    return SYSTEMS[layout.sections[section].system]
+
+
+def step_for(layout: Layout, op: str, section: str) -> Step[Any] | None:
+    """The declaration that holds here, or none if the section's system lacks the operation."""
+    return POST_STEPS.get(op) or SECTION_STEPS.get(op) or system_of(layout, section).by_op.get(op)
+
+
+def declaration_for(layout: Layout, op: str, section: str) -> Step[Any]:
+    """As `step_for`, but another system's where this one has none: for its fields and label."""
+    return step_for(layout, op, section) or declarations()[op][0]

@@ -1,0 +1,181 @@
+"""Decide, then evolve.
+
+`decide` asks the guards, and gives an event or a refusal. `evolve` applies an event, and never
+refuses. A replay runs only `evolve`, so a journal still opens after a rule has been tightened.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from interlock.engine.catalogue import POST_STEPS, declaration_for, step_for, system_of
+from interlock.engine.whereabouts import check_whereabouts
+from interlock.model.articles import block_article
+from interlock.model.layout import Layout
+from interlock.model.operation import Alert, Event, Operation, Role, Settled
+from interlock.model.rulebook import Fact, Flag, Guard, InBook, Move, Note, Step, worded
+from interlock.model.state import LineState, PostState
+from interlock.model.words import Phrase, say
+from interlock.model.words import gettext_noop as _
+from interlock.post import on_sight
+from interlock.post.frame import ties
+from interlock.section import stops, timekeeping
+
+NOT_IN_THIS_SYSTEM = Guard[object](
+    "not_in_this_system",
+    block_article("409"),
+    _("the section's block system has this operation"),
+    lambda m: step_for(m.layout, m.operation.op, m.operation.section) is not None,
+    lambda m: m.say(
+        _("This section has no such step. Its block system is: {system}."),
+        system=say(system_of(m.layout, m.operation.section).label),
+    ),
+)
+FROM_OUTSIDE = (on_sight.ORDER_HANDED, ties.KEY_AUTHORISED)
+"""What bad track and works put in the way of any block system's steps."""
+
+
+@dataclass(frozen=True)
+class Refusal:
+    guard: Guard[Any]
+    move: Move[Any]
+
+    @property
+    def code(self) -> str:
+        return self.guard.code
+
+    @property
+    def rule(self) -> Phrase:
+        return self.guard.cites(self.move) if self.guard.cites else self.guard.rule
+
+    @property
+    def obstacle(self) -> Phrase:
+        """What stands in the way."""
+        return worded(self.guard.says, self.move)
+
+    @property
+    def offers_stop(self) -> bool:
+        """A refused report of a movement may well be true, and then it means danger."""
+        operation = self.move.operation
+        return declaration_for(self.move.layout, operation.op, operation.section).movement
+
+
+def at_rest(layout: Layout) -> LineState:
+    """The state of a line on which nothing has happened."""
+    return LineState(
+        {s.id: system_of(layout, s.id).at_rest(s) for s in layout.sections.values()},
+        dict.fromkeys(layout.posts, PostState()),
+    )
+
+
+def _move(
+    layout: Layout, line: LineState, operation: Operation, facts: Mapping[str, Any]
+) -> Move[Any]:
+    at_post = operation.op in POST_STEPS
+    state = line.posts[operation.post] if at_post else line.sections[operation.section]
+    return Move(layout, line, state, operation, facts)
+
+
+def _apply(step: Step[Any], move: Move[Any]) -> LineState:
+    after, operation = step.effect(move), move.operation
+    if isinstance(after, LineState):
+        return after
+    if operation.op in POST_STEPS:
+        return move.line if after == move.state else move.line.with_post(operation.post, after)
+    if step.movement:
+        after = on_sight.with_orders_used(move, stops.after_movement(after))
+    line = move.line if after == move.state else move.line.with_section(operation.section, after)
+    return ties.after_section_step(move, line)
+
+
+def _ask_the_step(layout: Layout, line: LineState, operation: Operation) -> Refusal | Move[Any]:
+    move = _move(layout, line, operation, {})
+    step = step_for(layout, operation.op, operation.section)
+    if step is None:
+        return Refusal(NOT_IN_THIS_SYSTEM, move)
+    if step.concerns and not operation.train and (train := step.concerns(move)):
+        move = _move(layout, line, Operation(**{**vars(operation), "train": train}), {})
+    for guard in step.guards:
+        if not guard.holds(move):
+            return Refusal(guard, move)
+    return move
+
+
+def _ask_all(layout: Layout, line: LineState, operation: Operation) -> Refusal | Move[Any]:
+    move = _ask_the_step(layout, line, operation)
+    if isinstance(move, Move) and operation.op not in POST_STEPS:
+        for guard in FROM_OUTSIDE:
+            if not guard.holds(move):
+                return Refusal(guard, move)
+    return move
+
+
+def is_in_turn(layout: Layout, line: LineState, operation: Operation) -> bool:
+    """Whether the step's own guards hold. A tied lever or an order may still stand in its way."""
+    return not isinstance(_ask_the_step(layout, line, operation), Refusal)
+
+
+def roles_for(layout: Layout, line: LineState, operation: Operation) -> tuple[Role, ...]:
+    """Who may do this operation, as things stand."""
+    step = declaration_for(layout, operation.op, operation.section)
+    role = step.whose and step.whose(_move(layout, line, operation, {}))
+    return (role,) if role else step.roles
+
+
+def _notes(move: Move[Any]) -> list[Note]:
+    step = declaration_for(move.layout, move.operation.op, move.operation.section)
+    return [note for noter in step.notes for note in noter(move)]
+
+
+def decide(layout: Layout, line: LineState, operation: Operation) -> Event | Refusal:
+    move = _ask_all(layout, line, operation)
+    if isinstance(move, Refusal):
+        return move
+    step = declaration_for(layout, operation.op, operation.section)
+    call = step.answers(move) if step.answers else None
+    if call:
+        move = replace(move, operation=timekeeping.dated_by(call, move.operation, layout))
+
+    notes = [*_notes(move), *timekeeping.check_times(move, call)]
+    if partner := ties.partner(move):
+        if isinstance(tied := _ask_all(layout, line, partner), Refusal):
+            return tied
+        together = {"op": partner.op, "section": partner.section, "fields": dict(partner.fields)}
+        notes += [*_notes(tied), Fact("together_with", together)]
+    if step.concerns and step.concerns(move) not in ("", move.train):
+        notes.append(Flag("other_train_named"))
+    if facts := {note.name: note.value for note in notes if isinstance(note, Fact)}:
+        move = replace(move, facts=facts)
+    if operation.op not in POST_STEPS:
+        after = _apply(step, move).sections[operation.section]
+        notes += [*check_whereabouts(move, after), *on_sight.flag_missing_order(move, after)]
+    return _event(move, worded(step.says, move), notes)
+
+
+def _event(move: Move[Any], says: Phrase, notes: list[Note]) -> Event:
+    def posts(by_bell: bool) -> Iterable[str]:
+        books = (note for note in notes if isinstance(note, InBook) and note.by_bell == by_bell)
+        return dict.fromkeys(post for book in books for post in book.posts)
+
+    return Event(
+        operation=move.operation,
+        says=says,
+        facts=move.facts,
+        flags=tuple(note.name for note in notes if isinstance(note, Flag)),
+        books=tuple(posts(by_bell=False)),
+        by_bell=tuple(posts(by_bell=True)),
+        alerts=tuple(note for note in notes if isinstance(note, Alert)),
+        settles=tuple(note for note in notes if isinstance(note, Settled)),
+    )
+
+
+def evolve(layout: Layout, line: LineState, event: Event) -> LineState:
+    operations = [event.operation]
+    if together := event.facts.get("together_with"):
+        operations.append(replace(event.operation, **together))
+        # The lever first: it counts the movement against its works, and the signal then follows.
+        operations.sort(key=lambda operation: operation.op not in POST_STEPS)
+    for operation in operations:
+        step = declaration_for(layout, operation.op, operation.section)
+        line = _apply(step, _move(layout, line, operation, event.facts))
+    return line

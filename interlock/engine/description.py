@@ -1,0 +1,157 @@
+"""From a line's description, as TOML or JSON gives it, to a `Layout`."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+from zoneinfo import ZoneInfo, available_timezones
+
+from interlock.model.fields import (
+    KM,
+    Choice,
+    Field,
+    Identifier,
+    Label,
+    Malformed,
+    Table,
+    WholeNumber,
+    YesNo,
+    read_by_id,
+    read_fields,
+    read_list,
+    read_table,
+    shown,
+    unknown,
+)
+from interlock.model.layout import DOUBLE, SINGLE, Layout, Limits, Post, Section
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+from interlock.post.frame.route_table import Levers
+from interlock.systems import SYSTEMS
+
+MOST_POSTS = 500
+MOST_SECTIONS = 1000
+DEFAULT_ZONE = "Europe/Brussels"
+
+ID = Identifier("id", _("Id"))
+NAME = Label("name", _("Name"), required=False)
+KIND = Choice("kind", _("Kind"), {"live": _("live"), "training": _("training")}, required=False)
+TRACK = Choice(
+    "track", _("Track"), {SINGLE: _("single track"), DOUBLE: _("double track")}, required=False
+)
+SYSTEM = Choice("system", _("Block system"), {s.name: s.label for s in SYSTEMS.values()})
+MARKS = {mark.name: mark for system in SYSTEMS.values() for mark in system.marks}
+LIMITS = Table(
+    "limits",
+    _("Time limits"),
+    tuple(
+        WholeNumber(name, label, least=1, most=10_000, required=False)
+        for name, label in {
+            "answer_minutes": _("Minutes before a call counts as unanswered"),
+            "running_minutes": _("Minutes before a train counts as overdue"),
+            "seal_hours": _("Hours that a seal may stay broken"),
+            "works_minutes": _("Minutes that works may run over"),
+            "clock_seconds": _("Seconds that the server's clock may be off"),
+            "escalate_minutes": _("Minutes before an alert goes out by e-mail"),
+        }.items()
+    ),
+    required=False,
+)
+
+LINE_FIELDS: tuple[Field, ...] = (
+    ID.optional(),
+    NAME,
+    KIND,
+    Label("timezone", _("Time zone"), required=False),
+    YesNo("shared_desk", _("One person may write for both ends"), required=False),
+    LIMITS,
+)
+POST_FIELDS: tuple[Field, ...] = (
+    *(ID, NAME, KM),
+    YesNo("station", _("It is a station, with a station master"), required=False),
+    Levers("levers", _("Levers"), required=False),
+    *MARKS.values(),
+)
+SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK)
+
+
+def _read(given: object, fields: tuple[Field, ...], *lists: str) -> dict[str, Any]:
+    table = read_table(given, [*(field.name for field in fields), *lists])
+    return read_fields(fields, table) | {name: table.get(name) for name in lists}
+
+
+def _post(given: object) -> Post:
+    values = _read(given, POST_FIELDS)
+    marks = {name: values[name] for name in MARKS if values.get(name)}
+    return Post(
+        id=values["id"],
+        name=values.get("name", values["id"]),
+        km=values.get("km"),
+        marks=marks,
+        levers=values.get("levers", {}),
+        station=values.get("station", False),
+    )
+
+
+def _check_ties(posts: Mapping[str, Post], sections: Mapping[str, Section]) -> None:
+    for number, post in enumerate(posts.values()):
+        taken: set[tuple[str, str]] = set()
+        for index, lever in enumerate(post.levers.values()):
+            if lever.section:
+                place, tie = f"posts[{number}].levers[{index}].works", (lever.section, lever.signal)
+                ending_here = [s.id for s in sections.values() if post.id in s.ends]
+                if lever.section not in ending_here:
+                    raise unknown(place, lever.section, ending_here)
+                if tie in taken:
+                    raise Malformed(place, say(_("“{value}” is used twice."), value=":".join(tie)))
+                taken.add(tie)
+
+
+def _section(given: object, known: Mapping[str, Post]) -> Section:
+    values = _read(given, SECTION_FIELDS, "posts")
+    system = SYSTEMS[values["system"]]
+    posts: list[str] = []
+    for index, item in enumerate(read_list("posts", values["posts"], 2, system.most_posts)):
+        post = str(item) if type(item) is int else item
+        if not isinstance(post, str) or post not in known:
+            raise unknown(f"posts[{index}]", post, known)
+        if post in posts:
+            raise Malformed(f"posts[{index}]", say(_("“{value}” is used twice."), value=post))
+        posts.append(post)
+    track = values.get("track", system.tracks[0])
+    if track not in system.tracks:
+        cause = _("The system “{system}” cannot work {track}.")
+        raise Malformed("track", say(cause, system=system.name, track=TRACK.word(track)))
+    return Section(values["id"], system.name, tuple(posts), track)
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones() - {"localtime"}}
+
+
+def _zone(name: str) -> ZoneInfo:
+    if name.lower() not in _zones():
+        cause = _("“{value}” is not a time zone. Write it as in Europe/Brussels.")
+        raise Malformed("timezone", say(cause, value=shown(name)))
+    return ZoneInfo(_zones()[name.lower()])
+
+
+def read_layout(description: object) -> Layout:
+    """Raises `Malformed`, with the place (as in `sections[0].posts[1]`) and the cause."""
+    values = _read(description, LINE_FIELDS, "posts", "sections")
+    posts = read_by_id("posts", read_list("posts", values["posts"], 2, MOST_POSTS), _post)
+    sections = read_by_id(
+        "sections",
+        read_list("sections", values["sections"], 1, MOST_SECTIONS),
+        lambda given: _section(given, posts),
+    )
+    _check_ties(posts, sections)
+    return Layout(
+        name=values.get("name", values.get("id", "")),
+        zone=_zone(values.get("timezone", DEFAULT_ZONE)),
+        posts=posts,
+        sections=sections,
+        training=values.get("kind") == "training",
+        shared_desk=values.get("shared_desk", False),
+        limits=Limits(**values.get("limits", {})),
+    )

@@ -1,0 +1,127 @@
+"""Whose step is due: for the desk's buttons, the API's state and the sentence of a refusal."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Any
+
+from interlock.engine.catalogue import POST_STEPS, declaration_for, system_of
+from interlock.engine.decisions import Refusal, decide, evolve, is_in_turn
+from interlock.model.frame_state import Works
+from interlock.model.layout import Layout
+from interlock.model.operation import Operation, Role
+from interlock.model.rulebook import Due, Turn
+from interlock.model.state import LineState
+from interlock.model.words import Phrase, joined, say
+from interlock.model.words import gettext_noop as _
+from interlock.post import on_sight
+from interlock.post.frame import guidance
+from interlock.section import stops
+
+# No step that is ever due has a guard that reads the clock, so any moment will do for a trial.
+_ANY_TIME = datetime(2000, 1, 1, tzinfo=UTC)
+
+
+def trial(section: str, due: Due) -> Operation:
+    return Operation(due.op, due.post, section, _ANY_TIME, _ANY_TIME, due.train, due.fields)
+
+
+def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
+    """The steps that come next and would be accepted, the most pressing first."""
+    ground, state = layout.sections[section], line.sections[section]
+    proposed = (
+        *system_of(layout, section).due(layout, ground, state),
+        *stops.due_during_stop(ground, state),
+    )
+    in_turn = [due for due in proposed if is_in_turn(layout, line, trial(section, due))]
+    steps = [each for due in in_turn for each in (*on_sight.order_before(ground, state, due), due)]
+    # Where the usual step is barred and only its alternative is left, that is the way on.
+    led = {due.track for due in steps if due.turn in (Turn.DUE, Turn.OPEN)}
+    for index, due in enumerate(steps):
+        if due.turn is Turn.INSTEAD and due.track not in led and not state.stop:
+            steps[index] = replace(due, turn=Turn.DUE)
+            led.add(due.track)
+    return steps
+
+
+def run_from(layout: Layout, line: LineState, section: str, first: Due) -> list[Due]:
+    """`first`, and the same post's steps that follow on from it without a look at the track."""
+    run = [first]
+    while not isinstance(event := decide(layout, line, trial(section, run[-1])), Refusal):
+        line = evolve(layout, line, event)
+        steps = steps_due(layout, line, section)
+        here = (due for due in steps if (due.track, due.post) == (first.track, first.post))
+        after = next((due for due in here if due.turn is Turn.DUE), None)
+        if after is None or not after.follows_on:
+            break
+        if isinstance(decide(layout, line, trial(section, after)), Refusal):
+            break
+        run.append(after)
+    return run
+
+
+def whose_step(layout: Layout, section: str, due: Due) -> Phrase:
+    step = declaration_for(layout, due.op, section)
+    if Role.SIGNALLER not in step.roles:
+        return say(_("Due from the station master: {step}."), step=say(step.label))
+    text = _("Due at {post}: {step}.") if due.turn is Turn.DUE else _("Open to {post}: {step}.")
+    return say(text, post=layout.posts[due.post].name, step=due.label or say(step.label))
+
+
+def explain(refusal: Refusal) -> Phrase:
+    """What stands in the way, and whose step is due."""
+    layout, operation = refusal.move.layout, refusal.move.operation
+    sentences = [refusal.obstacle]
+    if operation.op not in POST_STEPS:
+        steps = [
+            due
+            for due in steps_due(layout, refusal.move.line, operation.section)
+            if due.turn is not Turn.ASIDE
+            and due.track in ("", operation.fields.get("towards", due.track))
+        ]
+        for due in [due for due in steps if due.turn is Turn.DUE][:3] or steps[:2]:
+            if (sentence := whose_step(layout, operation.section, due)) not in sentences:
+                sentences.append(sentence)
+    if refusal.offers_stop:
+        sentences.append(say(_("If the train did move, or is divided, stop traffic at once.")))
+    return joined(*sentences)
+
+
+def describe_section(layout: Layout, line: LineState, section: str) -> dict[str, Any]:
+    """A section as plain data. It depends on accepted entries alone."""
+    state = line.sections[section]
+    stop = state.stop and {
+        "reason": state.stop.reason,
+        "confirmed_clear": list(state.stop.clear),
+        "confirmed_empty": list(state.stop.empty),
+    }
+    due = [
+        {"post": step.post, "op": step.op, "train": step.train or None, **step.fields}
+        for step in steps_due(layout, line, section)
+        if step.turn is Turn.DUE
+    ]
+    described = system_of(layout, section).describe(layout.sections[section], state)
+    bad_track = state.restriction and {
+        "km": state.restriction.zone and list(state.restriction.zone),
+        "caution_signals": state.restriction.signals_stand,
+        "boards": state.restriction.boards_stand,
+        "told": list(state.restriction.told),
+    }
+    return {
+        "stopped": state.stop is not None,
+        "stop": stop,
+        "bad_track": bad_track,
+        "due": due,
+        **described,
+    }
+
+
+def describe_post(layout: Layout, line: LineState, post: str) -> dict[str, Any]:
+    state = line.posts[post]
+    frame = guidance.describe(layout.posts[post].levers, state)
+    return {"on_duty": state.on_duty and state.on_duty.name, **frame}
+
+
+def due_for_works(layout: Layout, line: LineState, post: str, works: Works) -> list[Due]:
+    """The signaller's next steps for one piece of work."""
+    proposed = guidance.due_for_works(layout, post, line.posts[post], works)
+    return [due for due in proposed if is_in_turn(layout, line, trial("", due))]

@@ -1,0 +1,95 @@
+"""Written times, and the one-minute rule (A.R.S. II-V art. 411).
+
+Every instant here is in UTC. Python subtracts two times of one zone as a wall clock would, which
+is an hour out on the nights when summer time starts and ends.
+"""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime, time, timedelta, tzinfo
+
+from interlock.model.fields import Malformed, shown
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
+
+TOLERANCE = timedelta(minutes=1)
+LATE = timedelta(minutes=5)
+FURTHEST_AHEAD = timedelta(days=1)
+EARLIEST_YEAR = 1900
+
+_DIAL = re.compile(r"(\d{1,2}) ?[:.hu]? ?(\d\d)(?:[:.](\d\d))?", re.ASCII | re.IGNORECASE)
+_DATE_AND_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d.{0,32}", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Call:
+    """The first half of an announcement, waiting for its answer."""
+
+    written: datetime
+    entered: datetime
+    """What the line's clock showed when it was entered."""
+
+
+def read_time(
+    value: object,
+    now: datetime,
+    zone: tzinfo,
+    place: str = "time",
+    furthest: timedelta = FURTHEST_AHEAD,
+) -> time | datetime:
+    """A time of day as people type it, or an ISO 8601 date and time as an instant."""
+    text = value.strip().upper() if isinstance(value, str) else ""
+    try:
+        if dial := _DIAL.fullmatch(text):
+            hour, minute, second = (int(part or 0) for part in dial.groups())
+            return time(hour, minute, second)
+        if _DATE_AND_TIME.fullmatch(text):
+            moment = datetime.fromisoformat(text)
+            if EARLIEST_YEAR <= moment.year <= now.year + 1:
+                instant = _as_instant(moment, now, zone)
+                if instant - now <= furthest:
+                    return instant
+            cause = _("“{value}” is before 1900, or too far ahead of the line's clock.")
+        else:
+            cause = _("“{value}” is not a time. Write it as 08:05, 08:05:30 or in ISO 8601.")
+    except ValueError:
+        cause = _("“{value}” is not a time that the clock can show.")
+    raise Malformed(place, say(cause, value=shown(value)))
+
+
+def _as_instant(moment: datetime, now: datetime, zone: tzinfo) -> datetime:
+    if moment.tzinfo:
+        return moment.astimezone(UTC)
+    return min(_instants(moment, zone), key=lambda instant: abs(instant - now))
+
+
+def _instants(wall: datetime, zone: tzinfo) -> list[datetime]:
+    """When the zone's clocks show `wall`: twice in the repeated hour, never in the skipped one."""
+    both = (wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
+    return [instant for instant in both if instant.astimezone(zone).replace(tzinfo=None) == wall]
+
+
+def nearest(dial: time, anchor: datetime, zone: tzinfo) -> datetime:
+    """The instant nearest to `anchor` at which the zone's clocks show `dial`."""
+    today = anchor.astimezone(zone).date()
+    walls = (datetime.combine(today + timedelta(days=days), dial) for days in (-1, 0, 1))
+    instants = (instant for wall in walls for instant in _instants(wall, zone))
+    return min(instants, key=lambda instant: abs(instant - anchor))
+
+
+def read_moment(value: object, now: datetime, zone: tzinfo, place: str, ahead: bool) -> datetime:
+    """When something else happens, which may be planned up to a year on."""
+    moment = read_time(value, now, zone, place, timedelta(days=366))
+    if isinstance(moment, datetime):
+        return moment
+    return nearest(moment, now + timedelta(hours=12 * ahead), zone)
+
+
+def clocks_disagree(call: Call, written: datetime, now: datetime) -> bool:
+    """Whether an answer's time is over a minute off, allowing for how long the answer took."""
+    waited = timedelta(seconds=max(0, int((now - call.entered).total_seconds())))
+    return not -TOLERANCE <= written - call.written <= waited + TOLERANCE
+
+
+def is_late(written: datetime, now: datetime) -> bool:
+    return abs(written - now) > LATE

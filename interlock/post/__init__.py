@@ -1,0 +1,1 @@
+"""The rules that concern one post: its lever frame, written orders, duty and remarks."""

@@ -1,0 +1,59 @@
+"""What somebody who takes over a post must be shown, and must acknowledge (ours)."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from interlock.model.layout import Layout, Section
+from interlock.model.state import LineState, SectionState
+from interlock.model.words import Phrase, joined, say
+from interlock.model.words import gettext_noop as _
+from interlock.post.frame.kinds import KINDS
+from interlock.post.frame.works import protection_says
+from interlock.section import bad_track
+from interlock.section.stops import REASON
+from interlock.systems import SYSTEMS
+
+_TRAINS = {
+    "offered": _("Train {train} is offered from {start} to {end}."),
+    "accepted": _("Train {train} is accepted from {start} to {end}."),
+    "inside": _("Train {train} is under way from {start} to {end}."),
+    "arrived": _("Train {train} has arrived at {end}, and is not yet finished with."),
+}
+
+
+def _on_a_section(
+    layout: Layout, section: Section, state: SectionState, post: str, now: datetime
+) -> Iterable[Phrase]:
+    system = SYSTEMS[section.system]
+    described = system.describe(section, state)
+    if state.stop:
+        yield say(_("Traffic is stopped: {reason}."), reason=REASON.word(state.stop.reason))
+    for track in described["tracks"].values():
+        for place in track["places"]:
+            start, end = (layout.posts[place[which]].name for which in ("from", "to"))
+            yield say(_TRAINS[place["standing"]], train=place["train"], start=start, end=end)
+    if state.faults or described.get("seal_broken"):
+        yield say(_("A fault or a broken seal waits for its repair."))
+    for reminder in (
+        *system.reminders(layout, section, state, post, now),
+        *bad_track.reminders(layout, section, state, now),
+    ):
+        yield reminder.says
+
+
+def to_hand_over(layout: Layout, line: LineState, post: str, now: datetime) -> list[Phrase]:
+    found = [
+        say("{section}: {matter}", section=layout.section_name(section.id), matter=matter)
+        for section in layout.sections_at(post)
+        for matter in _on_a_section(layout, section, line.sections[section.id], post, now)
+    ]
+    for works in line.posts[post].works:
+        text, work = _("Works on {name}: {work}."), say(KINDS[works.kind].work)
+        found.append(
+            joined(say(text, name=works.name, work=work), *protection_says(works.protection))
+        )
+    for message in line.posts[post].waiting:
+        found.append(
+            say(_("E.S. 460 message {number} waits for its answer."), number=message.number)
+        )
+    return found

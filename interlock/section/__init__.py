@@ -1,0 +1,1 @@
+"""The rules that every block system shares: stops, faults, timekeeping and bad track."""

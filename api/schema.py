@@ -10,9 +10,10 @@ from api.serializers import ProblemSerializer
 from blockbook.journal.writer import MOST_AT_ONCE
 from interlock.engine import description
 from interlock.engine.catalogue import declarations
+from interlock.engine.meanings import operations_meaning
 from interlock.engine.parser import fields_of
 from interlock.model.fields import Field
-from interlock.model.rulebook import Step
+from interlock.model.rulebook import Meaning, Step
 
 Schema = dict[str, Any]
 
@@ -98,6 +99,7 @@ def _list_of(items: Schema, least: int, most: int) -> Schema:
 
 def add_rules(result: Schema, **kwargs: Any) -> Schema:
     operations = {f"op.{op}": _operation(op, steps) for op, steps in declarations().items()}
+    offer = operations_meaning(Meaning.OFFERS)[0]
     post_ids = _list_of({"type": "string"}, 2, description.MOST_POSTS)
     result["components"]["schemas"] |= operations | {
         "Operation": {
@@ -106,7 +108,7 @@ def add_rules(result: Schema, **kwargs: Any) -> Schema:
                 "propertyName": "op",
                 "mapping": {op: ref(f"op.{op}")["$ref"] for op in declarations()},
             },
-            "examples": [{"op": "A", "post": "p1", "train": "3020", "time": "08:05"}],
+            "examples": [{"op": offer, "post": "p1", "train": "3020", "time": "08:05"}],
         },
         "Batch": _object((), operations=_list_of(ref("Operation"), 0, MOST_AT_ONCE)),
         "LineDescription": _object(

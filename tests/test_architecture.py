@@ -1,10 +1,13 @@
 """Imports point one way, api → blockbook → interlock, and the rules are pure."""
 
 import ast
+import re
 from functools import cache
 from pathlib import Path
 
 import pytest
+
+from interlock.systems import SYSTEMS
 
 ROOT = Path(__file__).parent.parent
 # zoneinfo reads the time zone database, which is constant for the life of a process.
@@ -65,3 +68,28 @@ def test_the_rules_read_no_clock_and_do_no_input_or_output():
 
     calls = ((place, node) for place, node in nodes("interlock") if isinstance(node, ast.Call))
     assert [place for place, call in calls if is_impure(call)] == []
+
+
+def test_only_the_rules_and_the_demo_name_an_operation_of_a_block_system():
+    shared = set.intersection(*({*system.by_op} for system in SYSTEMS.values()))
+    names = {op for system in SYSTEMS.values() for op in system.by_op} - shared
+    # These also name a book, a window and a spreadsheet's columns, so they count only beside "op".
+    ambiguous = {"block", "unblock", "A", "B"}
+
+    def is_named(place, node):
+        if not (isinstance(node, ast.Constant) and node.value in names):
+            return False
+        path, _colon, number = place.rpartition(":")
+        source = Path(path).read_text(encoding="utf-8").splitlines()[int(number) - 1]
+        return node.value not in ambiguous or bool(re.search(r"\bops?\b|\bop__", source))
+
+    outside = (found for package in ("api", "blockbook") for found in nodes(package))
+    assert [p for p, node in outside if "/demo/" not in p and is_named(p, node)] == []
+    quoted = re.compile(rf"""\bop\b.{{0,6}}["']({"|".join(names)})["']""")
+    pages = (*(ROOT / "templates").rglob("*.*"), *(ROOT / "blockbook").rglob("*.js"))
+    assert [path for path in pages if quoted.search(path.read_text(encoding="utf-8"))] == []
+
+
+@pytest.mark.parametrize("package", ["blockbook", "interlock"])
+def test_a_package_has_at_most_eight_loose_modules(package):
+    assert len(list((ROOT / package).glob("[!_]*.py"))) <= 8

@@ -11,9 +11,9 @@ from blockbook.journal.state import snapshot_of
 from blockbook.journal.writer import touch
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
+from blockbook.traffic.reports import last_movement
 from interlock import Phrase
 from interlock.engine import watchdogs
-from interlock.engine.catalogue import system_of
 from interlock.model.operation import Alert as Cause
 
 Causes = Callable[[Line], Iterable[Cause]]
@@ -53,8 +53,8 @@ def keep_in_step(line: Line, kinds: Collection[str], causes: Causes) -> None:
 
 
 def _last_moved(line: Line, section: str, train: str) -> datetime | None:
-    last = line.entries.last_accepted(section, train, system_of(line.layout, section).movements)
-    return last.record.operation.now if last else None
+    last = last_movement(line, section, train)
+    return last.entered_at if last else None
 
 
 def _too_long(line: Line) -> Iterable[Cause]:

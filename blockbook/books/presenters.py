@@ -9,6 +9,8 @@ from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 from interlock import Layout
+from interlock.engine.meanings import letter_of
+from interlock.model.clock import time_of_day
 
 FLAGS = {
     "clock_discrepancy": _("clocks disagree"),
@@ -41,7 +43,7 @@ class RuledRow:
         return self.row.day if self.today not in (None, self.row.day) else None
 
     def _clock(self, moment: datetime) -> str:
-        return f"{moment.astimezone(self.layout.zone):%H:%M}"
+        return time_of_day(moment, self.layout.zone)
 
     @property
     def time(self) -> str:
@@ -56,8 +58,7 @@ class RuledRow:
     @property
     def letter(self) -> str:
         """The regulation's letter, for the announcements that have one."""
-        op = self.row.entry.op
-        return op if op[0].isupper() else ""
+        return letter_of(self.layout, self.row.entry.op, self.row.entry.section)
 
     @property
     def own(self) -> bool:
@@ -65,8 +66,7 @@ class RuledRow:
 
     @property
     def post_name(self) -> str:
-        post = self.layout.posts.get(self.row.entry.post)
-        return post.name if post else self.row.entry.post
+        return self.layout.post_name(self.row.entry.post)
 
     @property
     def person(self) -> str:
@@ -103,7 +103,7 @@ class RuledHalf:
 
     @property
     def time(self) -> str:
-        return f"{self.entry.record.operation.time.astimezone(self.layout.zone):%H:%M}"
+        return time_of_day(self.entry.record.operation.time, self.layout.zone)
 
     @property
     def other_day(self) -> date | None:
@@ -111,8 +111,7 @@ class RuledHalf:
 
     @property
     def speaker(self) -> str:
-        post = self.layout.posts.get(self.entry.post)
-        where = post.name if post else self.entry.post
+        where = self.layout.post_name(self.entry.post)
         return f"{HOLDERS[self.holder]}, {where} · {self.entry.record.operation.actor.name}"
 
     @property

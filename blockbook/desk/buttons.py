@@ -9,6 +9,7 @@ from interlock import Due, Layout, LineState, Phrase, Turn
 from interlock.engine.catalogue import declaration_for
 from interlock.engine.turns import run_from, whose_step
 from interlock.model.fields import TRAIN
+from interlock.model.rulebook import Meaning
 
 MOST_AWAITED = 2
 """In a long series, only the nearest posts' steps are worth reading."""
@@ -17,6 +18,8 @@ MOST_AWAITED = 2
 @dataclass(frozen=True)
 class Button:
     op: str
+    letter: str
+    means: Meaning | None
     label: str
     train: str
     steps: str
@@ -29,13 +32,17 @@ class Button:
     vouches_complete: bool
 
     @property
-    def letter(self) -> str:
-        return self.op if self.op[0].isupper() else ""
+    def offers(self) -> bool:
+        return self.means is Meaning.OFFERS
 
     @property
     def sends_a_train(self) -> bool:
         """It offers a new train or, in a series, reports it away."""
-        return self.asks_train and not self.asks_more and self.op in ("A", "train_passes")
+        return (
+            self.asks_train
+            and not self.asks_more
+            and self.means in (Meaning.OFFERS, Meaning.PASSES)
+        )
 
     def for_train(self, train: str) -> "Button":
         first, *rest = json.loads(self.steps)
@@ -47,11 +54,13 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
     labels = [spoken(d.label or Phrase(declaration_for(layout, d.op, section).label)) for d in run]
     first = run[0]
     given = {*first.fields, *([TRAIN.name] if first.train else [])}
-    fields = declaration_for(layout, first.op, section).fields
-    missing = {field.name for field in fields if field.required} - given
+    step = declaration_for(layout, first.op, section)
+    missing = {field.name for field in step.fields if field.required} - given
     steps = [{"op": d.op, **({"train": d.train} if d.train else {}), **d.fields} for d in run]
     return Button(
         op=first.op,
+        letter=step.letter,
+        means=step.means,
         label=labels[0],
         train=first.train,
         steps=json.dumps(steps),

@@ -23,6 +23,7 @@ from blockbook.timetables.board import Board, Row
 from blockbook.timetables.progress import Progress
 from interlock import Actor, Due, Layout, Post, Role, Section, describe_section, steps_due
 from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, system_of
+from interlock.model.clock import time_of_day
 from interlock.post.handover import to_hand_over
 from interlock.section import bad_track
 from interlock.section.stops import REASON
@@ -203,7 +204,7 @@ class Panel:
             "section": self.layout.section_name(self.section.id),
             "entry": entry,
             "post": entry and self.layout.posts[entry.post].name,
-            "time": entry and f"{entry.record.operation.time.astimezone(self.layout.zone):%H:%M}",
+            "time": entry and time_of_day(entry.record.operation.time, self.layout.zone),
         }
 
     @property
@@ -220,14 +221,14 @@ class Panel:
         return found
 
     @property
-    def operations(self) -> list[list[tuple[str, str]]]:
+    def operations(self) -> list[list[tuple[str, str, str]]]:
         """Whatever this person may try here, due or not, in groups."""
         groups = (
             (*self.system.steps, POST_STEPS["remark"]),
             (*SECTION_STEPS.values(), POST_STEPS["issue_order"]),
         )
         allowed = (
-            [(step.op, _(step.label)) for step in steps if self.desk.may(step.op, self.section.id)]
+            [(s.op, s.letter, _(s.label)) for s in steps if self.desk.may(s.op, self.section.id)]
             for steps in groups
         )
         return [group for group in allowed if group]

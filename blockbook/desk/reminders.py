@@ -4,7 +4,7 @@ from typing import Any
 
 from blockbook.text.wording import spoken
 from interlock import Layout
-from interlock.model.rulebook import Reminder
+from interlock.model.system import Reminder
 
 
 def shown(reminder: Reminder, layout: Layout, here: str) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """One direction of a block series, arranged as a post's desk draws it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from interlock import Layout, Post
+from interlock.model.views import TrackView
 
 # In the order in which a train meets them: the block in rear, and then the block ahead.
 WINDOWS = {
@@ -22,8 +22,7 @@ ROW_HEIGHT, CABINET_WIDTH, WINDOW_PITCH = 100, 224, 72
 @dataclass(frozen=True)
 class Direction:
     layout: Layout
-    track: Mapping[str, Any]
-    """As the rules describe it."""
+    track: TrackView
     here: str
     row: int
     rightwards: bool

@@ -8,16 +8,16 @@ it does a line of text, so it suits any number of posts and any screen.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from django.utils.translation import gettext as _
 
 from blockbook.diagram import tags
 from blockbook.diagram.routes import Route, routes
 from blockbook.diagram.section_drawing import STANDING
-from blockbook.diagram.tags import Described, Tag
+from blockbook.diagram.tags import Tag
 from interlock import Layout, LineState, Post, Section, describe_section
 from interlock.engine.catalogue import system_of
+from interlock.model.views import BlockView, SectionView, TrackView, TrainPlace
 
 CLEAR = "clear"
 ON, BACK = "on", "back"
@@ -71,7 +71,7 @@ class Diagram:
     stopped: int
 
 
-def _train(layout: Layout, place: Mapping[str, str], way: str) -> Train:
+def _train(layout: Layout, place: TrainPlace, way: str) -> Train:
     words = _("Train %(train)s from %(from)s to %(to)s: %(standing)s") % {
         "train": place["train"],
         "from": layout.posts[place["from"]].name,
@@ -81,11 +81,11 @@ def _train(layout: Layout, place: Mapping[str, str], way: str) -> Train:
     return Train(place["train"], place["standing"], way, words)
 
 
-def _rails(layout: Layout, posts: list[str], name: str, track: Mapping[str, Any]) -> list[Rail]:
+def _rails(layout: Layout, posts: list[str], name: str, track: TrackView) -> list[Rail]:
     """One track of a section, stretch by stretch."""
     rails = [Rail({posts[-1]: ON, posts[0]: BACK}.get(name, "")) for _post in posts[1:]]
 
-    def between(ends: Mapping[str, Any]) -> tuple[list[Rail], str]:
+    def between(ends: BlockView | TrainPlace) -> tuple[list[Rail], str]:
         # A block is longer than one stretch where a post is switched out.
         start, end = posts.index(ends["from"]), posts.index(ends["to"])
         return (rails[start:end], ON) if start < end else (rails[end:start][::-1], BACK)
@@ -104,7 +104,7 @@ def _rails(layout: Layout, posts: list[str], name: str, track: Mapping[str, Any]
 
 
 def _stretches(
-    layout: Layout, state: LineState, section: Section, start: str, described: Described
+    layout: Layout, state: LineState, section: Section, start: str, described: SectionView
 ) -> list[Stretch]:
     posts = list(section.posts if section.posts[0] == start else reversed(section.posts))
     tracks = [_rails(layout, posts, *track) for track in described["tracks"].items()]
@@ -120,7 +120,7 @@ def _stretches(
 
 
 def _stages(
-    layout: Layout, state: LineState, route: Route, described: Mapping[str, Described]
+    layout: Layout, state: LineState, route: Route, described: Mapping[str, SectionView]
 ) -> list[Stage]:
     stretches: list[Stretch] = []
     while (done := len(stretches)) < len(route.sections):

@@ -7,6 +7,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from interlock import Layout, Section
+from interlock.model.views import SectionView, TrainPlace
 
 WIDTH, MARGIN, TOP, GAP = 420, 84, 42, 46
 # More posts than this could not be read on a phone, so a longer section is drawn in part.
@@ -29,13 +30,13 @@ class Drawing:
     trains: list[dict[str, Any]]
 
 
-def _train(place: dict[str, str], x_of: dict[str, int], y: int) -> dict[str, Any]:
+def _train(place: TrainPlace, x_of: dict[str, int], y: int) -> dict[str, Any]:
     start, end = x_of[place["from"]], x_of[place["to"]]
     way = 1 if end > start else -1
     x = {"inside": (start + end) // 2, "arrived": end + way * 42}.get(
         place["standing"], start - way * 42
     )
-    return place | {"x": x, "y": y, "way": way, "words": STANDING[place["standing"]]}
+    return {**place, "x": x, "y": y, "way": way, "words": STANDING[place["standing"]]}
 
 
 def _in_view(posts: tuple[str, ...], here: str) -> tuple[str, ...]:
@@ -45,7 +46,7 @@ def _in_view(posts: tuple[str, ...], here: str) -> tuple[str, ...]:
     return posts[first : first + 3]
 
 
-def draw(layout: Layout, section: Section, described: dict[str, Any], here: str) -> Drawing:
+def draw(layout: Layout, section: Section, described: SectionView, here: str) -> Drawing:
     """Both ends see the section the same way round, as they would on a map."""
     shown = _in_view(section.posts, here)
     margin, letters = (MARGIN, 22) if len(section.posts) == 2 else (NARROW_MARGIN, 15)

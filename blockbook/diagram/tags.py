@@ -1,7 +1,7 @@
 """What is out of the ordinary at a post or in a section, in a word or two."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -9,9 +9,8 @@ from blockbook.text.names import part_name
 from interlock import Layout, LineState, Section, describe_post
 from interlock.engine.catalogue import system_of
 from interlock.model.frame_state import COLLAR, PLATE
+from interlock.model.views import SectionView, TrackView
 from interlock.section.stops import REASON
-
-Described = Mapping[str, Any]
 
 
 class Tag(NamedTuple):
@@ -20,7 +19,7 @@ class Tag(NamedTuple):
 
 
 def of_section(
-    layout: Layout, state: LineState, section: Section, described: Described
+    layout: Layout, state: LineState, section: Section, described: SectionView
 ) -> Iterator[Tag]:
     if stop := described["stop"]:
         reason = _(REASON.choices[stop["reason"]])
@@ -40,7 +39,9 @@ def of_section(
         yield Tag(_("Fog"), "")
 
 
-def _tracks_at(layout: Layout, post: str, sections: Mapping[str, Described]) -> dict[Any, Any]:
+def _tracks_at(
+    layout: Layout, post: str, sections: Mapping[str, SectionView]
+) -> dict[tuple[str, str], TrackView]:
     return {
         (section.id, name): track
         for section in layout.sections_at(post)
@@ -48,13 +49,13 @@ def _tracks_at(layout: Layout, post: str, sections: Mapping[str, Described]) -> 
     }
 
 
-def is_out(layout: Layout, post: str, sections: Mapping[str, Described]) -> bool:
+def is_out(layout: Layout, post: str, sections: Mapping[str, SectionView]) -> bool:
     tracks = _tracks_at(layout, post, sections).values()
     return bool(tracks) and all(post in track.get("out", ()) for track in tracks)
 
 
 def of_post(
-    layout: Layout, state: LineState, post: str, sections: Mapping[str, Described]
+    layout: Layout, state: LineState, post: str, sections: Mapping[str, SectionView]
 ) -> Iterator[Tag]:
     if out := is_out(layout, post, sections):
         yield Tag(_("Switched out"), "")

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from interlock.section.faults import SEAL_BROKEN
 
 
 class State(models.TextChoices):
@@ -64,7 +65,7 @@ class Fault(models.Model):
 
     @property
     def seals(self) -> list[Entry]:
-        return [step for step in self.steps if step.op == "break_seal"]
+        return [s for s in self.steps if any(a.kind == SEAL_BROKEN for a in s.record.event.alerts)]
 
     @property
     def closing(self) -> Entry | None:

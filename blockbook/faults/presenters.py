@@ -36,8 +36,7 @@ class ShownEntry:
 
     @property
     def post(self) -> str:
-        post = self.layout.posts.get(self.entry.post)
-        return post.name if post else self.entry.post
+        return self.layout.post_name(self.entry.post)
 
     @property
     def person(self) -> str:

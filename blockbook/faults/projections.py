@@ -9,12 +9,8 @@ from blockbook.faults.models import Fault, Kind, State
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import register_projection
 from blockbook.journal.registers import Register
+from interlock.engine.meanings import register_step
 from interlock.section.faults import REPAIR, REPORT_FAULT
-
-# These are words of the journal, and keep their meaning whatever later rules say.
-BREAK_SEAL, UNDERSTOOD = "break_seal", "understood"
-GIVING_BACK = "giving back"
-TO_TELEPHONE_BLOCK = ("418", "422 a")
 
 
 def _part(entry: Entry) -> str:
@@ -31,8 +27,8 @@ class FaultRegister(Register[Fault]):
         return self.line.faults.all()
 
     def sections(self, entry: Entry) -> Iterable[str]:
-        named = entry.op in (REPORT_FAULT.op, REPAIR.op, UNDERSTOOD)
-        return [entry.section] if named or "remedy" in entry.record.event.facts else []
+        named = entry.op in (REPORT_FAULT.op, REPAIR.op)
+        return [entry.section] if named or register_step(entry.record.event) else []
 
     def follow(self, entry: Entry) -> Iterable[Fault]:
         facts = entry.record.event.facts
@@ -62,26 +58,10 @@ class FaultRegister(Register[Fault]):
         )
 
     def _served_by(self, entry: Entry) -> Fault | None:
-        """The row in which this entry is a step, if any."""
-        if remedy := entry.record.event.facts.get("remedy"):
-            article = remedy.partition(",")[0]
-            if GIVING_BACK in remedy:
-                return self._seal_of(entry, article)
-            # A section has one remedy at a time, and a report during it falls under art. 418.
-            return self._latest(entry, Kind.REPORT, article)
-        if entry.op == UNDERSTOOD:
-            # The first such report changed to telephone block. Further ones were only entered.
-            faults = self.open_on(entry.section)
-            return next((fault for fault in faults if fault.article in TO_TELEPHONE_BLOCK), None)
-        return None
-
-    def _seal_of(self, entry: Entry, article: str) -> Fault | None:
-        """Giving a release back leaves nothing to repair until its seal is broken."""
-        if entry.op == BREAK_SEAL:
-            return self._opened(entry, Kind.SEAL, article)
-        after_the_seal = entry.op in (UNDERSTOOD, "hand_operate", "block_control")
-        return self._latest(entry, Kind.SEAL, article) if after_the_seal else None
-
-    def _latest(self, entry: Entry, kind: Kind, article: str) -> Fault | None:
-        faults = reversed(self.open_on(entry.section))
-        return next((f for f in faults if (f.kind, f.article) == (kind, article)), None)
+        """Find or open the row in which this entry is a step."""
+        if (step := register_step(entry.record.event)) is None:
+            return None
+        if step.opens:
+            return self._opened(entry, Kind(step.kind), step.articles[0])
+        faults = self.open_on(entry.section)[:: 1 if step.oldest else -1]
+        return next((f for f in faults if f.kind == step.kind and f.article in step.articles), None)

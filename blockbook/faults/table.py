@@ -10,11 +10,12 @@ from blockbook.faults.queries import FaultFilter, with_entries
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.printing.table import Cell, Column, Row, Table, within_limit
+from interlock.model.clock import time_of_day
 from interlock.model.fields import shown as quoted
 
 
 def _when(shown: ShownEntry) -> str:
-    return f"{shown.time.astimezone(shown.layout.zone):%Y-%m-%d %H:%M}"
+    return f"{shown.entry.day} {time_of_day(shown.time, shown.layout.zone)}"
 
 
 def _as_of(line: Line, faults: QuerySet[Fault]) -> list[Fault]:
@@ -32,7 +33,10 @@ def _row(shown: ShownFault, corrections: Corrections) -> Row:
     steps = [
         text
         for step in shown.steps
-        for text in (f"{_when(step)[-5:]} {step.entry.wording}", *corrections.of(step.entry.seq))
+        for text in (
+            f"{time_of_day(step.time, step.layout.zone)} {step.entry.wording}",
+            *corrections.of(step.entry.seq),
+        )
     ]
     of_report = corrections.of(fault.opened_seq)
     of_closing = corrections.of(fault.closed_seq)

@@ -11,14 +11,16 @@ from django.utils.translation import gettext as _
 
 from blockbook.faults.models import Fault, Kind, State
 from blockbook.faults.queries import with_entries
+from blockbook.inquiry.answer_times import Calls, call_operations
 from blockbook.inquiry.period import BadPeriod, Period
-from blockbook.inquiry.timing import MOVEMENTS, TIMED, Calls, Runs
 from blockbook.journal.models import Entry
 from blockbook.journal.record import REFUSED
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
-from blockbook.text.names import post_name, section_name
 from blockbook.text.wording import spoken
+from blockbook.traffic.reports import Report, run_operations
+from blockbook.traffic.runs import Passage, Traffic
+from interlock import Layout
 from interlock.section.timekeeping import DISCREPANCY
 
 MOST_ENTRIES = 100_000
@@ -91,7 +93,8 @@ def _entries(line: Line, period: Period) -> Iterator[Entry]:
     if len(seqs) > MOST_ENTRIES:
         cause = _("The period holds more than %(most)s entries. Choose a shorter one.")
         raise BadPeriod(cause % {"most": f"{MOST_ENTRIES:,}"})
-    wanted = line.entries.filter(Q(op__in=TIMED) | Q(outcome=REFUSED)).order_by("seq")
+    ops = {*run_operations(), *call_operations()}
+    wanted = line.entries.filter(Q(op__in=ops) | Q(outcome=REFUSED)).order_by("seq")
     for start in range(0, len(seqs), CHUNK):
         yield from wanted.filter(seq__in=seqs[start : start + CHUNK])
 
@@ -103,13 +106,18 @@ def _faults(line: Line, period: Period, post: str) -> Iterator[Fault]:
         yield from with_entries(line, rows[start : start + CHUNK])
 
 
+def _end_to_end(layout: Layout, passage: Passage) -> timedelta | None:
+    """A train that starts or ends part of the way along says nothing about the running time."""
+    ends = layout.sections[passage.first.section].ends
+    return passage.took if {passage.first.post, passage.last.post} == {*ends} else None
+
+
 class _Tally:
     def __init__(self, line: Line, period: Period, post: str, counts: Counts) -> None:
         self.line, self.period, self.post, self.counts = line, period, post, counts
-        self.counts = counts
-        self.runs, self.calls = Runs(line.layout), Calls(line.layout)
+        self.traffic, self.calls = Traffic(line), Calls()
         self.trains = 0
-        self.last_moved: dict[str, Entry] = {}
+        self.last_moved: dict[str, Report] = {}
         self.running: dict[str, list[Timed]] = defaultdict(list)
         self.answering: dict[str, list[Timed]] = defaultdict(list)
         self.refusals: Counter[tuple[str, str]] = Counter()
@@ -122,24 +130,23 @@ class _Tally:
             if within and ours:
                 self.refusals[spoken(record.refused.rule), entry.post] += 1
             return
-        self.runs.layout = self.calls.layout = self.line.layout_at(entry.seq)
-        run, answered = self.runs.take(entry), self.calls.take(entry)
-        if ours and entry.op in MOVEMENTS and self._sets_out(entry) and within:
+        layout = self.line.layout_at(entry.seq)
+        passage, waited = self.traffic.take(entry), self.calls.take(layout, entry)
+        if ours and passage and self._sets_out(passage.last) and within:
             self.trains += 1
         if not within:
             return
-        if run and (ours or run.first.post == self.post):
-            self.running[entry.section].append((run.written, entry.seq))
-        if answered and ours:
-            self.answering[entry.section].append((answered.waited, entry.seq))
+        took = _end_to_end(layout, passage) if passage else None
+        if passage and took is not None and (ours or passage.first.post == self.post):
+            self.running[entry.section].append((took, entry.seq))
+        if waited is not None and ours:
+            self.answering[entry.section].append((waited, entry.seq))
         if ours and DISCREPANCY in record.event.flags:
             self.disagreements[entry.section] += 1
 
-    def _sets_out(self, entry: Entry) -> bool:
-        before, self.last_moved[entry.train] = self.last_moved.get(entry.train), entry
-        if before is None:
-            return True
-        return abs(entry.record.operation.time - before.record.operation.time) > SAME_JOURNEY
+    def _sets_out(self, report: Report) -> bool:
+        before, self.last_moved[report.train] = self.last_moved.get(report.train), report
+        return before is None or abs(report.time - before.time) > SAME_JOURNEY
 
 
 def figures(
@@ -165,7 +172,7 @@ def figures(
         sections=[
             SectionFigures(
                 section,
-                section_name(layout, section),
+                layout.section_name(section),
                 len(tally.running[section]),
                 _spread(tally.running[section]),
                 _spread(tally.answering[section]),
@@ -177,7 +184,7 @@ def figures(
         answering=_spread([timed for times in tally.answering.values() for timed in times]),
         refused=tally.refusals.total(),
         refusals=[
-            Refusals(rule, at, post_name(layout, at), count)
+            Refusals(rule, at, layout.post_name(at), count)
             for (rule, at), count in tally.refusals.most_common()
         ],
         clock_disagreements=tally.disagreements.total(),

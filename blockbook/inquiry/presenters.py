@@ -12,11 +12,10 @@ from blockbook.books import presenters
 from blockbook.journal.models import Entry
 from blockbook.journal.record import CHANGE_LINE
 from blockbook.people.models import ROLES
-from blockbook.text.names import post_name, section_name
-from blockbook.text.times import written
 from blockbook.text.wording import spoken
 from interlock import Layout
 from interlock.engine.catalogue import declarations
+from interlock.model.clock import time_of_day
 
 FLAGS = presenters.FLAGS | {"late": _("entered late")}
 
@@ -36,7 +35,7 @@ class Shown:
     def _in_full(self, moment: datetime) -> str:
         zone = self.layout.zone
         day = date_format(moment.astimezone(zone).date(), "j F Y")
-        return f"{day}, {written(moment, zone, True)}"
+        return f"{day}, {time_of_day(moment, zone, True)}"
 
     @property
     def day(self) -> date:
@@ -44,7 +43,7 @@ class Shown:
 
     @property
     def time(self) -> str:
-        return written(self.entry.record.operation.time, self.layout.zone)
+        return time_of_day(self.entry.record.operation.time, self.layout.zone)
 
     @property
     def written(self) -> str:
@@ -56,11 +55,11 @@ class Shown:
 
     @property
     def post(self) -> str:
-        return post_name(self.layout, self.entry.post)
+        return self.layout.post_name(self.entry.post)
 
     @property
     def section(self) -> str:
-        return section_name(self.layout, self.entry.section)
+        return self.layout.section_name(self.entry.section)
 
     @property
     def operation(self) -> str:

@@ -12,10 +12,6 @@ from blockbook.text.wording import spoken
 
 
 class Entries(models.QuerySet["Entry"]):
-    def last_accepted(self, section: str, train: str, ops: Sequence[str]) -> "Entry | None":
-        found = self.filter(train=train, section=section, op__in=ops, outcome=ACCEPTED)
-        return found.order_by("seq").last()
-
     def in_chunks(self, size: int = 1000) -> Iterator[list["Entry"]]:
         """One line's entries in order, by short reads: a long one would hold up SQLite's writer."""
         after = -1

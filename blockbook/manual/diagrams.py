@@ -26,8 +26,8 @@ def announcements() -> str:
 
 def _positions(layout: Layout, line: LineState) -> Iterator[str]:
     for track in describe_section(layout, line, "s")["tracks"].values():
-        for kind in ("windows", "signals"):
-            for post, parts in track.get(kind, {}).items():
+        for by_post in (track.get("windows", {}), track.get("signals", {})):
+            for post, parts in by_post.items():
                 named = parts if isinstance(parts, dict) else {"signal": parts}
                 for part, position in named.items():
                     yield f"{post} {part}" if position is True else f"{post} {part} {position}"

@@ -46,7 +46,7 @@ def _parts() -> Iterator[str]:
         yield tables.operations(own)
         if system.name == COUPLED.name:
             yield from ("### Faults and remedies", FAULTS, tables.faults())
-            yield "The answer to a report under art. 419 a, or `return_release`, starts these."
+            yield "The answer to a report under art. 419 a, or giving a release back, starts these."
             yield tables.further_remedies()
     yield from ("## On any section", tables.operations(SECTION_STEPS.values()))
     yield from ("## At any post", tables.operations(POST_STEPS.values()))

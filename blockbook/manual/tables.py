@@ -72,7 +72,7 @@ def faults() -> str:
 
 
 def further_remedies() -> str:
-    """Those that an answer or `return_release` starts, and no report."""
+    """List the remedies that no fault report starts."""
     reported = {fault.article for fault in fault_table.FAULTS}
     rows = ((name, _remedy(name)) for name in remedies.REMEDIES if name not in reported)
     return table(("remedy", "steps"), rows)

@@ -11,8 +11,8 @@ from blockbook.alerts.models import Alert
 from blockbook.desk.buttons import Button, button_for
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
-from blockbook.text.times import written
 from interlock import Due, LineState
+from interlock.model.clock import time_of_day
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Matter:
 
     def _when(self, moment: datetime) -> str:
         zone = self.visit.line.layout.zone
-        day, time = moment.astimezone(zone).date(), written(moment, zone)
+        day, time = moment.astimezone(zone).date(), time_of_day(moment, zone)
         today = line_clock(self.visit.line).date()
         return time if day == today else f"{date_format(day, 'j M')} {time}"
 

@@ -9,7 +9,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
 from blockbook.lines.models import Line
-from blockbook.traffic.runs import has_traffic
+from blockbook.supervision.graph_points import has_traffic
 
 
 class DayForm(forms.Form):

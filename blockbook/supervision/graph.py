@@ -10,9 +10,9 @@ from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 from blockbook.diagram.routes import Route, routes
-from blockbook.text.times import written
-from blockbook.traffic.runs import Point, Run, Traffic
+from blockbook.supervision.graph_points import DayPoints, Point, Trace
 from interlock import Layout
+from interlock.model.clock import time_of_day
 
 # In pixels, on the smallest sheet.
 HOUR_WIDTH, LEAST_WIDTH, LABEL_WIDTH = 44, 520, 32
@@ -77,7 +77,7 @@ class Sheet:
         minutes = 10 if self.hours <= 8 else 30
         for after in range(0, self.hours * 60, minutes):
             moment = self.start + timedelta(minutes=after)
-            time, _space, zone = written(moment, self.layout.zone).partition(" ")
+            time, _space, zone = time_of_day(moment, self.layout.zone).partition(" ")
             yield {"x": self.x(moment), "time": "" if after % 60 else time, "zone": zone}
 
 
@@ -128,11 +128,11 @@ class Graph:
 
 
 def _mark(sheet: Sheet, point: Point) -> Mark:
-    time = written(point.time, sheet.layout.zone)
+    time = time_of_day(point.time, sheet.layout.zone)
     return Mark(sheet.x(point.time), sheet.y(point), point, time, point.post == sheet.last_post)
 
 
-def _paths(sheet: Sheet, runs: Sequence[Run]) -> list[Path]:
+def _paths(sheet: Sheet, runs: Sequence[Trace]) -> list[Path]:
     paths = [
         Path(run.train, [_mark(sheet, point) for point in points])
         for run in runs
@@ -151,7 +151,7 @@ def _paths(sheet: Sheet, runs: Sequence[Run]) -> list[Path]:
 
 
 def plot(
-    layout: Layout, traffic: Traffic, now: datetime | None = None, planned: Sequence[Run] = ()
+    layout: Layout, traffic: DayPoints, now: datetime | None = None, planned: Sequence[Trace] = ()
 ) -> Graph | None:
     """None if there is nothing to draw. `planned` runs are drawn faintly, behind the real ones."""
     points = [point for run in (*traffic.runs, *planned) for point in run.points]

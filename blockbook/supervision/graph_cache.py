@@ -9,9 +9,9 @@ from django.utils.translation import get_language
 
 from blockbook.lines.models import Line
 from blockbook.supervision.graph import plot
+from blockbook.supervision.graph_points import DAY, Point, Trace, latest_drawn, midnight, points_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import hops
-from blockbook.traffic.runs import DAY, Point, Run, latest_drawn, midnight, traffic_of
 
 
 @dataclass(frozen=True)
@@ -23,14 +23,14 @@ class Drawn:
     planned: int
 
 
-def _as_planned(line: Line, train: plan.Train) -> Run:
+def _as_planned(line: Line, train: plan.Train) -> Trace:
     points = []
     for hop in hops(line.layout, train):
         points += [
             Point(hop.departure, hop.section, hop.start),
             Point(hop.arrival, hop.section, hop.end),
         ]
-    return Run(train.number, points)
+    return Trace(train.number, points)
 
 
 def _earlier_run(line: Line, day: date, today: bool) -> int:
@@ -50,7 +50,7 @@ def _drawn(
     planned: tuple[plan.Train, ...],
     *_depends_on: object,
 ) -> Drawn:
-    traffic = traffic_of(line, day, after)
+    traffic = points_of(line, day, after)
     runs = [_as_planned(line, train) for train in planned]
     graph = plot(line.layout_on(day), traffic, now, runs)
     html = (

@@ -17,7 +17,7 @@ from blockbook.people.rights import lines_of, rights_on
 from blockbook.supervision.alert_list import Matter, matters
 from blockbook.supervision.days import DayForm, Days
 from blockbook.supervision.graph_cache import graph_of
-from blockbook.traffic.runs import MOST_POINTS
+from blockbook.supervision.graph_points import MOST_POINTS
 
 
 @require_safe

@@ -7,11 +7,9 @@ from django import template
 
 from blockbook.desk.panels import Panel
 from blockbook.desk.series import Direction
-from interlock.systems.telephone import TABLE
+from interlock.model.views import TrackView
 
 register = template.Library()
-
-_IN_ORDER = ("A", "B", "C", "Cz", "D", "Dz")
 
 
 @register.filter
@@ -28,9 +26,5 @@ def directions(panel: Panel) -> list[Direction]:
 
 
 @register.inclusion_tag("desk/systems/announcements.html")
-def announcements(track: Mapping[str, Any]) -> dict[str, Any]:
-    """The letters of one train's passage, ticked off as far as they have been given."""
-    leads_to = [TABLE[letter][2] for letter in _IN_ORDER[:-1]]
-    given = leads_to.index(track["phase"]) + 1 if track["phase"] in leads_to else 0
-    letters = [(letter, index < given) for index, letter in enumerate(_IN_ORDER)]
-    return {"train": track["train"], "letters": letters}
+def announcements(panel: Panel, track: TrackView) -> dict[str, Any]:
+    return {"train": track["train"], "letters": panel.system.letters(track)}

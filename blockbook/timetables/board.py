@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from blockbook.text.times import written
 from blockbook.timetables.paths import Leg
 from blockbook.timetables.progress import EARLIEST, Progress
 from interlock import Layout, Post
+from interlock.model.clock import time_of_day
+from interlock.model.rulebook import Meaning
 
 MOST_AHEAD = 6
 """For each neighbour, so that a busy one does not crowd out a quiet one. Late trains are extra."""
@@ -35,7 +36,7 @@ class Row:
 
     @property
     def time(self) -> str:
-        return written(self.planned, self.layout.zone)
+        return time_of_day(self.planned, self.layout.zone)
 
     @property
     def other_day(self) -> datetime | None:
@@ -46,7 +47,7 @@ class Row:
     def arrival(self) -> str:
         """Only if it stops here on its way."""
         if self.inward and self.inward.arrival < self.planned:
-            return written(self.inward.arrival, self.layout.zone)
+            return time_of_day(self.inward.arrival, self.layout.zone)
         return ""
 
     @property
@@ -74,7 +75,7 @@ class Row:
         report = self.progress.reports[-1]
         return {
             "post": self.layout.posts[report.post].name,
-            "time": written(report.time, self.layout.zone),
+            "time": time_of_day(report.time, self.layout.zone),
             "arrived": self.progress.is_standing,
         }
 
@@ -83,7 +84,7 @@ class Row:
         reports = self.progress.reports
         silent = not reports or self.now - reports[-1].time > SILENCE
         lost = silent and self.progress.delay(self.now) > SILENCE
-        return lost or self.progress.setback == "cancel"
+        return lost or self.progress.setback in (Meaning.CANCELS, Meaning.RESETS)
 
     def leaves_by(self, section: str, track: str) -> bool:
         """A track is named after the end that its trains run to, unless it is single."""

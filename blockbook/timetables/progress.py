@@ -1,33 +1,24 @@
 """How far each planned train has come, going by the journal."""
 
 from collections import defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-
-import msgspec
+from typing import Any
 
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line, layout_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import Leg, hops, legs
-from blockbook.traffic.runs import ARRIVALS, MOVEMENTS
+from blockbook.traffic.reports import COLUMNS, Report
+from blockbook.traffic.runs import Outcome, Traffic
 from interlock import Layout
+from interlock.engine.meanings import operations_meaning
+from interlock.model.rulebook import Meaning
 
 EARLIEST, LATEST = timedelta(hours=6), timedelta(hours=18)
 """A number runs again the next day. Reports this near to a planned start are of that train."""
-SETBACKS = ("X", "cancel")
-
-
-@dataclass(frozen=True)
-class Report:
-    post: str
-    section: str
-    time: datetime
-    op: str = ""
-    towards: str = ""
-    """The end of the section that the train runs to."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +33,12 @@ class Progress:
     arrived: int
     """And how many it has come to the end of."""
     hops_entered: int = 0
-    setback: str = ""
-    """The op that refused or cancelled it, until it is offered there again."""
+    set_back_by: Report | None = None
+    """This refused, cancelled or reset the train, and it has not been offered there since."""
+
+    @property
+    def setback(self) -> Meaning | None:
+        return self.set_back_by.meaning if self.set_back_by else None
 
     @property
     def next_leg(self) -> Leg | None:
@@ -66,31 +61,14 @@ class Progress:
         return max(timedelta(), self.reports[-1].time - self.legs[-1].arrival)
 
 
-@dataclass
-class _Written:
-    time: datetime
-    fields: dict[str, object] = field(default_factory=dict)
-
-
-def _reports(line: Line, now: datetime, numbers: Collection[str]) -> dict[str, list[Report]]:
-    layout = line.layout
-    today = now.astimezone(layout.zone).date()
+def _traffic(line: Line, now: datetime) -> Traffic:
+    today = now.astimezone(line.layout.zone).date()
     days = [today + timedelta(days=days) for days in (-1, 0, 1)]
-    entries = line.entries.filter(
-        day__in=days, op__in=[*MOVEMENTS, "A", *SETBACKS], outcome=ACCEPTED
-    )
-    found = defaultdict(list)
-    # Sorted and cut here: asked to do it, the database may walk the whole journal in order of seq.
-    for seq, op, train, post, section, body in sorted(
-        entries.values_list("seq", "op", "train", "post", "section", "body")
-    ):
-        if seq > line.rewound_at and train in numbers and section in layout.sections:
-            written = msgspec.json.decode(body, type=_Written)
-            if written.fields.get("complete") is not False:
-                end = post if op in ARRIVALS else layout.sections[section].far_end(post)
-                towards = str(written.fields.get("towards", end))
-                found[train].append(Report(post, section, written.time, op, towards))
-    return found
+    ops = operations_meaning(*(meaning for meaning in Meaning if meaning is not Meaning.ACCEPTS))
+    entries = line.entries.filter(day__in=days, op__in=ops, outcome=ACCEPTED)
+    # The rows are sorted and cut here, because the database might walk the whole journal for it.
+    rows: list[Any] = sorted(entries.values_list(*COLUMNS, named=True))
+    return Traffic(line, (row for row in rows if row.seq > line.rewound_at))
 
 
 @lru_cache(maxsize=4096)
@@ -123,29 +101,31 @@ def _followed(
     counted, reached = [], 0
     for report in reports:
         said = report.section, report.towards, report.post
-        # Not news: a C or D after the movement, or an arrival written after the next departure.
-        known = said in expected[max(reached - 2, 0) : reached]
-        if report.op in MOVEMENTS and not known and said in expected[reached:]:
+        if said in expected[reached:]:
             reached = expected.index(said, reached) + 1
             counted.append(report)
     return (counted, *places[reached - 1][1:]) if reached else ([], 0, 0, 0)
 
 
-def _setback(reports: list[Report]) -> str:
-    latest = {report.section: report.op for report in reports}
-    return next((op for op in latest.values() if op in SETBACKS), "")
-
-
 def progress(line: Line, now: datetime) -> list[Progress]:
-    """Of the trains that start from 18 hours before `now` to 18 hours after."""
+    """Follow the trains that start from 18 hours before `now` to 18 hours after."""
     now = now.astimezone(UTC)
     near = [t for t in plan.around(line, now) if abs(t.calls[0].leaves - now) < LATEST]
-    reports = _reports(line, now, {train.number.upper() for train in near}) if near else {}
+    traffic = _traffic(line, now) if near else Traffic(line)
+    reports: dict[str, list[Report]] = defaultdict(list)
+    for passage in traffic.passages:
+        if passage.outcome is not Outcome.RESET:
+            reports[passage.train] += passage.reports
     found = []
     for train in near:
-        start, (route, blocks) = train.calls[0].leaves, _route(line.description, train)
-        all_days = reports.get(train.number.upper(), ())
-        own = [report for report in all_days if -EARLIEST <= report.time - start < LATEST]
-        followed = _followed(line.layout, route, own)
-        found.append(Progress(train, route, blocks, *followed, _setback(own)))
+        route, blocks = _route(line.description, train)
+        number = train.number.upper()
+        followed = _followed(line.layout, route, _of_this_day(train, reports[number]))
+        setbacks = _of_this_day(train, traffic.setbacks.get(number, {}).values())
+        found.append(Progress(train, route, blocks, *followed, next(iter(setbacks), None)))
     return found
+
+
+def _of_this_day(train: plan.Train, reports: Iterable[Report]) -> list[Report]:
+    start = train.calls[0].leaves
+    return [report for report in reports if -EARLIEST <= report.time - start < LATEST]

@@ -1,132 +1,129 @@
-"""Where the journal says each train was, and when."""
+"""Puts reports together into passages through a section, and passages into runs.
+
+The graph, the figures, the timetable, a train's story and the robots all take their trains from
+here, so they cannot disagree about whether a train has arrived.
+"""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from typing import Self
+from dataclasses import dataclass, field
+from datetime import timedelta
+from enum import StrEnum
 
-from blockbook.journal.models import Entries, Entry
-from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
-from interlock.engine.catalogue import declarations
+from blockbook.traffic.reports import Report, Row, report_of
+from interlock.model.rulebook import MOVEMENTS, Meaning
 
-MOVEMENTS = [op for op, steps in declarations().items() if any(step.movement for step in steps)]
-INCIDENTS = ["stop_traffic", "report_fault"]
-ARRIVALS = {"D", "train_arrives", "train_ends"}
-ANNOUNCES = {"C": "train_enters", "D": "train_arrives"}
-"""With instruments a movement is recorded first, and announced afterwards. It is one point."""
-
-MOST_POINTS = 4000
 LONGEST_WAIT = timedelta(hours=2)
 """A train that stands at a post for longer starts a new run."""
-LONGEST_PASSAGE = timedelta(hours=12)
-DAY = timedelta(days=1)
 
 
-@dataclass(frozen=True)
-class Point:
-    time: datetime
-    section: str
-    post: str
-    entry: Entry | None = None
-    """None in a planned run."""
-
-    @classmethod
-    def of(cls, entry: Entry) -> Self:
-        return cls(entry.record.operation.time, entry.section, entry.post, entry)
+class Outcome(StrEnum):
+    UNDER_WAY = "under_way"
+    ARRIVED = "arrived"
+    RESET = "reset"
+    """A reset took the train off the record, so the journal does not say where it went."""
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
+class Passage:
+    """One train in one section, with one report for each post that it has reached."""
+
+    reports: list[Report]
+    outcome: Outcome = Outcome.UNDER_WAY
+    ended_by: Report | None = None
+
+    @property
+    def first(self) -> Report:
+        return self.reports[0]
+
+    @property
+    def last(self) -> Report:
+        return self.reports[-1]
+
+    @property
+    def train(self) -> str:
+        return self.last.train
+
+    @property
+    def took(self) -> timedelta | None:
+        """This is the time from entering to arriving, if both were reported."""
+        whole = self.first.meaning is Meaning.ENTERS and self.outcome is Outcome.ARRIVED
+        return self.last.time - self.first.time if whole else None
+
+
+@dataclass
 class Run:
+    """These passages follow each other, with at most a short wait between them."""
+
     train: str
-    points: list[Point]
+    passages: list[Passage] = field(default_factory=list)
+
+    def continues_with(self, passage: Passage) -> bool:
+        arrival, departure = self.passages[-1].last, passage.first
+        return arrival.post == departure.post and abs(departure.time - arrival.time) <= LONGEST_WAIT
 
 
-@dataclass(frozen=True)
 class Traffic:
-    runs: list[Run]
-    incidents: list[Point]
-    cut_short: bool = False
+    """It takes a line's accepted entries in the journal's order, and needs no state of the line."""
 
+    def __init__(self, line: Line, rows: Iterable[Row] = ()) -> None:
+        self.line = line
+        self.passages: list[Passage] = []
+        self.divided: list[Report] = []
+        self.setbacks: dict[str, dict[str, Report]] = {}
+        """By train and section, this holds the refusal, cancellation or reset that still stands."""
+        self._latest: dict[tuple[str, str, str], Passage] = {}
+        for row in rows:
+            self.take(row)
 
-def midnight(day: date, zone: tzinfo) -> datetime:
-    """In UTC, where subtracting gives the time that passed, also when the clocks change."""
-    return datetime.combine(day, time(), zone).astimezone(UTC)
+    def take(self, row: Row) -> Passage | None:
+        """Give the passage to which the entry adds a report, if it does."""
+        if (report := report_of(self.line, row)) is None:
+            return None
+        if report.meaning is Meaning.RESETS:
+            self._reset(report)
+        elif report.meaning is Meaning.DIVIDES:
+            self.divided.append(report)
+        elif report.meaning in (Meaning.REFUSES, Meaning.CANCELS):
+            self.setbacks.setdefault(report.train, {})[report.section] = report
+        else:
+            self.setbacks.get(report.train, {}).pop(report.section, None)
+        return self._move(report) if report.meaning in MOVEMENTS else None
 
+    def _reset(self, report: Report) -> None:
+        for (section, _towards, train), passage in self._latest.items():
+            if section == report.section and passage.outcome is Outcome.UNDER_WAY:
+                passage.outcome, passage.ended_by = Outcome.RESET, report
+                self.setbacks.setdefault(train, {})[section] = report
 
-def _runs_on(last: Entry, entry: Entry) -> bool:
-    gap = abs(entry.record.operation.time - last.record.operation.time)
-    arrived = last.op in ARRIVALS or last.record.operation.fields.get("towards") == last.post
-    return last.post != entry.post and not arrived and gap <= LONGEST_PASSAGE
+    def _move(self, report: Report) -> Passage | None:
+        key = report.section, report.towards, report.train
+        passage = self._latest.get(key)
+        # With instruments a movement is recorded first and announced afterwards. It counts once.
+        same = passage and (passage.last.post, passage.last.meaning) == (
+            report.post,
+            report.meaning,
+        )
+        if passage and same and passage.outcome is not Outcome.RESET:
+            return None
+        if passage and passage.outcome is Outcome.UNDER_WAY:
+            passage.reports.append(report)
+        else:
+            passage = self._latest[key] = Passage([report])
+            self.passages.append(passage)
+        if report.meaning is Meaning.LEAVES:
+            passage.outcome, passage.ended_by = Outcome.ARRIVED, report
+        return passage
 
-
-def _waited(arrival: Point, departure: Point) -> bool:
-    return arrival.post == departure.post and abs(departure.time - arrival.time) <= LONGEST_WAIT
-
-
-def _runs(movements: Iterable[Entry]) -> list[Run]:
-    """A run for each passage through a section, and then those joined that meet at a post.
-
-    In two steps, because a train may be reported into the next section before it is reported out
-    of the last.
-    """
-    passages: list[list[Entry]] = []
-    latest: dict[tuple[str, str], list[Entry]] = {}
-    for entry in movements:
-        passage = latest.get((entry.train, entry.section))
-        if passage and (passage[-1].op, passage[-1].post) == (ANNOUNCES.get(entry.op), entry.post):
-            continue
-        if not passage or not _runs_on(passage[-1], entry):
-            passages.append(passage := [])
-            latest[entry.train, entry.section] = passage
-        passage.append(entry)
-
-    found: list[Run] = []
-    by_train: dict[str, Run] = {}
-    for passage in passages:
-        train, points = passage[0].train, [Point.of(entry) for entry in passage]
-        run = by_train.get(train)
-        if not run or not _waited(run.points[-1], points[0]):
-            found.append(run := Run(train, []))
-            by_train[train] = run
-        run.points.extend(points)
-    return found
-
-
-def _of_day(line: Line, day: date, ops: list[str]) -> Entries:
-    return Entry.objects.filter(line=line, day=day, op__in=ops, outcome=ACCEPTED)
-
-
-def has_traffic(line: Line, day: date) -> bool:
-    return _of_day(line, day, MOVEMENTS).exists()
-
-
-def latest_drawn(line: Line, day: date) -> list[str | None]:
-    """Hashes that change whenever `traffic_of` this day could."""
-    days = (_of_day(line, each, MOVEMENTS + INCIDENTS) for each in (day - DAY, day, day + DAY))
-    return [entries.order_by("-seq").values_list("hash", flat=True).first() for entries in days]
-
-
-def traffic_of(line: Line, day: date, after: int = 0) -> Traffic:
-    """The runs that touch a day, each whole even if it goes through midnight.
-
-    Entries up to the seq `after` are left out.
-    """
-    entries = _of_day(line, day, MOVEMENTS + INCIDENTS).order_by("-seq")
-    newest = [entry for entry in entries[: MOST_POINTS + 1] if entry.seq > after]
-    own = newest[:MOST_POINTS][::-1]
-    movements = [entry for entry in own if entry.op in MOVEMENTS]
-    for other, edge in ((day - DAY, day), (day + DAY, day + DAY)):
-        moment = midnight(edge, line.layout.zone)
-        near = {e.train for e in own if abs(e.record.operation.time - moment) <= LONGEST_WAIT}
-        # Picked out here, since the database would read each train's whole history for it.
-        if near:
-            rows = _of_day(line, other, MOVEMENTS).values_list("pk", "train", "seq")
-            wanted = [pk for pk, train, seq in rows if train in near and seq > after][:MOST_POINTS]
-            movements += Entry.objects.in_bulk(wanted).values()
-    runs = _runs(sorted(movements, key=lambda entry: entry.seq))
-    return Traffic(
-        runs=[run for run in runs if any(p.entry and p.entry.day == day for p in run.points)],
-        incidents=[Point.of(entry) for entry in own if entry.op in INCIDENTS],
-        cut_short=len(newest) > MOST_POINTS,
-    )
+    def runs(self) -> list[Run]:
+        """Join the passages only now, because a train may be reported into the next section
+        before it is reported out of the last."""
+        found: list[Run] = []
+        latest: dict[str, Run] = {}
+        for passage in self.passages:
+            run = latest.get(passage.train)
+            if not (run and run.continues_with(passage)):
+                found.append(run := Run(passage.train))
+                latest[passage.train] = run
+            run.passages.append(passage)
+        return found

@@ -107,7 +107,7 @@ class Fault(Deed):
         ends = mishaps.instruments(layout)
         self.choices("instrument", [(f"{p}:{s.id}", words(p, s.far_end(p))) for p, s in ends])
         # Some rows differ only in their moment.
-        rows = [(a, f"{fault_name(a)}: {_(f.moment.words)}") for a, f in mishaps.TABLE.items()]
+        rows = [(a, f"{fault_name(a)}: {_(f.moment)}") for a, f in mishaps.TABLE.items()]
         wires = [(kind, fault_name(kind)) for kind in (mishaps.BELL, mishaps.TELEPHONE)]
         self.choices("kind", rows + wires)
 

@@ -20,17 +20,17 @@ from blockbook.training.clock import must_instruct
 from blockbook.training.models import Mishap
 from interlock import Layout, Malformed, Section, evolve
 from interlock.engine.catalogue import POST_STEPS, declaration_for, system_of
+from interlock.model.state import SectionState
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 from interlock.section.faults import REPORT_FAULT
 from interlock.section.timekeeping import CLOCKS_CORRECTED
-from interlock.systems.coupled.fault_table import FAULTS, fault_for
-from interlock.systems.coupled.instruments import CoupledState
+from interlock.systems import SYSTEMS
 
 Stage = Mishap.Stage
 OPEN = (Stage.ARMED, Stage.SHOWING)
 BELL, TELEPHONE, CLOCK = "bell", "telephone", "clock"
-TABLE = {fault.article: fault for fault in FAULTS}
+TABLE = {each.article: each for system in SYSTEMS.values() for each in system.symptoms}
 LEAST_OFF, MOST_OFF = 2, 60
 """Minutes. Art. 411 lets one pass."""
 UNSAVED = 200
@@ -38,11 +38,11 @@ UNSAVED = 200
 
 
 def instruments(layout: Layout) -> list[tuple[str, Section]]:
-    """Each post's end of each section with coupled instruments."""
+    """List the ends of the sections whose block system declares faults to stage."""
     return [
         (post, section)
         for section in layout.sections.values()
-        if system_of(layout, section.id).name == "coupled"
+        if system_of(layout, section.id).symptoms
         for post in section.ends
     ]
 
@@ -71,7 +71,6 @@ def spring(
         mishap.armed_at, mishap.followed_seq = line_clock(line), line.seq
         if kind in TABLE:
             state = snapshot_of(line).state.sections[section]
-            assert isinstance(state, CoupledState)
             _see(line.layout, mishap, state, mishap.armed_at)
         elif kind != BELL:
             mishap.stage, mishap.shown_at = Stage.SHOWING, mishap.armed_at
@@ -141,19 +140,18 @@ def _take(line: Line, mishap: Mishap, entry: Entry) -> None:
         if entry.post != mishap.post and declaration_for(layout, entry.op, entry.section).rings:
             mishap.stage, mishap.shown_at = Stage.SHOWING, now
     else:
-        before = msgspec.json.decode(mishap.followed_state, type=CoupledState)
         whole = snapshot_of(line).state
+        kind = type(whole.sections[mishap.section])
+        before = msgspec.json.decode(mishap.followed_state, type=kind)
         whole = replace(whole, sections={**whole.sections, mishap.section: before})
         after = evolve(layout, whole, event).sections[mishap.section]
-        assert isinstance(after, CoupledState)
         _see(layout, mishap, after, now)
 
 
-def _see(layout: Layout, mishap: Mishap, state: CoupledState, now: datetime) -> None:
+def _see(layout: Layout, mishap: Mishap, state: SectionState, now: datetime) -> None:
     """Its moment has come when a report would fall under its row."""
     mishap.followed_state = msgspec.json.encode(state).decode()
-    fault = TABLE[mishap.kind]
-    if fault_for(layout.sections[mishap.section], state, mishap.post, fault.part) is fault:
+    if TABLE[mishap.kind].arises(layout.sections[mishap.section], state, mishap.post):
         mishap.stage, mishap.shown_at = Stage.SHOWING, now
 
 

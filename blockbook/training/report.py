@@ -11,18 +11,17 @@ from blockbook.inquiry.figures import Figures, figures
 from blockbook.inquiry.period import Period
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
-from blockbook.text.names import post_name, section_name
-from blockbook.text.wording import spoken
+from blockbook.text.names import part_name
 from blockbook.training.mishaps import BELL, CLOCK, OPEN, TABLE, current
 from blockbook.training.models import Mishap
-from interlock.systems.coupled.remedies import PART
+from interlock.model.clock import time_of_day
 
 
 def fault_name(kind: str) -> str:
     if kind not in TABLE:
         return _("423 · the bell is silent") if kind == BELL else _("423 · the telephone is dead")
     fault = TABLE[kind]
-    words = {"article": kind, "part": spoken(PART.word(fault.part))}
+    words = {"article": kind, "part": part_name(fault.part)}
     if fault.shows is None:
         return _("%(article)s · %(part)s holds") % words
     if fault.shows == "red":
@@ -48,13 +47,13 @@ class Told:
     @property
     def place(self) -> str:
         layout, section = self.line.layout, self.mishap.section
-        post = post_name(layout, self.mishap.post)
-        return f"{post} ({section_name(layout, section)})" if section else post
+        post = layout.post_name(self.mishap.post)
+        return f"{post} ({layout.section_name(section)})" if section else post
 
     @property
     def moment(self) -> str:
         fault = TABLE.get(self.mishap.kind)
-        return _(fault.moment.words) if fault else _("the next call from the other post")
+        return _(fault.moment) if fault else _("the next call from the other post")
 
     @property
     def open(self) -> bool:
@@ -63,7 +62,7 @@ class Told:
     @property
     def shown(self) -> str:
         at = self.mishap.shown_at
-        return f"{at.astimezone(self.line.layout.zone):%H:%M:%S}" if at else ""
+        return time_of_day(at, self.line.layout.zone, seconds=True) if at else ""
 
     @property
     def took(self) -> timedelta | None:

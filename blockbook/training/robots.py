@@ -1,4 +1,4 @@
-"""Robots at work. They know no block system: they take the steps that the rules say are due."""
+"""Robots take the steps that the rules say are due, when the timetable has a train for them."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -29,6 +29,7 @@ from interlock import (
 from interlock.engine.catalogue import declaration_for, system_of
 from interlock.model.fields import TRAIN
 
+SHOWING = Mishap.Stage.SHOWING
 MOST_ROUNDS = 200
 """In one go, so that one line cannot keep the others waiting."""
 
@@ -82,10 +83,10 @@ class Shift:
         return isinstance(decide(self.line.layout, state, operation), Event)
 
     def _spoils(self, request: dict[str, Any]) -> bool:
-        """The moment of art. 420 a ends when the signal opens, and the trainee needs time."""
-        return request["op"] == "open_block_signal" and any(
-            (each.kind, each.section, each.stage)
-            == ("420 a", request["section"], Mishap.Stage.SHOWING)
+        """The step would end the moment of a staged fault before the trainee has seen it."""
+        staged = [kind for kind, each in mishaps.TABLE.items() if each.ended_by == request["op"]]
+        return bool(staged) and any(
+            each.kind in staged and (each.section, each.stage) == (request["section"], SHOWING)
             for each in mishaps.current(self.line)
         )
 

@@ -3,11 +3,10 @@
 from datetime import datetime, timedelta
 from functools import cached_property
 
-from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 from blockbook.timetables.paths import Leg, distance
 from blockbook.timetables.progress import Progress, progress
-from interlock.engine.catalogue import system_of
+from blockbook.traffic.reports import Report, last_movement
 
 OFFER_AHEAD = timedelta(minutes=1)
 ASK_AGAIN = timedelta(minutes=2)
@@ -17,7 +16,6 @@ LONGEST_HOLD = timedelta(minutes=5)
 """A train that is earlier than this has been sent early on purpose, and is not held."""
 WITHOUT_KM = timedelta(minutes=3)
 PER_KM = timedelta(minutes=1)
-TURNED_DOWN = ("X", "cancel_ack")
 
 
 class Trains:
@@ -30,9 +28,9 @@ class Trains:
     def planned(self) -> list[Progress]:
         return progress(self.line, self.now)
 
-    def _within(self, entry: Entry | None, time: timedelta) -> bool:
-        # An entry lies ahead if the clock has been set back since.
-        return entry is not None and timedelta() <= self.now - entry.record.operation.now < time
+    def _within(self, report: Report | None, time: timedelta) -> bool:
+        # A report lies ahead if the clock has been set back since.
+        return report is not None and timedelta() <= self.now - report.entered_at < time
 
     def ready(self, post: str, section: str) -> str:
         """The planned train that is the next to go into the section from here, if one waits."""
@@ -44,13 +42,9 @@ class Trains:
             and each.is_standing
             and leg.departure - OFFER_AHEAD <= self.now
             and (each.entered or self.now - leg.departure < NEVER_STARTED)
+            and not self._within(each.set_back_by, ASK_AGAIN)
         )
-        for _departure, train in waiting:
-            if not self._within(
-                self.line.entries.last_accepted(section, train, TURNED_DOWN), ASK_AGAIN
-            ):
-                return train
-        return ""
+        return waiting[0][1] if waiting else ""
 
     def _hops(self, section: str, train: str) -> list[Leg]:
         runs = [each for each in self.planned if each.train.number == train]
@@ -70,8 +64,7 @@ class Trains:
         hops = self._hops(section, train)
         if any(h.start == post and self.now < h.departure <= self.now + LONGEST_HOLD for h in hops):
             return False
-        movements = system_of(self.line.layout, section).movements
-        last = inside and self.line.entries.last_accepted(section, train, movements)
+        last = last_movement(self.line, section, train) if inside else None
         if not last or last.post == post:
             return True
         return not self._within(last, self._running_time(hops, last.post, post))

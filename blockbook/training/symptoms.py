@@ -15,18 +15,10 @@ from blockbook.training.models import Mishap
 
 Requests = list[dict[str, Any]]
 
-_LEVER_LOCKED = gettext_noop("The lever of the block signal is locked, and will not move.")
-FELT = {
+WIRES = {
     BELL: gettext_noop("The bell did not sound for the last call."),
     TELEPHONE: gettext_noop("The telephone is dead."),
-    "406": _LEVER_LOCKED,
 }
-"""Where there is no window to show it."""
-JAMS = {
-    "419 b": ("open_block_signal", _LEVER_LOCKED),
-    "422 b": ("trip_release", gettext_noop("The release does not trip.")),
-}
-"""The step that the faulty instrument would not let a signaller take."""
 
 
 class Jammed(Exception):
@@ -51,10 +43,10 @@ def symptoms(
         found.bell_is_dead |= mishap.kind == BELL
         if mishap.stage != Stage.SHOWING:
             continue
-        if mishap.kind in FELT:
-            found.felt.append(_(FELT[mishap.kind]))
-        elif colour := TABLE[mishap.kind].shows:
-            found.windows[TABLE[mishap.kind].part] = colour.value
+        if (symptom := TABLE.get(mishap.kind)) and symptom.shows:
+            found.windows[symptom.part] = symptom.shows
+        else:
+            found.felt.append(_(symptom.felt if symptom else WIRES[mishap.kind]))
     return found
 
 
@@ -66,11 +58,11 @@ def as_worked(line: Line, post: str, section: str, requests: Requests) -> Reques
     """What comes of a press at this desk. Raises `Jammed` if nothing does."""
     mishaps = current(line)
     for mishap in mishaps:
-        if (mishap.post, mishap.section) == (post, section) and mishap.kind in JAMS:
-            op, words = JAMS[mishap.kind]
+        symptom = TABLE.get(mishap.kind)
+        if (mishap.post, mishap.section) == (post, section) and symptom and (op := symptom.jams):
             ops = [request.get("op") for request in requests]
             if ops[0] == op and mishap.stage == Stage.SHOWING:
-                raise Jammed(_(words))
+                raise Jammed(_(symptom.felt))
             if op in ops[1:]:
                 # Steps in one go would run through the fault's moment.
                 requests = requests[: ops.index(op, 1)]

@@ -4,7 +4,8 @@ from functools import cache
 from typing import Any
 
 from interlock.model.layout import Layout
-from interlock.model.rulebook import Step, System
+from interlock.model.rulebook import Step
+from interlock.model.system import System
 from interlock.post import detonators, duty, remarks
 from interlock.post.countersignatures import COUNTERSIGN
 from interlock.post.frame.answers import REPLY_MESSAGE

@@ -10,7 +10,8 @@ from interlock.model.frame_state import Works
 from interlock.model.layout import Layout
 from interlock.model.operation import Operation, Role
 from interlock.model.rulebook import Due, Turn
-from interlock.model.state import LineState
+from interlock.model.state import LineState, Restriction, Stop
+from interlock.model.views import BadTrackView, SectionView, StopView
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post import on_sight
@@ -86,32 +87,36 @@ def explain(refusal: Refusal) -> Phrase:
     return joined(*sentences)
 
 
-def describe_section(layout: Layout, line: LineState, section: str) -> dict[str, Any]:
-    """A section as plain data. It depends on accepted entries alone."""
+def _stop_view(stop: Stop) -> StopView:
+    return {
+        "reason": stop.reason,
+        "confirmed_clear": list(stop.clear),
+        "confirmed_empty": list(stop.empty),
+    }
+
+
+def _bad_track_view(restriction: Restriction) -> BadTrackView:
+    return {
+        "km": list(restriction.zone) if restriction.zone else None,
+        "caution_signals": restriction.signals_stand,
+        "boards": restriction.boards_stand,
+        "told": list(restriction.told),
+    }
+
+
+def describe_section(layout: Layout, line: LineState, section: str) -> SectionView:
+    """Give a section as plain data, which depends on accepted entries alone."""
     state = line.sections[section]
-    stop = state.stop and {
-        "reason": state.stop.reason,
-        "confirmed_clear": list(state.stop.clear),
-        "confirmed_empty": list(state.stop.empty),
-    }
-    due = [
-        {"post": step.post, "op": step.op, "train": step.train or None, **step.fields}
-        for step in steps_due(layout, line, section)
-        if step.turn is Turn.DUE
-    ]
-    described = system_of(layout, section).describe(layout.sections[section], state)
-    bad_track = state.restriction and {
-        "km": state.restriction.zone and list(state.restriction.zone),
-        "caution_signals": state.restriction.signals_stand,
-        "boards": state.restriction.boards_stand,
-        "told": list(state.restriction.told),
-    }
     return {
         "stopped": state.stop is not None,
-        "stop": stop,
-        "bad_track": bad_track,
-        "due": due,
-        **described,
+        "stop": _stop_view(state.stop) if state.stop else None,
+        "bad_track": _bad_track_view(state.restriction) if state.restriction else None,
+        "due": [
+            {"post": step.post, "op": step.op, "train": step.train or None, **step.fields}
+            for step in steps_due(layout, line, section)
+            if step.turn is Turn.DUE
+        ],
+        **system_of(layout, section).describe(layout.sections[section], state),
     }
 
 

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from interlock.engine.catalogue import system_of
 from interlock.engine.turns import steps_due, whose_step
 from interlock.model import detonator_stock
+from interlock.model.clock import time_of_day
 from interlock.model.layout import Layout
 from interlock.model.operation import Alert
 from interlock.model.state import LineState, Restriction
@@ -74,7 +75,7 @@ def _at_a_post(layout: Layout, line: LineState, post: str, now: datetime) -> Ite
     for works in state.works:
         if works.ends and now - works.ends > timedelta(minutes=layout.limits.works_minutes):
             text = _("The works on {name} at {post} were to end at {time}.")
-            time = f"{works.ends.astimezone(layout.zone):%H:%M}"
+            time = time_of_day(works.ends, layout.zone)
             yield Alert(
                 WORKS_OVERRUN,
                 "",

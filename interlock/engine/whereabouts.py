@@ -6,8 +6,9 @@ from itertools import combinations
 from interlock.engine.catalogue import system_of
 from interlock.model.layout import Layout
 from interlock.model.operation import Alert, Settled
-from interlock.model.rulebook import Inside, Move, Note
+from interlock.model.rulebook import Move, Note
 from interlock.model.state import LineState, SectionState
+from interlock.model.system import Inside
 from interlock.model.words import gettext_noop as _
 
 KIND = "train_in_two_places"

@@ -93,3 +93,13 @@ def clocks_disagree(call: Call, written: datetime, now: datetime) -> bool:
 
 def is_late(written: datetime, now: datetime) -> bool:
     return abs(written - now) > LATE
+
+
+def time_of_day(moment: datetime, zone: tzinfo, seconds: bool = False) -> str:
+    """Write a moment as "02:30", or as "02:30 CEST" in the hour that the clocks repeat."""
+    local = moment.astimezone(UTC).astimezone(zone)
+    text = local.strftime("%H:%M:%S" if seconds else "%H:%M")
+    first, second = local.replace(fold=0), local.replace(fold=1)
+    if first.utcoffset() == second.utcoffset():
+        return text
+    return f"{text} {local:%Z}" if first.tzname() != second.tzname() else f"{text} {local:%z}"

@@ -75,7 +75,13 @@ class Layout:
         """Every other post that shares a section with this one."""
         return {other for section in self.sections_at(post) for other in section.posts} - {post}
 
+    def post_name(self, post: str) -> str:
+        """An old entry may name a post that has since been removed. It goes by its id."""
+        return self.posts[post].name if post in self.posts else post
+
     def section_name(self, section: str) -> str:
+        if section not in self.sections:
+            return section
         return " – ".join(self.posts[end].name for end in self.sections[section].ends)
 
     @cached_property

@@ -1,8 +1,35 @@
 """The forms in which a rule is written down.
 
-An operation is declared once, as a `Step`. Validation, the API's schema, the desk's buttons and
-the manual's tables all read that declaration. A block system is a `System`: its steps, its state
-at rest, and whose step is due.
+Theory of operation
+-------------------
+
+Eight nouns carry an announcement from a button to the book. The first is written by a programmer,
+the next five exist once for each thing that a person does, and the last two look ahead.
+
+Step       A step declares one kind of operation, such as `A`: its fields, who may do it, its
+           guards, its effect, its books, its wording, its letter and what it means for a train.
+           Validation, the API's schema, the desk, the manual and the proof all read it.
+Operation  An operation is one request to take a step: this post, this train, this time.
+           `read_operation` makes it from what a caller sent.
+Move       A move is an operation together with the layout and the state that it meets. Guards,
+           effects and wordings all take a move. It lives only while the engine runs.
+Event      An event is an accepted operation with everything that `decide` concluded from it: its
+           words, flags, books, alerts and facts. If a guard does not hold, `decide` gives a
+           `Refusal` in its place. `evolve` applies an event to the state, and never refuses.
+Record     A record is an event or a refusal with its number, the previous hash and the server's
+           time. Its bytes are what is hashed. It belongs to `blockbook.journal`.
+Entry      An entry is the database row that holds one record. It belongs to `blockbook.journal`.
+Due        A due is a step that could be taken next, with its post and its fields filled in. A
+           block system proposes them, the engine drops those that a guard would refuse, and the
+           desk and the robots choose among the rest.
+Turn       A turn says how pressing a due is: the section waits for it, it would start something,
+           it is the usual alternative, or it is merely at hand.
+
+A replay runs only `evolve`. So a later release may tighten a guard, but an effect must go on
+doing the same to the events that are already stored. An effect that has to change reads a `Fact`
+that only the new events carry.
+
+A block system is a `System`, in the module `system` beside this one.
 """
 
 from __future__ import annotations
@@ -11,7 +38,6 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
-from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from interlock.model.clock import Call
@@ -149,6 +175,28 @@ def unchanged(move: Move[S]) -> S:
     return move.state
 
 
+class Meaning(StrEnum):
+    """What a step means for a train. The code outside the rules reads this, and no step's name."""
+
+    OFFERS = "offers"
+    ACCEPTS = "accepts"
+    REFUSES = "refuses"
+    CANCELS = "cancels"
+    ENTERS = "enters"
+    """The train has gone into the section."""
+    PASSES = "passes"
+    """The train has passed a post. At the section's ends, that means entering or leaving."""
+    LEAVES = "leaves"
+    """The train has come out of the section."""
+    DIVIDES = "divides"
+    """The train was seen without its tail signal, so it stays on record where it was."""
+    RESETS = "resets"
+    """Every train is taken off the section's record, if the operation asks for a reset."""
+
+
+MOVEMENTS = (Meaning.ENTERS, Meaning.PASSES, Meaning.LEAVES)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Step(Generic[S]):
     op: str
@@ -172,10 +220,17 @@ class Step(Generic[S]):
     """For the second half of an announcement: the first, for the one-minute rule."""
     concerns: Callable[[Move[S]], str] | None = None
     """The train that it is about, for a step that need not name one."""
-    movement: bool = False
-    """It reports that a train has moved."""
+    means: Meaning | None = None
+    letter: str = ""
+    """The regulation's letter for an announcement. It is also the step's key at the desk."""
+    answer_to: tuple[str, ...] = ()
+    """These steps call for this one, and the figures time the wait between the two."""
     rings: int = 0
     """How often the bell rings at the section's other posts."""
+
+    @property
+    def movement(self) -> bool:
+        return self.means in MOVEMENTS
 
     def but(self, **changes: Any) -> Step[Any]:
         """This step as another system works it."""
@@ -211,87 +266,3 @@ class Due:
     """The desk opens its form first."""
     since: datetime | None = None
     """For an answer: the line's clock when it was called for."""
-
-
-@dataclass(frozen=True)
-class Tick:
-    post: str
-    label: Phrase
-    done: bool
-
-
-@dataclass(frozen=True)
-class Reminder:
-    """Something that stays in view at the desk: a sentence, and perhaps a list of steps."""
-
-    says: Phrase
-    rule: Phrase | None = None
-    checklist: tuple[Tick, ...] = ()
-
-
-@dataclass(frozen=True)
-class Inside:
-    """A train on record in a track, and the end posts that it runs between."""
-
-    train: str
-    section: str
-    came_from: str
-    towards: str
-
-
-@dataclass(frozen=True)
-class Signal:
-    """A post's block or end signal, for a lever that is tied to it and for written orders."""
-
-    reversed: bool
-    passed: bool
-    """The train that it was opened for is clear of it."""
-    opens: str
-    closes: str
-    fields: Mapping[str, Any] = field(default_factory=dict)
-
-    def is_worked_by(self, op: str, fields: Mapping[str, Any]) -> bool:
-        return op in (self.opens, self.closes) and self.fields.items() <= fields.items()
-
-
-def place(train: str, standing: str, came_from: str, towards: str) -> dict[str, str]:
-    """A train for `describe`: `offered`, `accepted`, `inside` or `arrived` between two posts."""
-    return {"train": train, "standing": standing, "from": came_from, "to": towards}
-
-
-@dataclass(frozen=True, kw_only=True)
-class System(Generic[B]):
-    name: str
-    label: str
-    drawing: str
-    """The name of its instrument's drawing, which systems may share."""
-    tracks: tuple[str, ...]
-    """The kinds of track that it can work, the usual one first."""
-    most_posts: int = 2
-    marks: tuple[Field, ...] = ()
-    """What a post's description may say for this system."""
-    steps: tuple[Step[Any], ...]
-    at_rest: Callable[[Section], B]
-    due: Callable[[Layout, Section, B], Iterable[Due]]
-    """The steps that could come next, the most pressing first. Refused ones are left out later."""
-    inside: Callable[[Section, B], Iterable[Inside]]
-    describe: Callable[[Section, B], dict[str, Any]]
-    """The section as the API and the drawings see it."""
-    standing: Callable[[Layout, Section, B, str], dict[str, Phrase]]
-    """For each track, how it stands as one post sees it, in a sentence."""
-    admits: Callable[[Section, B, str, str], bool]
-    """Whether the block lets this post send this train in now; any train, if none is named."""
-    signal: Callable[[Section, B, str, str], Signal | None] = lambda *_: None
-    """An end post's `block` or `end` signal, while the system follows it."""
-    pedal: str = ""
-    """The step that the block pedal frees."""
-    reminders: Callable[[Layout, Section, B, str, datetime], Iterable[Reminder]] = lambda *_: ()
-
-    @cached_property
-    def by_op(self) -> dict[str, Step[Any]]:
-        return {step.op: step for step in self.steps}
-
-    @cached_property
-    def movements(self) -> tuple[str, ...]:
-        """The operations that report a train moving."""
-        return tuple(step.op for step in self.steps if step.movement)

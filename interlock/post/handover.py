@@ -30,7 +30,7 @@ def _on_a_section(
         yield say(_("Traffic is stopped: {reason}."), reason=REASON.word(state.stop.reason))
     for track in described["tracks"].values():
         for place in track["places"]:
-            start, end = (layout.posts[place[which]].name for which in ("from", "to"))
+            start, end = layout.post_name(place["from"]), layout.post_name(place["to"])
             yield say(_TRAINS[place["standing"]], train=place["train"], start=start, end=end)
     if state.faults or described.get("seal_broken"):
         yield say(_("A fault or a broken seal waits for its repair."))

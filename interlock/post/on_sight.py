@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from interlock.model.layout import Section
-from interlock.model.rulebook import Due, Flag, Guard, Note
+from interlock.model.rulebook import Due, Flag, Guard, Meaning, Note
 from interlock.model.state import SectionState
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
@@ -79,7 +79,8 @@ def with_orders_used(move: OnSection, after: SectionState) -> SectionState:
 def order_before(section: Section, state: SectionState, due: Due) -> Iterable[Due]:
     """The E.S. 378 that must come before a step that lets a train in."""
     if lacks_order(state, due.post, due.train):
-        by_word = due.op == "C" and SYSTEMS[section.system].admits(
+        system = SYSTEMS[section.system]
+        by_word = system.by_op[due.op].means is Meaning.ENTERS and system.admits(
             section, state, due.post, due.train
         )
         if by_word or _opens_block_signal(section, state, due.post, due.op, due.fields):

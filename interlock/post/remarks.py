@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from interlock.model.articles import ours
+from interlock.model.clock import time_of_day
 from interlock.model.fields import TEXT, EntryNumber
 from interlock.model.operation import Cited
 from interlock.model.rulebook import Guard, InBook, Move, Note, Step, in_own_book
@@ -44,7 +45,7 @@ CORRECTION = Step[PostState](
     label=_("Correct an entry"),
     says=lambda m: m.say(
         _("Correction of the entry of {time}:"),
-        time=f"{_cited(m).time.astimezone(m.layout.zone):%H:%M}",
+        time=time_of_day(_cited(m).time, m.layout.zone),
     ),
     fields=(EntryNumber("entry", _("Entry")), TEXT),
     roles=STAFF,

@@ -9,8 +9,9 @@ from interlock.model.articles import signals_article
 from interlock.model.fields import KM, TEXT, Choice, Number, YesNo
 from interlock.model.layout import Layout, Section
 from interlock.model.operation import Alert, Role, Settled
-from interlock.model.rulebook import Guard, Move, Note, Reminder, Step, in_every_book
+from interlock.model.rulebook import Guard, Move, Note, Step, in_every_book
 from interlock.model.state import Restriction, SectionState, including
+from interlock.model.system import Reminder
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.section.stops import STAFF

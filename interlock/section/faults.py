@@ -13,6 +13,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.section.stops import STAFF
 
 RULE = ours(_("Fault reports"))
+SEAL_BROKEN = "seal_broken"
 PART = Label("part", _("Part"), longest=40, required=False)
 
 

@@ -15,6 +15,7 @@ from interlock.model.rulebook import (
     Fact,
     Flag,
     Guard,
+    Meaning,
     Move,
     Note,
     Step,
@@ -172,6 +173,7 @@ def stop_steps(reset: Callable[[Section, B], B]) -> tuple[Step[Any], ...]:
         roles=(Role.SUPERVISOR,),
         guards=(STOPPED, BOTH_CONFIRMED),
         effect=resume,
+        means=Meaning.RESETS,
         notes=(in_every_book, lambda m: [Settled("traffic_stopped", m.section.id)]),
     )
     return STOP_TRAFFIC, CONFIRM_CLEAR, resume_traffic

@@ -26,7 +26,7 @@ def check_times(move: Move[object], call: clock.Call | None) -> Iterable[Note]:
         yield Flag("late")
     if call and clock.clocks_disagree(call, written, now):
         theirs, mine = (
-            f"{t.astimezone(move.layout.zone):%H:%M:%S}" for t in (call.written, written)
+            clock.time_of_day(t, move.layout.zone, seconds=True) for t in (call.written, written)
         )
         says = move.say(
             _("The clocks disagree: {other} wrote {theirs}, {post} wrote {mine} (art. 411)."),

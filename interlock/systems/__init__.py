@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from interlock.model.rulebook import System
+from interlock.model.system import System
 from interlock.systems.coupled import COUPLED
 from interlock.systems.series import NS_1, NS_2, NS_3
 from interlock.systems.telephone import TELEPHONE

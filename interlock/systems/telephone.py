@@ -17,19 +17,11 @@ from interlock.model.articles import block_article, ours
 from interlock.model.clock import Call
 from interlock.model.fields import COMPLETE, TRAIN
 from interlock.model.layout import DOUBLE, SINGLE, Layout, Section
-from interlock.model.rulebook import (
-    Due,
-    Guard,
-    Inside,
-    Move,
-    Step,
-    System,
-    Turn,
-    in_own_book,
-    place,
-)
+from interlock.model.rulebook import Due, Guard, Meaning, Move, Step, Turn, in_own_book
 from interlock.model.rulebook import in_every_book as in_both_books
 from interlock.model.state import SectionState
+from interlock.model.system import Inside, System
+from interlock.model.views import Standing, SystemView, TrackView, TrainPlace, place
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.section import faults, stops
@@ -67,6 +59,8 @@ TABLE: dict[str, tuple[End, tuple[Phase, ...], Phase]] = {
     "cancel_ack": (End.RECEIVER, (Phase.CANCELLING,),            Phase.AT_REST),
 }
 # fmt: on
+PASSAGE = ("A", "B", "C", "Cz", "D", "Dz")
+LETTERS = (*PASSAGE, "X")
 
 STANDING = {
     Phase.AT_REST: _("No train has been offered."),
@@ -205,7 +199,7 @@ def _announcement(
     *,
     needs: str,
     also: tuple[Guard[TelephoneState], ...] = (),
-    answer: bool = False,
+    answer_to: str = "",
     change: Callable[[Announcing], dict[str, Any]] = lambda move: {},
     **declared: Any,
 ) -> Step[TelephoneState]:
@@ -215,7 +209,7 @@ def _announcement(
     def effect(move: Announcing) -> TelephoneState:
         if after is Phase.AT_REST:
             return with_exchange(move, Exchange())
-        call = None if answer else move.call
+        call = None if answer_to else move.call
         return with_exchange(move, replace(exchange(move), phase=after, call=call, **change(move)))
 
     defaults: dict[str, Any] = {"fields": (TRAIN,), "notes": (in_both_books,), "rings": 1}
@@ -223,7 +217,9 @@ def _announcement(
         op=op,
         guards=(in_phase(*before, needs=needs), *ours_to_say, *also),
         effect=effect,
-        answers=(lambda m: exchange(m).call) if answer else None,
+        answers=(lambda m: exchange(m).call) if answer_to else None,
+        answer_to=(answer_to,) if answer_to else (),
+        letter=op if op in LETTERS else "",
         **(defaults | declared),
     )
 
@@ -234,6 +230,7 @@ A = _announcement(
     says=_("May train {train} come to {other}?"),
     needs=_("the track is at rest"),
     also=(stops.NOT_STOPPED,),
+    means=Meaning.OFFERS,
     change=lambda m: {"train": m.train, "sender": m.post},
 )
 B = _announcement(
@@ -242,14 +239,16 @@ B = _announcement(
     says=_("Yes, train {train} may come to {post}."),
     needs=_("a train has been offered"),
     also=(stops.NOT_STOPPED,),
-    answer=True,
+    means=Meaning.ACCEPTS,
+    answer_to="A",
 )
 X = _announcement(
     "X",
     label=_("Refuse train"),
     says=_("No, train {train} may not come to {post}."),
     needs=_("a train has been offered"),
-    answer=True,
+    means=Meaning.REFUSES,
+    answer_to="A",
 )
 C = _announcement(
     "C",
@@ -258,14 +257,14 @@ C = _announcement(
     needs=_("the train has been accepted"),
     change=lambda m: {"entered": True},
     notes=(in_both_books, stops.flag_entry_during_stop),
-    movement=True,
+    means=Meaning.ENTERS,
 )
 CZ = _announcement(
     "Cz",
     label=_("Acknowledge C"),
     says=_("Understood: train {train} is in the section."),
     needs=_("C has been given"),
-    answer=True,
+    answer_to="C",
 )
 D = _announcement(
     "D",
@@ -276,7 +275,7 @@ D = _announcement(
     also=(NOT_DIVIDED, TAIL_SEEN),
     change=lambda m: {"arrived": True},
     notes=(in_own_book,),
-    movement=True,
+    means=Meaning.LEAVES,
     rings=3,
 )
 DZ = _announcement(
@@ -284,7 +283,7 @@ DZ = _announcement(
     label=_("Acknowledge D"),
     says=_("Understood: train {train} has left the section at {other}."),
     needs=_("D has been given"),
-    answer=True,
+    answer_to="D",
     notes=(in_own_book,),
 )
 CANCEL = _announcement(
@@ -293,13 +292,14 @@ CANCEL = _announcement(
     says=_("Train {train} will not run to {other}."),
     needs=_("the train has been offered or accepted"),
     also=(NOT_ENTERED,),
+    means=Meaning.CANCELS,
 )
 CANCEL_ACK = _announcement(
     "cancel_ack",
     label=_("Acknowledge cancellation"),
     says=_("Understood: train {train} will not run."),
     needs=_("the train has been cancelled"),
-    answer=True,
+    answer_to="cancel",
 )
 
 
@@ -344,7 +344,8 @@ def inside(section: Section, state: TelephoneState) -> Iterable[Inside]:
             yield Inside(current.train, section.id, current.sender, section.far_end(current.sender))
 
 
-def _places(section: Section, current: Exchange) -> Iterable[dict[str, str]]:
+def _places(section: Section, current: Exchange) -> Iterable[TrainPlace]:
+    where: Standing
     if current.entered:
         where = "arrived" if current.arrived else "inside"
     elif current.train:
@@ -360,8 +361,8 @@ def standing_by_track(
     return {name: standing(layout, section, each) for name, each in tracks(section, state).items()}
 
 
-def describe(section: Section, state: TelephoneState) -> dict[str, Any]:
-    described = {
+def describe(section: Section, state: TelephoneState) -> SystemView:
+    described: dict[str, TrackView] = {
         track: {
             "trains": [current.train] if current.inside else [],
             "phase": current.phase.value,
@@ -372,6 +373,12 @@ def describe(section: Section, state: TelephoneState) -> dict[str, Any]:
         for track, current in tracks(section, state).items()
     }
     return {"working": "telephone", "tracks": described}
+
+
+def letters(track: TrackView) -> list[tuple[str, bool]]:
+    leads_to = [TABLE[letter][2].value for letter in PASSAGE[:-1]]
+    given = leads_to.index(track["phase"]) + 1 if track["phase"] in leads_to else 0
+    return [(letter, index < given) for index, letter in enumerate(PASSAGE)]
 
 
 def admits(section: Section, state: TelephoneState, post: str, train: str) -> bool:
@@ -401,5 +408,6 @@ TELEPHONE = System(
     inside=inside,
     describe=describe,
     admits=admits,
+    letters=letters,
     standing=standing_by_track,
 )

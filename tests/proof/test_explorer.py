@@ -69,7 +69,7 @@ def test_the_rules_only_copy_and_show_the_reason_of_a_stop():
         for node in ast.walk(function)
         if isinstance(node, ast.Attribute) and node.attr == "reason"
     }
-    assert readers == {"after_movement", "describe_section", "_on_a_section"}
+    assert readers == {"after_movement", "_stop_view", "_on_a_section"}
 
 
 def test_progress_is_reported_as_states_are_visited(monkeypatch):
@@ -129,7 +129,7 @@ def test_a_slip_in_the_machines_own_record_does_not_blind_the_model():
 
 
 def test_confirmations_that_outlive_a_movement_are_found():
-    with changed("telephone", "C", movement=False):
+    with changed("telephone", "C", means=None):
         breach, sequence = found(SINGLE, "stop_traffic reason=other")
     assert breach == trains.TWO_TRAINS
     assert "p1 resume_traffic text=x reset=true" in sequence

@@ -3,10 +3,10 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from blockbook.demo.morning import open_demo_line
+from blockbook.supervision import graph_points
 from blockbook.supervision.graph import plot
-from blockbook.text.times import written
-from blockbook.traffic import runs
-from blockbook.traffic.runs import Point, Run, traffic_of
+from blockbook.supervision.graph_points import Point, Trace, points_of
+from interlock.model.clock import time_of_day
 from tests.supervision.lines import do, line_of, run, send
 
 pytestmark = pytest.mark.django_db
@@ -14,7 +14,7 @@ DAY = date(2025, 3, 19)
 
 
 def graph_of(line, day=DAY, **more):
-    return plot(line.layout, traffic_of(line, day), **more)
+    return plot(line.layout, points_of(line, day), **more)
 
 
 def stories(graph):
@@ -48,7 +48,7 @@ def test_the_repeated_hour_is_drawn_twice():
     assert [round(mark.x) for mark in graph.paths[0].marks] == [42, 58]
     assert [r["zone"] for r in graph.sheet.rulings if r["time"] == "02:00"] == ["CEST", "CET"]
     later = datetime.fromisoformat("2025-10-26T03:00:05+01:00")
-    assert written(later, line.layout.zone, seconds=True) == "03:00:05"
+    assert time_of_day(later, line.layout.zone, seconds=True) == "03:00:05"
 
 
 def test_a_train_that_is_reported_out_late_is_still_one_line():
@@ -70,7 +70,7 @@ def test_a_branch_has_a_band_of_its_own():
 def test_every_system_gives_one_point_a_movement():
     line = open_demo_line(timedelta(minutes=36))
     day = line.entries.filter(train="3010").first().day
-    (points,) = [each.points for each in traffic_of(line, day).runs if each.train == "3010"]
+    (points,) = [each.points for each in points_of(line, day).runs if each.train == "3010"]
     assert [point.entry.op for point in points] == [
         *("train_enters", "train_arrives", "C", "D", "C", "D"),
         *["train_passes"] * 4,
@@ -82,22 +82,22 @@ def test_places_that_the_line_no_longer_has_are_left_out():
     run(line, "7", "a", "b", "2025-03-19T10:00+01:00")
     run(line, "7", "b", "c", "2025-03-19T10:12+01:00")
     shorter = line_of("bc", id="shorter").layout
-    assert stories(plot(shorter, traffic_of(line, DAY))) == ["b 10:12 c 10:22"]
+    assert stories(plot(shorter, points_of(line, DAY))) == ["b 10:12 c 10:22"]
 
 
 def test_a_planned_run_is_drawn_before_any_train_has_run():
     line, at = line_of("ab"), datetime.fromisoformat
     points = [Point(at("2025-03-19T09:00Z"), "ab", "a"), Point(at("2025-03-19T09:30Z"), "ab", "b")]
     assert graph_of(line) is None
-    (path,) = graph_of(line, planned=[Run("7", points)]).planned
+    (path,) = graph_of(line, planned=[Trace("7", points)]).planned
     assert [mark.x for mark in path.marks] == [0, 25]
 
 
 def test_a_day_with_too_many_points_keeps_its_last(monkeypatch):
-    monkeypatch.setattr(runs, "MOST_POINTS", 2)
+    monkeypatch.setattr(graph_points, "MOST_POINTS", 2)
     line = line_of("ab")
     run(line, "7", "a", "b", "2025-03-19T10:00+01:00")
-    assert not traffic_of(line, DAY).cut_short
+    assert not points_of(line, DAY).cut_short
     run(line, "8", "b", "a", "2025-03-19T11:00+01:00")
-    traffic = traffic_of(line, DAY)
+    traffic = points_of(line, DAY)
     assert ([each.train for each in traffic.runs], traffic.cut_short) == (["8"], True)

@@ -53,7 +53,10 @@ def test_an_announcement_of_a_movement_is_no_second_report():
     ]:
         do(line, due[0].post, due[0].op, at("10:00"), section="ab", train="1", **due[0].fields)
     (one,) = progress(line, at("10:30"))
-    assert [report.op for report in one.reports] == ["train_enters", "train_arrives"]
+    assert [line.entries.get(seq=report.seq).op for report in one.reports] == [
+        "train_enters",
+        "train_arrives",
+    ]
 
 
 def test_yesterdays_run_is_not_todays():

@@ -7,8 +7,9 @@ from interlock.model.articles import ours, works_article
 from interlock.model.fields import YesNo
 from interlock.model.frame_state import Stage, Works
 from interlock.model.layout import Lever
-from interlock.model.rulebook import Flag, Guard, Move, Note, Signal, Step
+from interlock.model.rulebook import Flag, Guard, Move, Note, Step
 from interlock.model.state import PostState, including
+from interlock.model.system import Signal
 from interlock.model.words import Phrase, joined
 from interlock.model.words import gettext_noop as _
 from interlock.post import on_sight

@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import groupby
 
 from interlock.model.articles import ours, works_article
+from interlock.model.clock import time_of_day
 from interlock.model.fields import TEXT, Choice, Label, Malformed, Moment, Several, YesNo
 from interlock.model.frame_state import AUXILIARY_KEY, COLLAR, Protection, Stage, Works
 from interlock.model.layout import Layout
@@ -98,10 +99,11 @@ def _notice(move: AtPost) -> Phrase:
     written = move.operation.time.astimezone(move.layout.zone)
     starts = datetime.fromisoformat(move.given("starts") or written.isoformat())
     starts = starts.astimezone(move.layout.zone)
+    time = time_of_day(starts, move.layout.zone)
     opening = move.say(
         _("Works on {name} from {starts}, under art. {article}: {work}."),
         name=_name(move),
-        starts=starts.strftime("%H:%M" if starts.date() == written.date() else "%Y-%m-%d %H:%M"),
+        starts=time if starts.date() == written.date() else f"{starts.date()} {time}",
         work=say(KINDS[kind].work),
     )
     ban = say(_("These levers are not to be moved without the officer's leave."))

@@ -4,14 +4,17 @@ from typing import Any
 
 from interlock.model.articles import block_article
 from interlock.model.layout import SINGLE, Section
-from interlock.model.rulebook import Guard, Signal, Step, System
+from interlock.model.rulebook import Guard, Step
+from interlock.model.system import Signal, System
 from interlock.model.words import gettext_noop as _
 from interlock.section import stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems import telephone
 from interlock.systems.coupled import guidance, reports, seals, steps
 from interlock.systems.coupled.instruments import CoupledState
-from interlock.systems.coupled.remedies import is_for_a_fault, minding_remedies
+from interlock.systems.coupled.register import register_step
+from interlock.systems.coupled.remedies import PART, is_for_a_fault, minding_remedies
+from interlock.systems.coupled.symptoms import SYMPTOMS
 
 INSTRUMENTS_IN_USE = Guard[CoupledState](
     "telephone_block",
@@ -81,4 +84,8 @@ COUPLED = System(
     signal=_signal,
     pedal=steps.TRIP_RELEASE.op,
     reminders=guidance.reminders,
+    letters=telephone.letters,
+    parts=PART.choices,
+    symptoms=SYMPTOMS,
+    register_step=register_step,
 )

@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
-from typing import Any
 
 from interlock.model.articles import block_article
 from interlock.model.layout import SINGLE, Layout, Section
-from interlock.model.rulebook import Due, Reminder, Tick, Turn
+from interlock.model.rulebook import Due, Turn
+from interlock.model.system import Reminder, Tick
+from interlock.model.views import RemedyView, SystemView
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.systems import telephone
@@ -147,31 +148,34 @@ def reminders(
             yield Reminder(say(says, post=layout.posts[holder].name), block_article("419 a"))
 
 
-def describe(section: Section, state: CoupledState) -> dict[str, Any]:
-    remedy = state.remedy and {
-        "article": remedies.article_of(state.remedy),
-        "done": state.remedy.done,
+def _remedy_view(section: Section, remedy: Remedy) -> RemedyView:
+    return {
+        "article": remedies.article_of(remedy),
+        "done": remedy.done,
         "steps": [
             {"post": task.post, "ops": list(task.ops), "part": task.part or None}
-            for task in remedies.tasks(section, state.remedy)
+            for task in remedies.tasks(section, remedy)
         ],
     }
+
+
+def describe(section: Section, state: CoupledState) -> SystemView:
     described = telephone.describe(section, state)
-    described |= {"remedy": remedy, "seal_broken": state.seal_broken}
+    described["remedy"] = _remedy_view(section, state.remedy) if state.remedy else None
+    described["seal_broken"] = state.seal_broken
     if state.by_telephone:
         return described
+    described["working"], track = "instruments", described["tracks"][SINGLE]
     instruments = dict(zip(section.posts, state.instruments, strict=True))
-    described["tracks"][SINGLE] |= {
-        "windows": {post: instrument.windows for post, instrument in instruments.items()},
-        "signals": {
-            post: {
-                "block": "open" if instrument.block_signal_open else "closed",
-                "end": "open" if instrument.end_signal_open else "closed",
-                "lever": "reverse" if instrument.lever_reversed else "normal",
-                "pulled": instrument.pulled,
-                "collar": _collared(section, state, post),
-            }
-            for post, instrument in instruments.items()
-        },
+    track["windows"] = {post: instrument.windows for post, instrument in instruments.items()}
+    track["signals"] = {
+        post: {
+            "block": "open" if instrument.block_signal_open else "closed",
+            "end": "open" if instrument.end_signal_open else "closed",
+            "lever": "reverse" if instrument.lever_reversed else "normal",
+            "pulled": instrument.pulled,
+            "collar": _collared(section, state, post),
+        }
+        for post, instrument in instruments.items()
     }
-    return described | {"working": "instruments"}
+    return described

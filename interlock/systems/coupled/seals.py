@@ -74,6 +74,7 @@ UNDERSTOOD = Handling(
     ),
     effect=lambda m: replace(m.state, to_answer="", in_full=None),
     answers=lambda m: m.state.in_full,
+    answer_to=("break_seal", "release_in_error", "report_fault"),
     notes=(in_every_book, _withdraw_the_report),
     rings=1,
 )

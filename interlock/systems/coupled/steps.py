@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from interlock.model.articles import block_article as art
 from interlock.model.fields import COMPLETE, TRAIN, YesNo
-from interlock.model.rulebook import Guard, InBook, Note, Step
+from interlock.model.rulebook import Guard, InBook, Meaning, Note, Step
 from interlock.model.words import gettext_noop as _
 from interlock.section import stops
 from interlock.systems import telephone
@@ -179,7 +179,7 @@ TRAIN_ENTERS = Handling(
         m, {"block_signal_open": False}, exchanges=(replace(m.state.exchange, entered=True),)
     ),
     notes=(stops.flag_entry_during_stop,),
-    movement=True,
+    means=Meaning.ENTERS,
 )
 
 CLOSE_BLOCK_SIGNAL = Handling(
@@ -295,7 +295,7 @@ TRAIN_ARRIVES = Handling(
     ),
     effect=_arrive,
     notes=(lambda m: stops.divided_notes(m) if stops.is_divided(m) else (),),
-    movement=True,
+    means=Meaning.LEAVES,
 )
 
 CLOSE_END_SIGNAL = Handling(

@@ -15,7 +15,8 @@ from typing import Any
 from interlock.model.fields import Field
 from interlock.model.layout import DOUBLE, Section
 from interlock.model.operation import Settled
-from interlock.model.rulebook import Guard, Note, Step, System
+from interlock.model.rulebook import Guard, Note, Step
+from interlock.model.system import System
 from interlock.section import faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems.series import (

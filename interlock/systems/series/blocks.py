@@ -8,6 +8,7 @@ from interlock.model.operation import Alert, Settled
 from interlock.model.rulebook import Flag, Guard, Note, Step, in_own_book
 from interlock.model.words import gettext_noop as _
 from interlock.section import faults, stops
+from interlock.section.faults import SEAL_BROKEN
 from interlock.systems.series.boxes import (
     AT_DANGER,
     IN_SERVICE,
@@ -27,7 +28,7 @@ from interlock.systems.series.boxes import (
 from interlock.systems.series.kinds import BLOCK, KINDS, OWN, PASSAGE, WHITE
 
 BY_HAND = ours(_("Releasing by hand"))
-OVERBLOCKED, SEAL_BROKEN = "overblocked", "seal_broken"
+OVERBLOCKED = "overblocked"
 
 
 def _block(move: InSeries) -> SeriesState:

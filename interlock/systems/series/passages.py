@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from interlock.model.articles import ours
 from interlock.model.fields import COMPLETE, TRAIN, YesNo
-from interlock.model.rulebook import Guard, Note, Step, in_own_book
+from interlock.model.rulebook import Guard, Meaning, Note, Step, in_own_book
 from interlock.model.words import Phrase, joined
 from interlock.model.words import gettext_noop as _
 from interlock.section import stops
@@ -184,7 +184,7 @@ def train_passes(*, may_start: bool) -> Step[SeriesState]:
         ),
         effect=_passes,
         notes=(_noted, _entering_during_a_stop),
-        movement=True,
+        means=Meaning.PASSES,
     )
 
 
@@ -206,5 +206,5 @@ TRAIN_ENDS = Step[SeriesState](
     guards=(IN_SERVICE, NO_SPLIT_BUTTON, AT_DANGER, OWES_NOTHING, IN_REAR, stops.TAIL_REPORTED),
     effect=_ends,
     notes=(_noted,),
-    movement=True,
+    means=Meaning.LEAVES,
 )

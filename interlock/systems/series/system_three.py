@@ -141,6 +141,7 @@ UNBLOCK_STEP = Step[SeriesState](
     ),
     effect=_unblock,
     notes=(_in_both_books,),
+    answer_to=(ASK_UNBLOCK.op,),
     rings=1,
 )
 

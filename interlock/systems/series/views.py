@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 from itertools import pairwise
-from typing import Any
 
 from interlock.model.articles import ours
 from interlock.model.layout import Layout, Section
-from interlock.model.rulebook import Inside, Reminder, Signal, Tick, place
+from interlock.model.system import Inside, Reminder, Signal, Tick
+from interlock.model.views import SystemView, TrackView, place
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.systems.series import notices, system_three
@@ -38,7 +38,7 @@ def _phase(section: Section, end: Box) -> str | None:
     return "occupied" if PASSAGE in end.red else "opened"
 
 
-def _track(section: Section, chain: Chain) -> dict[str, Any]:
+def _track(section: Section, chain: Chain) -> TrackView:
     towards, blocks = chain[-1].post, _blocks(chain)
     return {
         "posts": [box.post for box in chain],
@@ -63,7 +63,7 @@ def _track(section: Section, chain: Chain) -> dict[str, Any]:
     }
 
 
-def describe(section: Section, state: SeriesState) -> dict[str, Any]:
+def describe(section: Section, state: SeriesState) -> SystemView:
     return {
         "working": "instruments",
         "tracks": {chain[-1].post: _track(section, chain) for chain in state.chains},

@@ -1,0 +1,129 @@
+"""What a block system declares. The engine and the pages know a system through this alone."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any, Generic
+
+from interlock.model.fields import Field
+from interlock.model.layout import Layout, Section
+from interlock.model.operation import Event
+from interlock.model.rulebook import B, Due, Step
+from interlock.model.views import SystemView, TrackView
+from interlock.model.words import Phrase
+
+
+@dataclass(frozen=True)
+class Tick:
+    """One item of a reminder's checklist."""
+
+    post: str
+    label: Phrase
+    done: bool
+
+
+@dataclass(frozen=True)
+class Reminder:
+    """Something that stays in view at the desk: a sentence, and perhaps a list of steps."""
+
+    says: Phrase
+    rule: Phrase | None = None
+    checklist: tuple[Tick, ...] = ()
+
+
+@dataclass(frozen=True)
+class Inside:
+    """A train on record in a track, and the end posts that it runs between."""
+
+    train: str
+    section: str
+    came_from: str
+    towards: str
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A post's block or end signal, for a lever that is tied to it and for written orders."""
+
+    reversed: bool
+    passed: bool
+    """The train that it was opened for is clear of it."""
+    opens: str
+    closes: str
+    fields: Mapping[str, Any] = field(default_factory=dict)
+
+    def is_worked_by(self, op: str, fields: Mapping[str, Any]) -> bool:
+        return op in (self.opens, self.closes) and self.fields.items() <= fields.items()
+
+
+@dataclass(frozen=True)
+class Symptom(Generic[B]):
+    """A fault of the instruments as a signaller meets it, so that an instructor can stage it."""
+
+    article: str
+    part: str
+    moment: str
+    """This says in words when the fault shows."""
+    arises: Callable[[Section, B, str], bool]
+    """This tells whether that moment has come at a post."""
+    shows: str | None = None
+    """The part's window takes this colour."""
+    felt: str = ""
+    """The signaller notices this, if no window shows the fault or a step is jammed."""
+    jams: str = ""
+    """The faulty instrument would not let the signaller take this step."""
+    ended_by: str = ""
+    """This step of the other post ends the moment, so a robot must wait with it."""
+
+
+@dataclass(frozen=True)
+class RegisterStep:
+    """This says in which row of the fault register an entry stands as a step."""
+
+    kind: str
+    """The row is a `report`, or a `seal` that was broken without one."""
+    articles: tuple[str, ...]
+    opens: bool = False
+    """The entry opens a new row."""
+    oldest: bool = False
+    """The entry belongs to the oldest open row that fits, and not to the newest."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class System(Generic[B]):
+    name: str
+    label: str
+    drawing: str
+    """This names the template that draws its instrument. Systems may share one."""
+    tracks: tuple[str, ...]
+    """It can work these kinds of track. The usual one comes first."""
+    most_posts: int = 2
+    marks: tuple[Field, ...] = ()
+    """A post's description may have these fields for this system."""
+    steps: tuple[Step[Any], ...]
+    at_rest: Callable[[Section], B]
+    due: Callable[[Layout, Section, B], Iterable[Due]]
+    """This proposes the next steps, the most pressing first. The engine drops refused ones."""
+    inside: Callable[[Section, B], Iterable[Inside]]
+    describe: Callable[[Section, B], SystemView]
+    standing: Callable[[Layout, Section, B, str], dict[str, Phrase]]
+    """This says in a sentence how each track stands, as one post sees it."""
+    admits: Callable[[Section, B, str, str], bool]
+    """This tells whether a post may send a train in now, or any train if none is named."""
+    signal: Callable[[Section, B, str, str], Signal | None] = lambda *_: None
+    """This gives an end post's `block` or `end` signal, while the system follows it."""
+    pedal: str = ""
+    """The block pedal frees this step."""
+    reminders: Callable[[Layout, Section, B, str, datetime], Iterable[Reminder]] = lambda *_: ()
+    letters: Callable[[TrackView], list[tuple[str, bool]]] = lambda track: []
+    """This lists the letters of a train's passage, each with whether it has been given."""
+    parts: Mapping[str, str] = field(default_factory=dict)
+    """These are the parts that a fault report can name, each with its label."""
+    symptoms: tuple[Symptom[B], ...] = ()
+    register_step: Callable[[Event], RegisterStep | None] = lambda event: None
+    """Stored rows are checked against this, so it must never change for a stored event."""
+
+    @cached_property
+    def by_op(self) -> dict[str, Step[Any]]:
+        return {step.op: step for step in self.steps}

@@ -1,1 +1,1 @@
-"""Speed, measured against real servers. docs/speed.md has the method and the figures."""
+"""Measures speed against real servers. docs/speed.md has the method and the figures."""

@@ -1,4 +1,4 @@
-"""A small HTTP client. It shares the cores with what it measures, so it does next to nothing."""
+"""This HTTP client is minimal, because it shares the cores with the server that it measures."""
 
 import json
 import socket
@@ -15,7 +15,7 @@ class Connection:
 
     def _close(self):
         if self.socket:
-            self.answers.close()
+            self.responses.close()
             self.socket.close()
         self.socket = None
 
@@ -23,32 +23,32 @@ class Connection:
         self._close()
         self.socket = socket.create_connection(("127.0.0.1", self.port))
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.answers = self.socket.makefile("rb")
+        self.responses = self.socket.makefile("rb")
 
-    def ask(self, path, body=None, expect=200):
-        """A POST if there is a body, and then always with an idempotency key."""
-        head = f"{'GET' if body is None else 'POST'} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n"
+    def request(self, path, body=None, expect=200):
+        """Sends a GET, or a POST with an idempotency key if there is a body."""
+        start = f"{'GET' if body is None else 'POST'} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n"
         data = b"" if body is None else json.dumps(body).encode()
         if data:
-            head += f"Content-Type: application/json\r\nContent-Length: {len(data)}\r\n"
-            head += f"Idempotency-Key: {uuid.uuid4()}\r\n"
+            start += f"Content-Type: application/json\r\nContent-Length: {len(data)}\r\n"
+            start += f"Idempotency-Key: {uuid.uuid4()}\r\n"
         if self.socket is None:
             self._connect()
-        self.socket.sendall(f"{head}{self.headers}\r\n".encode() + data)
-        status, length, closes = int(self.answers.readline().split()[1]), 0, False
-        while (line := self.answers.readline().lower()) != b"\r\n":
+        self.socket.sendall(f"{start}{self.headers}\r\n".encode() + data)
+        status, length, closes = int(self.responses.readline().split()[1]), 0, False
+        while (line := self.responses.readline().lower()) != b"\r\n":
             if line.startswith(b"content-length:"):
                 length = int(line[15:])
             closes |= line.startswith(b"connection: close")
-        answer = self.answers.read(length)
+        response = self.responses.read(length)
         if closes:
             self._close()
-        assert status == expect, f"{path}: {status} {answer[:300]}"
-        return answer
+        assert status == expect, f"{path}: {status} {response[:300]}"
+        return response
 
 
 def trains(first=1, **more):
-    """Telephone block from p1 to p2, without end."""
+    """Yields endless telephone block operations from p1 to p2."""
     for number in count(first):
         for post, op in zip("121221", ("A", "B", "C", "Cz", "D", "Dz"), strict=True):
             tail = {"complete": True} if op == "D" else {}
@@ -56,9 +56,9 @@ def trains(first=1, **more):
 
 
 def rate(clients, seconds):
-    """Operations a second. Each client is a function that does some, and says how many."""
+    """Returns operations a second. Each client is a function that returns how many it made."""
 
-    def keep_going(client):
+    def run_until_deadline(client):
         done = 0
         while perf_counter() < started + seconds:
             done += client()
@@ -66,5 +66,5 @@ def rate(clients, seconds):
 
     started = perf_counter()
     with ThreadPoolExecutor(len(clients)) as pool:
-        done = sum(pool.map(keep_going, clients))
+        done = sum(pool.map(run_until_deadline, clients))
     return done / (perf_counter() - started)

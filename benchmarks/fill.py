@@ -1,4 +1,4 @@
-"""Bring the line `long` to so many entries, a thousand a day, through the ordinary write path."""
+"""Fills the line `long` with about a thousand entries a day, through the ordinary write path."""
 
 import sys
 from datetime import UTC, datetime, timedelta
@@ -9,8 +9,8 @@ import django
 from benchmarks.client import trains
 
 LAST_DAY = datetime(2025, 6, 30, 4, tzinfo=UTC)
-A_DAY = 1002
-"""Whole trains."""
+ENTRIES_PER_DAY = 1002
+"""This is a multiple of six, so that each day holds whole trains."""
 
 
 def fill(entries):
@@ -29,12 +29,12 @@ def fill(entries):
     sections = [{"id": "s1", "system": "telephone", "posts": ["p1", "p2"]}]
     description = {"id": "long", "kind": "training", "posts": posts, "sections": sections}
     line = Line.objects.filter(pk="long").first() or open_line(description, person.actor)
-    days = -(-entries // A_DAY)
-    for day in range(line.seq // A_DAY, days):
+    days = -(-entries // ENTRIES_PER_DAY)
+    for day in range(line.seq // ENTRIES_PER_DAY, days):
         start = LAST_DAY - timedelta(days=days - 1 - day)
         operations = [
             operation | {"time": (start + timedelta(seconds=50 * at)).isoformat()}
-            for at, operation in enumerate(islice(trains(), A_DAY))
+            for at, operation in enumerate(islice(trains(), ENTRIES_PER_DAY))
         ]
         assert not enter("long", rights, operations, at=start).refusal
     set_clock(line, rights, time=LAST_DAY + timedelta(hours=15), paused=True)

@@ -1,4 +1,4 @@
-"""What a long journal and a long line cost."""
+"""Measures the cost of a long journal and of a long line."""
 
 import os
 import subprocess
@@ -11,13 +11,13 @@ from benchmarks.client import Connection, trains
 from benchmarks.servers import Installation
 from tests.services import ROOT
 
-TURNS = 120
+ROUNDS = 120
 
 
-def in_turns(actions):
-    """The median milliseconds of each. They take turns, so that all meet the same noise."""
+def interleaved_medians(actions):
+    """Returns each action's median in ms. The actions alternate, so all meet the same noise."""
     times = {name: [] for name in actions}
-    for _turn in range(TURNS):
+    for _round in range(ROUNDS):
         for name, action in actions.items():
             started = perf_counter()
             action()
@@ -27,7 +27,7 @@ def in_turns(actions):
 
 def operation(connection, path):
     operations = trains(section="s1")
-    return lambda: connection.ask(path, next(operations), 201)
+    return lambda: connection.request(path, next(operations), 201)
 
 
 def filled(stack, postgres, entries, keep):
@@ -42,7 +42,7 @@ def journal(postgres, entries, keep):
         for size in (1000, entries):
             site, session = filled(stack, postgres, size, keep)
             server = site.serve()
-            page = Connection(server.port, f"Cookie: sessionid={session}").ask
+            page = Connection(server.port, f"Cookie: sessionid={session}").request
             actions |= {
                 f"operation, {size} entries": operation(
                     site.connect(server), "/api/v1/lines/long/operations/"
@@ -50,14 +50,14 @@ def journal(postgres, entries, keep):
                 f"desk, {size} entries": lambda page=page: page("/lines/long/posts/p1/"),
                 f"dashboard, {size} entries": lambda page=page: page("/lines/long/dashboard/"),
             }
-        return in_turns(actions)
+        return interleaved_medians(actions)
 
 
 def posts(postgres):
     with Installation(postgres) as site:
         server = site.serve()
         paths = {size: site.new_line(server, f"l{size}", size) for size in (10, 100)}
-        return in_turns(
+        return interleaved_medians(
             {f"operation, {n} posts": operation(site.connect(server), p) for n, p in paths.items()}
         )
 

@@ -1,4 +1,4 @@
-"""From a request to the streams, on one server and, with PostgreSQL, across two through Redis."""
+"""Measures stream latency on one server and, with PostgreSQL, across two through Redis."""
 
 from benchmarks import streams
 from benchmarks.servers import Installation

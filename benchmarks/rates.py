@@ -1,4 +1,4 @@
-"""Operations a second: ours against the baseline's, in turns, so that both meet the same noise."""
+"""Measures operations a second, alternating with the baseline so that both meet the same noise."""
 
 from itertools import count, cycle, islice
 from statistics import median
@@ -11,14 +11,16 @@ CONNECTIONS, BATCH_CONNECTIONS, BATCH, ROUNDS = 8, 2, 1000, 7
 
 def one_by_one(connection, path, **more):
     operations = trains(**more)
-    return lambda: bool(connection.ask(path, next(operations), 201))
+    return lambda: bool(connection.request(path, next(operations), 201))
 
 
 def in_batches(connection, path):
     operations = trains()
 
     def send():
-        answer = connection.ask(f"{path}batch/", {"operations": list(islice(operations, BATCH))})
+        answer = connection.request(
+            f"{path}batch/", {"operations": list(islice(operations, BATCH))}
+        )
         assert answer.endswith(b'"refusal":null}')
         return BATCH
 
@@ -26,10 +28,10 @@ def in_batches(connection, path):
 
 
 def measure(postgres, seconds):
-    with Installation(postgres) as ours, Baseline(postgres) as usual:
+    with Installation(postgres) as ours, Baseline(postgres) as baseline:
         servers, numbers, loads = [ours.serve(), ours.serve()], count(1), {}
 
-        def of_ours(client, processes, connections=CONNECTIONS):
+        def our_clients(client, processes, connections=CONNECTIONS):
             return [
                 client(ours.connect(server), ours.new_line(server, f"l{next(numbers)}"))
                 for server in islice(cycle(servers[:processes]), connections)
@@ -37,18 +39,18 @@ def measure(postgres, seconds):
 
         sections = count(1)
         for processes in (1, 2):
-            server = usual.serve(processes)
+            server = baseline.serve(processes)
             loads[f"baseline, {processes} process(es)"] = [
-                one_by_one(usual.connect(server), f"/sections/{next(sections)}/operations/")
+                one_by_one(baseline.connect(server), f"/sections/{next(sections)}/operations/")
                 for _ in range(CONNECTIONS)
             ]
-            loads[f"single, {processes} process(es)"] = of_ours(one_by_one, processes)
-            loads[f"batches, {processes} process(es)"] = of_ours(
+            loads[f"single, {processes} process(es)"] = our_clients(one_by_one, processes)
+            loads[f"batches, {processes} process(es)"] = our_clients(
                 in_batches, processes, BATCH_CONNECTIONS
             )
 
         def run(clients):
-            # The first moments warm the caches.
+            # A short run warms the caches.
             rate(clients, 0.3)
             return rate(clients, seconds)
 

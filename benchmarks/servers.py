@@ -1,4 +1,4 @@
-"""Installations of the benchmark's own, in a temporary folder and a database made for the run."""
+"""Sets up installations in a temporary folder and a database made for the run."""
 
 import os
 import shutil
@@ -20,7 +20,7 @@ class Installation(ExitStack):
     settings = "blockbook.settings"
 
     def __init__(self, postgres, kept=None):
-        """With a name in `kept`, its folder and database stay, and are used again."""
+        """If `kept` gives a name, the folder and database are kept for reuse."""
         super().__init__()
         name = f"blockbook_bench_{kept or uuid.uuid4().hex[:8]}".replace("-", "_")
         self.folder = Path(tempfile.gettempdir(), name + "_postgres" * bool(postgres))
@@ -71,7 +71,7 @@ class Installation(ExitStack):
                 for at in range(posts - 1)
             ],
         }
-        self.connect(server).ask("/api/v1/lines/", description, 201)
+        self.connect(server).request("/api/v1/lines/", description, 201)
         return f"/api/v1/lines/{name}/operations/"
 
 
@@ -82,14 +82,14 @@ class Baseline(Installation):
         return self.python("-m", "benchmarks.baseline.prepare")
 
     def serve(self, workers):
-        """With gunicorn's default workers: threads make it slower."""
+        """Uses gunicorn's default worker class, because threads make it slower."""
         port = free_port()
         command = (sys.executable, "-m", "gunicorn", "django.core.wsgi:get_wsgi_application()")
         options = ("--bind", f"127.0.0.1:{port}", "--workers", workers)
         server = Process(
             *command, *options, "--log-level", "error", env=self.env, port=port
         ).start()
-        # Not killed: its workers would live on.
+        # Terminate gunicorn gracefully, because its workers would survive a kill.
         self.callback(server.process.wait)
         self.callback(server.process.terminate)
         return server

@@ -1,1 +1,1 @@
-"""The usual Django way: a DRF action on a django-fsm-2 model, with history and tokens."""
+"""The baseline is a usual DRF action on a django-fsm-2 model, with history and tokens."""

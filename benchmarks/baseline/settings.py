@@ -1,4 +1,4 @@
-"""What `startproject` gives, on Blockbook's own database settings."""
+"""These are the `startproject` defaults, with Blockbook's database settings."""
 
 import os
 import secrets

@@ -1,1 +1,1 @@
-"""The database connection: its settings, its recovery, and the write path's compiled SQL."""
+"""Configures the database connection and its recovery, and builds the write path's SQL."""

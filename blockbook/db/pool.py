@@ -1,6 +1,6 @@
-"""The pool of PostgreSQL connections, made to recover within a second of the database.
+"""Makes the PostgreSQL connection pool recover within a second of the database.
 
-Left alone, it doubles its wait after each failure, so an outage can last twice as long.
+By default the pool doubles its wait after each failure, which can double an outage.
 """
 
 from typing import Any
@@ -15,18 +15,18 @@ class Connection(psycopg.Connection[Any]):
         try:
             return super().execute(*args, **kwargs)
         except psycopg.OperationalError:
-            # The others died with it. Trying them in turn, with pauses, would outlast the request.
+            # The other connections are dead too, and trying each would outlast the request.
             if self.broken and isinstance(pool := getattr(self, "_pool", None), ConnectionPool):
                 pool.drain()
             raise
 
 
-def _try_afresh(pool: ConnectionPool) -> None:
-    pool.check()  # which also asks for one more connection
+def _restart_reconnecting(pool: ConnectionPool) -> None:
+    pool.check()  # This also requests one more connection.
 
 
 POOL_OPTIONS = {
     "connection_class": Connection,
     "reconnect_timeout": 1,
-    "reconnect_failed": _try_afresh,
+    "reconnect_failed": _restart_reconnecting,
 }

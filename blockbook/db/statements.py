@@ -1,7 +1,7 @@
-"""The few statements of every entry, compiled once.
+"""Builds the SQL that every entry runs, with its parts cached.
 
-The ORM takes several times as long to build one of them as the database takes to run it. Names and
-conversions still come from the models, and everything off the write path uses the ORM as usual.
+The ORM takes several times as long to build such a statement as the database takes to run it. Names
+and conversions still come from the models. Code off the write path uses the ORM as usual.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -42,44 +42,44 @@ def _where(model: type[Model], equal: Iterable[str]) -> str:
     return f"FROM {_table(model)} WHERE {_columns(model, tuple(equal), '{0} = %s', ' AND ')}"
 
 
-_waiting: ContextVar[list[tuple[str, list[Any]]] | None] = ContextVar("waiting", default=None)
+_pending: ContextVar[list[tuple[str, list[Any]]] | None] = ContextVar("pending", default=None)
 
 
-def _send_waiting() -> None:
-    if waiting := _waiting.get():
-        statements, waiting[:] = list(waiting), []
+def _flush() -> None:
+    if pending := _pending.get():
+        statements, pending[:] = list(pending), []
         with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
             text = "; ".join(statement for statement, _values in statements)
             cursor.execute(text, [value for _text, values in statements for value in values])
 
 
-def _after_the_waiting(execute: Callable[..., Any], *args: Any) -> Any:
-    _send_waiting()
+def _flush_then_execute(execute: Callable[..., Any], *args: Any) -> Any:
+    _flush()
     return execute(*args)
 
 
 @contextmanager
 def together() -> Iterator[None]:
-    """Within a transaction on PostgreSQL: send this module's writes in one round trip.
+    """Sends this module's writes to PostgreSQL in one round trip. Use it inside a transaction.
 
-    They go at the end, or before any other statement, which therefore sees them as usual.
+    The writes are flushed at the end, or before any other statement, so that it sees them.
     """
     connection = connections[DEFAULT_DB_ALIAS]
     if connection.vendor != "postgresql":
         yield
         return
-    before = _waiting.set([])
+    before = _pending.set([])
     try:
-        with connection.execute_wrapper(_after_the_waiting):
+        with connection.execute_wrapper(_flush_then_execute):
             yield
-        _send_waiting()
+        _flush()
     finally:
-        _waiting.reset(before)
+        _pending.reset(before)
 
 
 def _write(statement: str, values: Iterable[Any]) -> None:
-    if (waiting := _waiting.get()) is not None:
-        waiting.append((statement, list(values)))
+    if (pending := _pending.get()) is not None:
+        pending.append((statement, list(values)))
         return
     with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
         cursor.execute(statement, list(values))
@@ -93,7 +93,7 @@ def _read(statement: str, values: Iterable[Any]) -> Sequence[Any] | None:
 
 
 @cache
-def _readers(model: type[Model]) -> tuple[Names, list[tuple[int, Callable[[Any], Any]]]]:
+def _converters(model: type[Model]) -> tuple[Names, list[tuple[int, Callable[[Any], Any]]]]:
     connection = connections[DEFAULT_DB_ALIAS]
     readers: list[tuple[int, Callable[[Any], Any]]] = []
     for index, field in enumerate(_fields(model)):
@@ -106,8 +106,8 @@ def _readers(model: type[Model]) -> tuple[Names, list[tuple[int, Callable[[Any],
 
 
 def one(model: type[M], *, lock: bool = False, **equal: Any) -> M | None:
-    """The row with these values, which must be a unique key. `lock` holds it until the commit."""
-    names, readers = _readers(model)
+    """Fetches a row by a unique key. With `lock`, the row stays locked until the commit."""
+    names, readers = _converters(model)
     statement = f"SELECT {_columns(model, names)} {_where(model, equal)}"
     if lock and connections[DEFAULT_DB_ALIAS].features.has_select_for_no_key_update:
         statement += " FOR NO KEY UPDATE"
@@ -120,7 +120,7 @@ def one(model: type[M], *, lock: bool = False, **equal: Any) -> M | None:
 
 
 def greatest(model: type[Model], name: str, groups: Sequence[dict[str, Any]]) -> list[int]:
-    """For each group of rows, given by the values that they share. 0 where there are none."""
+    """Returns the column's maximum for each group of filter values, or 0 if no row matches."""
     column = _columns(model, (name,))
     each = ", ".join(f"(SELECT MAX({column}) {_where(model, group)})" for group in groups)
     row = _read(f"SELECT {each}", (v for group in groups for v in group.values())) if groups else ()
@@ -128,7 +128,7 @@ def greatest(model: type[Model], name: str, groups: Sequence[dict[str, Any]]) ->
 
 
 def update(row: Model, *names: str) -> None:
-    """For columns of plain numbers or text, as all values that are given here must be."""
+    """Saves the named columns. This module converts no values, so pass only numbers or text."""
     model = type(row)
     changes, key = _columns(model, names, "{0} = %s"), _quoted(model._meta.pk.column)
     values = (*(getattr(row, name) for name in names), row.pk)
@@ -147,7 +147,7 @@ def insert(model: type[Model], names: Names, rows: Sequence[Sequence[Any]]) -> N
         if rows:
             _write(_insert(model, names, len(rows)), (value for row in rows for value in row))
         return
-    _send_waiting()
+    _flush()
     connection = connections[DEFAULT_DB_ALIAS]
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -160,7 +160,7 @@ def insert(model: type[Model], names: Names, rows: Sequence[Sequence[Any]]) -> N
 
 
 def insert_one(model: type[Model], names: Names, row: Sequence[Any]) -> int:
-    """Gives its id."""
+    """Returns the new row's id."""
     connection = connections[DEFAULT_DB_ALIAS]
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
@@ -170,7 +170,7 @@ def insert_one(model: type[Model], names: Names, row: Sequence[Any]) -> int:
 
 
 def put(model: type[Model], key: Names, names: Names, row: Sequence[Any]) -> None:
-    """Insert the row, whose values are those of `key` and `names`, or else update it."""
+    """Inserts or updates a row. `row` holds the values of `key`, then those of `names`."""
     changes = _columns(model, names, "{0} = excluded.{0}")
     conflict = f"ON CONFLICT ({_columns(model, key)}) DO UPDATE SET {changes}"
     _write(f"{_insert(model, key + names)} {conflict}", row)

@@ -1,4 +1,4 @@
-"""Where an installation keeps things: its folder, its generated secrets, its database."""
+"""Sets up an installation's generated secrets and database settings."""
 
 import os
 import secrets
@@ -16,7 +16,7 @@ STREAM_THREADS = 2
 
 
 def kept_secret(path: Path) -> str:
-    """The secret in this file, made on first use and readable by its owner alone."""
+    """Reads a secret from a file, which is created on first use and only its owner can read."""
     with FileLock(path.with_name("secrets.lock")):
         if not path.exists() or not path.stat().st_size:
             with open(path, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
@@ -26,12 +26,12 @@ def kept_secret(path: Path) -> str:
 
 def wal_is_safe(version: tuple[int, int, int]) -> bool:
     """Older versions have a rare race that can lose commits in write-ahead mode."""
-    mended_patch = {(3, 44): 6, (3, 50): 7}.get(version[:2])
-    return version >= (3, 51, 3) or (mended_patch is not None and version[2] >= mended_patch)
+    fixed_patch = {(3, 44): 6, (3, 50): 7}.get(version[:2])
+    return version >= (3, 51, 3) or (fixed_patch is not None and version[2] >= fixed_patch)
 
 
 def database(url: str, folder: Path) -> dict[str, Any]:
-    """Django's settings for PostgreSQL at `url` or, without one, for SQLite in `folder`."""
+    """Returns settings for PostgreSQL at `url`, or for SQLite in `folder` if `url` is empty."""
     if url:
         if not url.startswith(("postgres://", "postgresql://")):
             raise ImproperlyConfigured("DATABASE_URL must start with postgresql://")
@@ -42,7 +42,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
         pool = {"min_size": 1, "max_size": threads + 2, "timeout": 5}
         options = {"connect_timeout": 5, **config.get("OPTIONS", {}), "pool": pool | POOL_OPTIONS}
         return config | {"OPTIONS": options, "CONN_HEALTH_CHECKS": True}
-    # A rollback journal that stays is quicker to sync than one that must grow for each commit.
+    # A persistent rollback journal syncs faster than one that must grow for each commit.
     mode = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "PERSIST"
     return {
         "ENGINE": "django.db.backends.sqlite3",

@@ -1,5 +1,3 @@
-"""Write transactions, and the error for a commit whose outcome is unknown."""
-
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -17,13 +15,13 @@ class CommitInDoubt(OperationalError):
 
 @contextmanager
 def writing() -> Iterator[None]:
-    turn, committing = _sqlite_writer if connection.vendor == "sqlite" else nullcontext(), False
+    lock, committing = _sqlite_writer if connection.vendor == "sqlite" else nullcontext(), False
     try:
-        with turn, transaction.atomic():
+        with lock, transaction.atomic():
             yield
             committing = True
     except OperationalError as error:
-        no_room = getattr(error.__cause__, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-        if committing and not no_room:
+        disk_full = getattr(error.__cause__, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+        if committing and not disk_full:
             raise CommitInDoubt(*error.args) from error
         raise

@@ -1,1 +1,1 @@
-"""The pages on which a line is described: a new one, a change, or a copy."""
+"""The editor creates, changes and copies line descriptions."""

@@ -1,4 +1,4 @@
-"""The editor's controls, read from the fields that the rules declare for a description."""
+"""Builds the editor's controls from the fields that the rules declare for a description."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -61,7 +61,7 @@ def controls() -> dict[str, Any]:
 
 
 def systems() -> dict[str, Any]:
-    """What the page must know to offer only what a block system can work."""
+    """Returns what each block system supports, so that the page offers nothing else."""
     return {
         name: {
             "tracks": system.tracks,

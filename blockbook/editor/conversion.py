@@ -1,4 +1,4 @@
-"""From a draft to a description, and from a fault in that back to the field it came from."""
+"""Converts a draft to a description, and maps errors in that back to the draft's fields."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -15,15 +15,15 @@ from interlock.model.words import say
 from interlock.post.frame.route_table import NORMAL, POSITION, REVERSE
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
-_ROOM_FOR_A_NUMBER = 6
+_SUFFIX_ROOM = 6
 
 
 def id_from(name: str, otherwise: str) -> str:
     slug = slugify(re.sub("[–—/]", "-", name))
-    return slug[: ID.longest - _ROOM_FOR_A_NUMBER].strip("-_") or otherwise
+    return slug[: ID.longest - _SUFFIX_ROOM].strip("-_") or otherwise
 
 
-def _free(wanted: str, taken: set[str]) -> str:
+def _unique_id(wanted: str, taken: set[str]) -> str:
     found, number = wanted, 1
     while found in taken:
         number += 1
@@ -32,8 +32,8 @@ def _free(wanted: str, taken: set[str]) -> str:
     return found
 
 
-def _given(fields: Iterable[Field], typed: Typed) -> dict[str, Any]:
-    """What was filled in. Text that is no number stays text, for the rules to refuse."""
+def _filled_in(fields: Iterable[Field], typed: Typed) -> dict[str, Any]:
+    """Returns the filled-in fields. An invalid number stays text, so that the rules refuse it."""
     found: dict[str, Any] = {}
     for field in fields:
         value = typed.get(field.name)
@@ -69,28 +69,32 @@ def _lever(lever: LeverDraft, place: str, sections: Mapping[str, str]) -> dict[s
 
 
 def describe(draft: Draft, before: Layout | None = None, unnamed: str = "") -> dict[str, Any]:
-    """For `read_layout` to judge. `unnamed` stands in for each name that is still to be typed.
+    """Returns a description for `read_layout` to validate. `unnamed` replaces missing names.
 
-    A new part never gets an id that the line had `before`, since its books would run on in it.
+    A new post or section never reuses an id from `before`, or it would continue the old books.
     """
-    line = _given(LINE_FIELDS, draft.values) | {"name": _name(draft.values, "name", unnamed)}
-    if limits := _given(LIMITS.fields, draft.values):
+    line = _filled_in(LINE_FIELDS, draft.values) | {"name": _name(draft.values, "name", unnamed)}
+    if limits := _filled_in(LIMITS.fields, draft.values):
         line["limits"] = limits
 
     names = [_name(p.values, f"posts[{n}].name", unnamed) for n, p in enumerate(draft.posts)]
     taken = {post.id for post in draft.posts} | set(before.posts if before else ())
     posts = {
-        post.key: post.id or _free(id_from(name, "post"), taken)
+        post.key: post.id or _unique_id(id_from(name, "post"), taken)
         for post, name in zip(draft.posts, names, strict=True)
     }
     taken = {section.id for section in draft.sections} | set(before.sections if before else ())
     sections = {}
     for section in draft.sections:
         ends = "-".join(posts.get(key, "") for key in section.posts[:1] + section.posts[-1:])
-        sections[section.key] = section.id or _free(id_from(ends, "section"), taken)
+        sections[section.key] = section.id or _unique_id(id_from(ends, "section"), taken)
 
     def described(number: int, post: PostDraft) -> dict[str, Any]:
-        found = {"id": posts[post.key], "name": names[number], **_given(POST_FIELDS, post.values)}
+        found = {
+            "id": posts[post.key],
+            "name": names[number],
+            **_filled_in(POST_FIELDS, post.values),
+        }
         levers = [
             _lever(lever, f"posts[{number}].levers[{index}]", sections)
             for index, lever in enumerate(post.levers)
@@ -101,7 +105,7 @@ def describe(draft: Draft, before: Layout | None = None, unnamed: str = "") -> d
     line["sections"] = [
         {
             "id": sections[section.key],
-            **_given(SECTION_FIELDS, section.values),
+            **_filled_in(SECTION_FIELDS, section.values),
             "posts": [posts.get(key, key) for key in section.posts],
         }
         for section in draft.sections
@@ -110,7 +114,7 @@ def describe(draft: Draft, before: Layout | None = None, unnamed: str = "") -> d
 
 
 def field_at(draft: Draft, place: str) -> tuple[str, str]:
-    """The key of the part, and the name of its field, for a place such as `posts[1].km`."""
+    """Returns the part's key and the field's name for an error path such as `posts[1].km`."""
     if found := re.fullmatch(r"posts\[(\d+)]\.levers\[(\d+)]\.(.+)", place):
         lever = draft.posts[int(found[1])].levers[int(found[2])]
         if found[3] == "needs":

@@ -1,4 +1,4 @@
-"""A line as it stands in the editor: what was typed, right or wrong.
+"""A draft holds what was typed in the editor, valid or not.
 
 Its parts refer to each other by `key`, since a new part has no id until it has its final name.
 """
@@ -21,7 +21,7 @@ from interlock.post.frame.route_table import POSITION
 from interlock.systems.telephone import TELEPHONE
 
 LINE = "line"
-"""The key of the draft itself."""
+"""This key identifies the draft's top-level fields."""
 
 Typed = dict[str, str | bool]
 
@@ -47,7 +47,7 @@ class SectionDraft(Struct):
 
 class Draft(Struct):
     values: Typed
-    # Room to spare, so that it is the rules which say that a line is too long.
+    # These limits are generous, so that the rules get to report that a line is too long.
     posts: Annotated[list[PostDraft], Meta(max_length=2 * MOST_POSTS)]
     sections: Annotated[list[SectionDraft], Meta(max_length=2 * MOST_SECTIONS)]
 
@@ -105,7 +105,7 @@ def draft_of(layout: Layout, line_id: str = "") -> Draft:
 
 
 def joined_by_telephone(name: str, posts: Iterable[Mapping[str, Any]]) -> Draft:
-    """The simplest line through these posts, which needs no instruments."""
+    """Drafts the simplest line through these posts: telephone block needs no instruments."""
     drafted = [
         PostDraft(
             f"post/{number}",

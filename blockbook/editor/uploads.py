@@ -1,5 +1,3 @@
-"""The drafts that an uploaded file gives."""
-
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,23 +11,25 @@ from interlock import read_layout
 
 
 @dataclass(frozen=True)
-class Start:
+class UploadedDraft:
     draft: Draft
     name: str
     about: str = ""
 
 
-def from_description(file: "UploadedFile[Any]") -> list[Start]:
+def from_description(file: "UploadedFile[Any]") -> list[UploadedDraft]:
     description = read_description(file.read(LARGEST + 1))
     layout = read_layout(description)
-    return [Start(draft_of(layout, str(description.get("id") or "")), layout.name)]
+    return [UploadedDraft(draft_of(layout, str(description.get("id") or "")), layout.name)]
 
 
-def from_feed(file: "UploadedFile[Any]") -> list[Start]:
+def from_feed(file: "UploadedFile[Any]") -> list[UploadedDraft]:
     starts = []
     for route in propose(file.name or "", file.read()):
         posts = ngettext("%(posts)s post", "%(posts)s posts", len(route.posts))
         trains = ngettext("%(trains)s train", "%(trains)s trains", route.trains)
         about = f"{posts} · {trains}" % {"posts": len(route.posts), "trains": route.trains}
-        starts.append(Start(joined_by_telephone(route.name, route.posts), route.name, about))
+        starts.append(
+            UploadedDraft(joined_by_telephone(route.name, route.posts), route.name, about)
+        )
     return starts

@@ -1,4 +1,4 @@
-"""A covering plan laid out for its drawing, which is not to scale."""
+"""Lays out the drawing of a covering plan, which is not to scale."""
 
 from itertools import groupby
 from typing import Any

@@ -1,4 +1,4 @@
-"""The calculators' questions. Their limits are the rules' to check."""
+"""The calculators' forms leave range checks to the rules."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -16,18 +16,18 @@ Answer = TypeVar("Answer")
 
 
 def _choice(field: Choice, **first: Any) -> forms.ChoiceField:
-    choices = {"": first["unsaid"]} if first else {}
+    choices = {"": first["empty_label"]} if first else {}
     choices |= {name: _(text) for name, text in field.choices.items()}
     return forms.ChoiceField(label=_(field.label), choices=choices, required=False)
 
 
-def _tick(label: Any) -> forms.BooleanField:
+def _checkbox(label: Any) -> forms.BooleanField:
     return forms.BooleanField(label=label, required=False)
 
 
-class Question(forms.Form):
-    def answer(self, calculator: Callable[..., Answer]) -> Answer | None:
-        """The answer, or none with the cause beside its field."""
+class CalculatorForm(forms.Form):
+    def calculate(self, calculator: Callable[..., Answer]) -> Answer | None:
+        """Runs the calculator. On invalid input it adds the error to its field and returns None."""
         if not self.is_valid():
             return None
         try:
@@ -37,17 +37,17 @@ class Question(forms.Form):
             return None
 
 
-class CoverForm(Question):
+class CoverForm(CalculatorForm):
     km = TypedNumber(label=_(KM.label))
     track = _choice(covering.TRACK)
     blocked = _choice(covering.BLOCKED)
-    first = _choice(covering.FIRST, unsaid=_("not known"))
-    attended = _tick(_("Somebody stays with each signal"))
-    runaway = _tick(_("Runaway or divided vehicles"))
-    danger_point = _tick(_("Only a danger point, with nothing on the line"))
+    first = _choice(covering.FIRST, empty_label=_("not known"))
+    attended = _checkbox(_("Somebody stays with each signal"))
+    runaway = _checkbox(_("Runaway or divided vehicles"))
+    danger_point = _checkbox(_("Only a danger point, with nothing on the line"))
 
 
-class BoardForm(Question):
+class BoardForm(CalculatorForm):
     speed = TypedNumber(label=_(distances.SPEED.label))
     # A phone's decimal keypad has no minus sign.
     gradient = TypedNumber(
@@ -58,13 +58,13 @@ class BoardForm(Question):
     )
 
 
-class IntervalForm(Question):
+class IntervalForm(CalculatorForm):
     minutes = TypedNumber(label=_(distances.MINUTES.label))
-    rising = _tick(_("The line rises"))
-    crossing_keeper = _tick(_("I keep a level crossing"))
+    rising = _checkbox(_("The line rises"))
+    crossing_keeper = _checkbox(_("I keep a level crossing"))
 
 
-class CodeForm(Question):
+class CodeForm(CalculatorForm):
     q = forms.CharField(
         label=_(lookup.QUERY.label),
         required=False,

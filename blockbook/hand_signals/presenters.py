@@ -1,4 +1,4 @@
-"""The calculators' answers in the reader's language, for the pages and the API alike."""
+"""Translates the calculators' results for both the pages and the API."""
 
 from dataclasses import asdict
 from typing import Any
@@ -23,7 +23,7 @@ def plan_shown(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _if_any(text: str) -> str:
+def _translate(text: str) -> str:
     # The translation of an empty text is the catalogue's header.
     return _(text) if text else ""
 
@@ -38,7 +38,7 @@ def vehicle_shown(vehicle: Vehicle) -> dict[str, Any]:
         "name": _(vehicle.name),
         "day": ends(*vehicle.day),
         "night": ends(*vehicle.night),
-        "note": _if_any(vehicle.note),
+        "note": _translate(vehicle.note),
         "rule": spoken(vehicle.rule),
     }
 
@@ -48,10 +48,10 @@ def code_shown(table: Table, code: Code) -> dict[str, Any]:
     return {
         "table": _(table.name),
         "rule": spoken(table.rule),
-        **{name: _if_any(getattr(code, name)) for name in ("meaning", "day", "night", "note")},
+        **{name: _translate(getattr(code, name)) for name in ("meaning", "day", "night", "note")},
         "sound": code.sound,
         "repeated": code.repeated,
         "sound_words": spoken(sound_in_words(code)),
         "instrument": instrument,
-        "instrument_words": _if_any(INSTRUMENTS.get(instrument, "")),
+        "instrument_words": _translate(INSTRUMENTS.get(instrument, "")),
     }

@@ -1,4 +1,4 @@
-"""The calculators and tables, for anybody who is signed in. They belong to no line."""
+"""The calculators and tables belong to no line, so any signed-in user may open them."""
 
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
@@ -15,23 +15,23 @@ from interlock.hand_signals.lookup import IN_DOUBT, look_up
 from interlock.hand_signals.vehicles import VEHICLES
 
 
-def _asked(request: HttpRequest, field: str) -> QueryDict | None:
+def _submitted(request: HttpRequest, field: str) -> QueryDict | None:
     return request.GET if field in request.GET else None
 
 
 @require_safe
 def covering(request: HttpRequest) -> HttpResponse:
-    form = forms.CoverForm(_asked(request, "km"), label_suffix="")
-    plan = form.answer(cover)
+    form = forms.CoverForm(_submitted(request, "km"), label_suffix="")
+    plan = form.calculate(cover)
     context = {"form": form, "plan": plan and plan_drawn(plan)}
     return render(request, "hand_signals/covering.html", context)
 
 
 @require_safe
 def distances(request: HttpRequest) -> HttpResponse:
-    board_form = forms.BoardForm(_asked(request, "speed"), label_suffix="")
-    interval_form = forms.IntervalForm(_asked(request, "minutes"), label_suffix="")
-    board, advice = board_form.answer(approach_board), interval_form.answer(time_interval)
+    board_form = forms.BoardForm(_submitted(request, "speed"), label_suffix="")
+    interval_form = forms.IntervalForm(_submitted(request, "minutes"), label_suffix="")
+    board, advice = board_form.calculate(approach_board), interval_form.calculate(time_interval)
     context = {
         "board_form": board_form,
         "interval_form": interval_form,
@@ -51,7 +51,7 @@ def head_and_tail(request: HttpRequest) -> HttpResponse:
 @require_safe
 def codes(request: HttpRequest) -> HttpResponse:
     form = forms.CodeForm(request.GET, label_suffix="")
-    tables = form.answer(lambda q="": look_up(q, gettext)) or []
+    tables = form.calculate(lambda q="": look_up(q, gettext)) or []
     found = [code_shown(table, code) for table in tables for code in table.codes]
     context = {"form": form, "codes": found, "in_doubt": spoken(IN_DOUBT)}
     return render(request, "hand_signals/codes.html", context)

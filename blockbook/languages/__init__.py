@@ -1,1 +1,1 @@
-"""The catalogues of translations: finding the texts, and keeping the files up to date."""
+"""Extracts translatable texts and keeps the catalogues up to date."""

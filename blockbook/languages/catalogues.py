@@ -1,4 +1,4 @@
-"""A language's catalogue: the .po file that is edited, and the .mo file that Django reads."""
+"""Maintains each language's editable .po file and the .mo file that Django reads."""
 
 from io import BytesIO
 from pathlib import Path
@@ -9,7 +9,7 @@ from babel.messages.pofile import read_po, write_po
 from django.conf import settings
 from django.utils.translation import to_locale
 
-KEPT = "No longer in the source. Old entries may still hold this text."
+OBSOLETE_COMMENT = "No longer in the source. Old entries may still hold this text."
 
 
 def translated_languages() -> list[str]:
@@ -37,7 +37,7 @@ def read(language: str) -> Catalog:
 
 
 def update(catalogue: Catalog, texts: Catalog) -> None:
-    """Bring it into line with the source. A changed text is a new one: nothing is guessed."""
+    """Updates the catalogue from the source. A changed text counts as new, with no fuzzy match."""
     before = {_key(message): message for message in catalogue if message.id}
     for message in before.values():
         catalogue.delete(message.id, message.context)
@@ -54,12 +54,14 @@ def update(catalogue: Catalog, texts: Catalog) -> None:
             user_comments=old.user_comments if old else [],
             context=text.context,
         )
-    for gone in before.values():
-        # A journal keeps the rules' texts as keys, for good.
-        gone.locations = [place for place in gone.locations if place[0].startswith("interlock/")]
-        if gone.locations and is_translated(gone):
-            gone.auto_comments = [KEPT]
-            catalogue[gone.id] = gone
+    for obsolete in before.values():
+        # Journals store the rules' texts as keys for ever, so those translations must stay.
+        obsolete.locations = [
+            place for place in obsolete.locations if place[0].startswith("interlock/")
+        ]
+        if obsolete.locations and is_translated(obsolete):
+            obsolete.auto_comments = [OBSOLETE_COMMENT]
+            catalogue[obsolete.id] = obsolete
 
 
 def write(language: str, catalogue: Catalog) -> None:

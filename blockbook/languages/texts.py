@@ -1,4 +1,4 @@
-"""Every text that the source marks for translation. Needs Babel, and no GNU gettext."""
+"""Extracts the texts marked for translation with Babel, so GNU gettext is not needed."""
 
 from collections.abc import Iterator
 from io import BytesIO
@@ -26,12 +26,12 @@ KEYWORDS = {
 
 
 def marked_texts(root: Path = ROOT) -> Catalog:
-    """In the order of the source, each with its files. Line numbers would change too often."""
+    """Returns the texts in source order, with their files. Line numbers would change too often."""
     texts = Catalog()
     for name in _files(root):
         source = (root / name).read_text(encoding="utf-8")
         if not name.endswith(".py"):
-            # What templatize leaves around the calls is not indented as Python must be.
+            # The output of templatize is not indented as valid Python.
             source = "\n".join(line.lstrip() for line in templatize(source).split("\n"))
         if "gettext" not in source and "_(" not in source:
             continue

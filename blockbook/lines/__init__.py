@@ -1,1 +1,1 @@
-"""Lines: their description, and their clock."""
+"""Stores each line's description and clock."""

@@ -1,4 +1,4 @@
-"""The line's clock. Everything that the rules know of time comes from here."""
+"""The line's clock is the only source of time for the rules."""
 
 from datetime import UTC, datetime
 
@@ -8,7 +8,7 @@ from blockbook.lines.models import Line
 
 
 def line_clock(line: Line) -> datetime:
-    """What the line's clock shows, in the line's time zone."""
+    """Returns the time on the line's clock, in the line's time zone."""
     now = timezone.now()
     if line.clock_showed and line.clock_set_at:
         now = line.clock_showed.astimezone(UTC) + (now - line.clock_set_at) * running_rate(line)

@@ -1,5 +1,3 @@
-"""A line's description, from a TOML or JSON file."""
-
 import json
 import tomllib
 from typing import Any

@@ -18,12 +18,12 @@ def layout_of(description: str) -> Layout:
 
 @lru_cache(maxsize=256)
 def _layout_in(line: "Line", seq: int, entry_hash: str) -> Layout:
-    """The hash is there for the cache: it stands for the entry's content."""
+    """`entry_hash` only makes the cache key depend on the entry's content."""
     return read_layout(line.entries.get(seq=seq).record.operation.fields["description"])
 
 
-def _together(layouts: list[Layout]) -> Layout:
-    """The last of them, with the posts and sections that only earlier ones have."""
+def _merge_layouts(layouts: list[Layout]) -> Layout:
+    """Returns the last layout, plus the posts and sections that only earlier ones have."""
     if len(layouts) == 1:
         return layouts[0]
     posts: dict[str, Post] = {}
@@ -35,7 +35,7 @@ def _together(layouts: list[Layout]) -> Layout:
 
 
 class Line(models.Model):
-    """One railway. Its row is what a writer locks, and holds the head of its journal."""
+    """Writers lock a line's row, which holds the number and hash of its last journal entry."""
 
     id = models.SlugField(primary_key=True, max_length=64)
     description = models.TextField()
@@ -49,7 +49,7 @@ class Line(models.Model):
         default=0, help_text="Counts the changes that screens must show, and that are no entries."
     )
 
-    # A training line's clock. Until it is first set, it is the server's.
+    # A training line has its own clock, which follows the server's until it is first set.
     clock_showed = models.DateTimeField(null=True)
     clock_set_at = models.DateTimeField(null=True)
     clock_rate = models.FloatField(default=1)
@@ -70,32 +70,32 @@ class Line(models.Model):
         return layout_of(self.description)
 
     def layout_at(self, seq: int) -> Layout:
-        """The line as it was described when that entry had been made."""
+        """Returns the layout in force just after entry `seq`."""
         later = bisect_right(self.editions, max(seq, 0), key=itemgetter(0))
         if later == len(self.editions):
             return self.layout
         return _layout_in(self, *self.editions[later - 1])
 
     def layouts(self, first: int = 0, last: int | None = None) -> list[Layout]:
-        """Those that held from one entry to another, oldest first."""
+        """Returns the layouts in force from entry `first` to entry `last`, oldest first."""
         last = self.seq if last is None else last
         changes = (seq for seq, _hash in self.editions if first < seq <= last)
         return [self.layout_at(seq) for seq in (first, *changes)]
 
     def layout_on(self, day: date) -> Layout:
-        """For a day's page or graph: as the day ended, with what went in the course of it."""
+        """Returns the day's final layout, plus the posts and sections removed during that day."""
         seqs = self.entries.filter(day=day).order_by("seq").values_list("seq", flat=True)
         if not self.editions or (first := seqs.first()) is None:
             return self.layout
-        return _together(self.layouts(first, seqs.last()))
+        return _merge_layouts(self.layouts(first, seqs.last()))
 
     @property
     def layout_ever(self) -> Layout:
-        """For finding old books: with the posts and sections that have gone, as last described."""
-        return _together(self.layouts())
+        """Includes removed posts and sections, as last described, so their books can be found."""
+        return _merge_layouts(self.layouts())
 
     def section_name_at(self, seq: int, section: str) -> str:
-        """A correction may concern a section that had gone by then."""
+        """A correction may refer to a section that was removed before entry `seq`."""
         then = self.layout_at(seq)
         return (then if section in then.sections else self.layout_ever).section_name(section)
 

@@ -1,1 +1,1 @@
-"""A book as a file to keep: one table, written as PDF, CSV or XLSX."""
+"""Writes a book's table as PDF, CSV or XLSX."""

@@ -1,5 +1,3 @@
-"""A table as the answer to a request."""
-
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -36,10 +34,10 @@ def download(table: Table, extension: str) -> HttpResponse:
 
 
 def back_to_the_page(request: HttpRequest) -> HttpResponse:
-    """With its filters. The page itself says what is wrong with them."""
-    asked = request.GET.copy()
-    asked.pop("format", None)
-    return redirect(f"{request.path}?{asked.urlencode()}")
+    """Redirects to the page with the same filters. The page reports any error in them."""
+    query = request.GET.copy()
+    query.pop("format", None)
+    return redirect(f"{request.path}?{query.urlencode()}")
 
 
 def download_from_page(request: HttpRequest, table: Callable[[], Table]) -> HttpResponse:

@@ -1,7 +1,6 @@
-"""The embedded font, and text broken into lines for it.
+"""Loads the embedded font and wraps text.
 
-Text is drawn on the canvas as it is. It never passes through reportlab's `Paragraph`, which would
-read it as markup.
+Text is drawn directly on the canvas, because reportlab's `Paragraph` would read it as markup.
 """
 
 import re
@@ -22,7 +21,7 @@ BLACK, GREY, BLUE, RED = "#111111", "#555555", "#1d3f7a", "#a3231a"
 
 @cache
 def _widths(name: str) -> dict[str, float]:
-    """Of each character that the font has, at a size of one point."""
+    """Returns the width of each character in the font, at a size of one point."""
     font = TTFont(name, str(files("font_source_serif_pro") / "files" / f"{name}.ttf"))
     pdfmetrics.registerFont(font)
     glyphs = font.face.charToGlyph.items()
@@ -31,42 +30,42 @@ def _widths(name: str) -> dict[str, float]:
 
 
 @dataclass(frozen=True)
-class Pen:
+class TextStyle:
     size: float = 9.5
-    ink: str = BLACK
+    colour: str = BLACK
     font: str = REGULAR
     struck: bool = False
 
-    def legible(self, text: str) -> str:
-        """A character that the font lacks is given by its number, so that none is lost."""
+    def printable(self, text: str) -> str:
+        """Replaces each character that the font lacks by its code point, so that none is lost."""
         known = _widths(self.font)
         composed = unicodedata.normalize("NFC", text).replace("\t", " ")
         return "".join(c if c in known else code_point(c) for c in composed)
 
-    def width(self, legible: str) -> float:
-        return sum(map(_widths(self.font).__getitem__, legible)) * self.size
+    def width(self, printable: str) -> float:
+        return sum(map(_widths(self.font).__getitem__, printable)) * self.size
 
-    def _pieces(self, legible: str, room: float) -> Iterator[tuple[str, float]]:
-        for word in re.findall(r"[^ ]+| ", legible):
+    def _pieces(self, printable: str, room: float) -> Iterator[tuple[str, float]]:
+        for word in re.findall(r"[^ ]+| ", printable):
             if (width := self.width(word)) <= room:
                 yield word, width
             else:
                 yield from ((c, self.width(c)) for c in word)
 
-    def lines(self, text: str, room: float) -> list["Written"]:
+    def lines(self, text: str, room: float) -> list["TextLine"]:
         lines = []
         for paragraph in text.split("\n") if text else ():
             line, used = "", 0.0
-            for piece, width in self._pieces(self.legible(paragraph), room):
+            for piece, width in self._pieces(self.printable(paragraph), room):
                 if used + width > room and piece != " ":
                     lines.append(line)
                     line, used = "", 0
                 line, used = line + piece, used + width
             lines.append(line)
-        return [Written(line.rstrip(" "), self) for line in lines]
+        return [TextLine(line.rstrip(" "), self) for line in lines]
 
 
 @dataclass(frozen=True, slots=True)
-class Written:
+class TextLine:
     text: str
-    pen: Pen
+    style: TextStyle

@@ -1,4 +1,4 @@
-"""A table's rows, shared out over ruled pages before any is drawn, so that they can be counted."""
+"""Splits a table into pages before drawing, so that each footer can give the page count."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,11 +7,11 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from blockbook.printing.fonts import BLACK, BLUE, GREY, RED, Pen, Written
+from blockbook.printing.fonts import BLACK, BLUE, GREY, RED, TextLine, TextStyle
 from blockbook.printing.table import Cell, Row, Table
 
 LEADING, PADDING = 11.5, 3.5
-ASIDE, CORRECTION = Pen(7.5, GREY), Pen(ink=RED)
+ASIDE, CORRECTION = TextStyle(7.5, GREY), TextStyle(colour=RED)
 
 
 def height_of(lines: int) -> float:
@@ -20,21 +20,21 @@ def height_of(lines: int) -> float:
 
 @dataclass(frozen=True)
 class Band:
-    """A row, or as much of it as one page takes."""
+    """A band is a row, or the part of a row that fits on one page."""
 
-    columns: Sequence[Sequence[Written]]
+    columns: Sequence[Sequence[TextLine]]
     closing: bool = False
-    """It runs across the page, under the day's rows."""
+    """A closing band spans the page, under the day's rows."""
 
     @property
     def height(self) -> float:
         return height_of(max(1, *map(len, self.columns)))
 
-    def cut(self, room: float) -> tuple["Band", "Band"]:
+    def split(self, room: float) -> tuple["Band", "Band"]:
         lines = int((room - 2 * PADDING) // LEADING)
         rest = [column[lines:] for column in self.columns]
         marked = [
-            part and [Written(ASIDE.legible(_("(continued)")), ASIDE), *part] for part in rest
+            part and [TextLine(ASIDE.printable(_("(continued)")), ASIDE), *part] for part in rest
         ]
         first = [column[:lines] for column in self.columns]
         return Band(first, self.closing), Band(marked, self.closing)
@@ -46,16 +46,16 @@ class Page:
     room: float
     bands: list[Band] = field(default_factory=list)
 
-    def take(self, band: Band) -> None:
+    def add(self, band: Band) -> None:
         self.bands.append(band)
         self.room -= band.height
 
 
-def _lines(cell: Cell, width: float) -> list[Written]:
+def _lines(cell: Cell, width: float) -> list[TextLine]:
     room = width - 2 * PADDING
-    pen = Pen(ink=BLUE if cell.heard else BLACK, struck=bool(cell.corrections))
+    style = TextStyle(colour=BLUE if cell.heard else BLACK, struck=bool(cell.corrections))
     corrections = (line for text in cell.corrections for line in CORRECTION.lines(text, room))
-    return [*pen.lines(cell.text, room), *corrections, *ASIDE.lines(cell.aside, room)]
+    return [*style.lines(cell.text, room), *corrections, *ASIDE.lines(cell.aside, room)]
 
 
 def _pages(day: date | None, bands: Sequence[Band], room: float) -> Iterator[Page]:
@@ -64,16 +64,16 @@ def _pages(day: date | None, bands: Sequence[Band], room: float) -> Iterator[Pag
         while band.height > page.room:
             # A row is only cut if no page could hold it whole.
             if band.height > room and page.room >= height_of(3):
-                first, band = band.cut(page.room)
-                page.take(first)
+                first, band = band.split(page.room)
+                page.add(first)
             yield page
             page = Page(day, room)
-        page.take(band)
+        page.add(band)
     yield page
 
 
-def paged(table: Table, widths: Sequence[float], room: float) -> list[Page]:
-    """`widths` are those of the printed columns, and `room` is a page's height for rows."""
+def paginate(table: Table, widths: Sequence[float], room: float) -> list[Page]:
+    """`widths` are the printed columns' widths, and `room` is the height available for rows."""
     days: dict[date | None, list[Row]] = defaultdict(list, {day: [] for day in table.closings})
     for row in table.rows:
         days[row.day].append(row)

@@ -1,4 +1,4 @@
-"""CSV and XLSX, in which nothing that somebody typed is ever a formula."""
+"""Writes CSV and XLSX, escaping typed text so that it never runs as a formula."""
 
 import csv
 import re
@@ -24,21 +24,23 @@ _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _WIDE = 40
 
 
-def _inert(value: Value) -> Value:
+def _escape_formula(value: Value) -> Value:
     return _FORMULA.sub("'", value) if isinstance(value, str) else value
 
 
 def as_csv(table: Table) -> bytes:
-    # A CSV has no head or foot to carry the mark, so every row does.
+    # A CSV has no header or footer for the training mark, so every row carries it.
     heading, mark = ([_("Training")], [table.training]) if table.training else ([], [])
     text = StringIO()
     writer = csv.writer(text)
     writer.writerow([column.heading for column in table.columns] + heading)
-    writer.writerows([*(_inert(cell.value) for cell in row.cells), *mark] for row in table.rows)
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel guesses the encoding
+    writer.writerows(
+        [*(_escape_formula(cell.value) for cell in row.cells), *mark] for row in table.rows
+    )
+    return text.getvalue().encode("utf-8-sig")  # Excel needs the BOM to detect UTF-8.
 
 
-def _written(sheet: Any, cell: Cell, font: Font | None = None, wrap: bool = False) -> Any:
+def _xlsx_cell(sheet: Any, cell: Cell, font: Font | None = None, wrap: bool = False) -> Any:
     if not isinstance(cell.value, str):
         return cell.value
     if not cell.value:
@@ -66,20 +68,20 @@ def as_xlsx(table: Table) -> bytes:
     for place, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(place)].width = width
     sheet.freeze_panes = "A2"
-    sheet.append([_written(sheet, Cell(column.heading), _BOLD) for column in table.columns])
+    sheet.append([_xlsx_cell(sheet, Cell(column.heading), _BOLD) for column in table.columns])
     for row in table.rows:
         cells = zip(row.cells, widths, strict=True)
-        sheet.append([_written(sheet, cell, wrap=width > _WIDE) for cell, width in cells])
+        sheet.append([_xlsx_cell(sheet, cell, wrap=width > _WIDE) for cell, width in cells])
 
     about = book.create_sheet(_("Title page"))
     about.column_dimensions["A"].width = 120
     lines = (table.title, table.form, table.line.name, table.chosen, table.training)
-    for text in filter(None, (*lines, table.head, table.made)):
-        about.append([_written(about, Cell(text))])
+    for text in filter(None, (*lines, table.journal_reference, table.printed_at)):
+        about.append([_xlsx_cell(about, Cell(text))])
     for closing in table.closings.values():
         for cell in closing:
             for part in (cell, *map(Cell, cell.corrections)):
-                about.append([_written(about, part, wrap=True)])
+                about.append([_xlsx_cell(about, part, wrap=True)])
     content = BytesIO()
     book.save(content)
     return content.getvalue()

@@ -1,4 +1,4 @@
-"""What every format is made from."""
+"""Defines the table that every file format is written from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,11 +17,11 @@ M = TypeVar("M", bound=Model)
 
 
 class TooManyRows(Exception):
-    """Its text is for the reader."""
+    """The message is shown to the user."""
 
 
 def within_limit(rows: QuerySet[M, Any]) -> list[M]:
-    """Asks for one row past the limit first, so that a refusal reads no entry."""
+    """Checks for a row past the limit first, so that a refusal loads no entries."""
     if rows.order_by()[MOST_ROWS:].exists():
         text = _("This is more than the %(most)d rows that a file holds. Choose fewer days.")
         raise TooManyRows(text % {"most": MOST_ROWS})
@@ -29,7 +29,7 @@ def within_limit(rows: QuerySet[M, Any]) -> list[M]:
 
 
 def code_point(character: str) -> str:
-    """What stands in for a character that a format cannot hold."""
+    """Returns the placeholder for a character that a format cannot hold."""
     return f"[U+{ord(character):04X}]"
 
 
@@ -37,20 +37,20 @@ def code_point(character: str) -> str:
 class Column:
     heading: str
     width: float = 0
-    """Its share of the paper. Without one it is for spreadsheets only."""
+    """The width is relative. A column without one appears only in spreadsheets."""
     centred: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Cell:
-    """Only `value` goes into a spreadsheet: the rest has columns of its own there."""
+    """Only `value` goes into a spreadsheet, where the other fields have their own columns."""
 
     value: Value
     corrections: Sequence[str] = ()
-    """With any, the value is struck through."""
+    """A value that has corrections is struck through."""
     aside: str = ""
     heard: bool = False
-    """Somebody else's words, which are written in another ink."""
+    """Words heard from somebody else are printed in another colour."""
 
     @property
     def text(self) -> str:
@@ -71,18 +71,18 @@ class Row:
 @dataclass(frozen=True)
 class Table:
     line: Line
-    """As it was read before the rows. Nothing later than its head stands in the table."""
+    """The line is read before the rows, and no row is later than its last entry."""
     name: str
-    """For the file: ASCII, without an extension."""
+    """The file name is ASCII and has no extension."""
     title: str
     form: str
-    """The form's number, if the regulation gives it one."""
+    """The form number is empty if the regulation gives none."""
     columns: Sequence[Column]
     rows: Sequence[Row]
     chosen: str = ""
-    """The filters in words, so that an extract is not taken for the whole book."""
+    """This describes the filters, so that an extract is not mistaken for the whole book."""
     closings: Mapping[date, Sequence[Cell]] = field(default_factory=dict)
-    """What stands under a day's last row. A day named here has a page even without rows."""
+    """These cells follow a day's last row. A day listed here gets a page even without rows."""
     landscape: bool = False
 
     @property
@@ -90,10 +90,10 @@ class Table:
         return _("Training: not a record of real traffic") if self.line.layout.training else ""
 
     @property
-    def head(self) -> str:
+    def journal_reference(self) -> str:
         text = _("Journal up to entry %(seq)d, SHA-256 %(hash)s")
         return text % {"seq": self.line.seq, "hash": self.line.head}
 
     @property
-    def made(self) -> str:
+    def printed_at(self) -> str:
         return _("Printed %(time)s") % {"time": f"{line_clock(self.line):%Y-%m-%d %H:%M %Z}"}

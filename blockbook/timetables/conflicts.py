@@ -1,4 +1,4 @@
-"""What a timetable asks of a line that the line cannot give."""
+"""Finds the movements in a timetable that the line's layout does not allow."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ Passage = tuple[str, Leg]
 
 
 def _overlapping(passages: list[Passage]) -> Iterator[tuple[Passage, Passage]]:
-    """One train may enter at the very time that another has left."""
+    """A train that enters at the moment another leaves does not overlap with it."""
     inside: list[Passage] = []
     for entering in sorted(passages, key=lambda p: (p[1].departure, p[1].arrival)):
         inside = [passage for passage in inside if passage[1].arrival > entering[1].departure]
@@ -28,7 +28,7 @@ def _overlapping(passages: list[Passage]) -> Iterator[tuple[Passage, Passage]]:
         inside.append(entering)
 
 
-def _together(layout: Layout, text: str, first: Passage, second: Passage) -> Phrase:
+def _conflict_warning(layout: Layout, text: str, first: Passage, second: Passage) -> Phrase:
     start, end = layout.posts[first[1].start].name, layout.posts[first[1].end].name
     time = f"{second[1].departure.astimezone(layout.zone):%H:%M}"
     return say(text, first=first[0], second=second[0], start=start, end=end, time=time)
@@ -58,8 +58,8 @@ def conflicts(layout: Layout, trains: Sequence[Train]) -> Iterator[Phrase]:
             if layout.sections[leg.section].track == SINGLE:
                 single[leg.section].append((train.number, leg))
     for passages in blocks.values():
-        yield from (_together(layout, _FOLLOWS, *pair) for pair in _overlapping(passages))
+        yield from (_conflict_warning(layout, _FOLLOWS, *pair) for pair in _overlapping(passages))
     for passages in single.values():
         for first, second in _overlapping(passages):
             if _runs_down(layout, first[1]) != _runs_down(layout, second[1]):
-                yield _together(layout, _MEETS, first, second)
+                yield _conflict_warning(layout, _MEETS, first, second)

@@ -26,7 +26,7 @@ class SeveralFiles(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    # A feed may have tables with nothing in them.
+    # A feed may include empty files.
     file = SeveralFiles(
         label=_("Files"),
         allow_empty_file=True,

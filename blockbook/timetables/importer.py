@@ -1,4 +1,4 @@
-"""Putting a file's trains on a line and a day. Nothing is stored here."""
+"""Maps a file's trains onto a line and a day, without storing anything."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -41,9 +41,9 @@ class Draft:
     source: str
     trains: list[Train]
     unmatched: list[str]
-    """Stations that are no post of the line."""
+    """These stations match no post of the line."""
     left_out: int
-    """Trains that call at fewer than two posts."""
+    """This counts the trains that call at fewer than two posts."""
     warnings: list[Phrase]
 
 
@@ -64,7 +64,7 @@ def check_day(day: date) -> date:
 
 
 def _post_of(layout: Layout, station: Station) -> str | None:
-    """The name goes before the ids, and the very spelling before a likeness."""
+    """Matches the station's name before its ids, and prefers an exact spelling to a loose one."""
     posts = layout.posts.values()
     for text in (station.name, *station.ids):
         key = folded(text)
@@ -83,7 +83,7 @@ def _post_of(layout: Layout, station: Station) -> str | None:
 
 
 def _instant(day: date, seconds: int, zone: tzinfo, is_feed: bool) -> datetime:
-    """The two differ when the clocks change: GTFS counts from twelve hours before noon."""
+    """GTFS counts from 12 hours before noon, which is not midnight when the clocks change."""
     if is_feed:
         noon = datetime.combine(day, time(12), zone).astimezone(UTC)
         return noon + timedelta(hours=-12, seconds=seconds)
@@ -103,8 +103,8 @@ def _calls(stops: list[tuple[str, Stop]], day: date, zone: tzinfo, feed: bool) -
         )
 
 
-def _told_apart(trains: list[Train], warnings: list[Phrase]) -> Iterator[Train]:
-    """Reports go by number, so no two trains of a day may share one."""
+def _with_unique_numbers(trains: list[Train], warnings: list[Phrase]) -> Iterator[Train]:
+    """Adds a suffix to repeated numbers, because reports identify a train by its number."""
     seen: Counter[str] = Counter()
     for train in dict.fromkeys(trains):
         seen[train.number] += 1
@@ -118,7 +118,7 @@ def _told_apart(trains: list[Train], warnings: list[Phrase]) -> Iterator[Train]:
         yield Train(number, train.calls)
 
 
-def _other_zone(reading: Reading, day: date, zone: tzinfo) -> Iterator[Phrase]:
+def _zone_warning(reading: Reading, day: date, zone: tzinfo) -> Iterator[Phrase]:
     try:
         theirs = ZoneInfo(reading.zone)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -128,7 +128,7 @@ def _other_zone(reading: Reading, day: date, zone: tzinfo) -> Iterator[Phrase]:
         yield say(cause, theirs=reading.zone, ours=str(zone))
 
 
-def _no_match(layout: Layout, unmatched: list[str]) -> Malformed:
+def _no_match_error(layout: Layout, unmatched: list[str]) -> Malformed:
     def some(names: list[str]) -> str:
         return ", ".join(names[:12]) + (", …" if names[12:] else "") or "–"
 
@@ -162,14 +162,14 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
             limits.at_most(len(trains), limits.TRAINS, _("A day may have at most {most} trains."))
     calls = sum(len(train.calls) for train in trains)
     limits.at_most(calls, limits.CALLS, _("A day may have at most {most} calls."))
-    # A country's feed has a thousand stations. Only those of this line's trains are of interest.
+    # A national feed has a thousand stations, so list only those on this line's trains.
     named = (stop.station for run in (reading.is_feed and kept) or runs for stop in run.stops)
     unmatched = list(dict.fromkeys(s.name for s in named if not post_of(s.name, s.ids)))
     if not trains:
-        raise _no_match(layout, unmatched)
+        raise _no_match_error(layout, unmatched)
     trains.sort(key=lambda train: (train.calls[0].leaves, train.number))
-    trains = list(_told_apart(trains, reading.warnings))
-    # Warnings speak of a post by its name, also where the file has its id.
+    trains = list(_with_unique_numbers(trains, reading.warnings))
+    # Warnings use a post's name, even where the file gives its id.
     posts = {
         key: Station(layout.posts[post].name, (post,))
         for key, station in stations.items()
@@ -183,10 +183,10 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
         for number, on in kept
     ]
     found = chain(
-        _other_zone(reading, day, layout.zone),
+        _zone_warning(reading, day, layout.zone),
         reading.warnings,
-        *map(typo_checks.backwards, kept),
-        typo_checks.out_of_step(kept),
+        *map(typo_checks.backward_times, kept),
+        typo_checks.unusual_running_times(kept),
         conflicts(layout, trains),
     )
     warnings = list(islice(found, MOST_WARNINGS))

@@ -1,4 +1,4 @@
-"""Lines that a timetable's trains run over, for whoever has yet to describe theirs."""
+"""Proposes lines from a timetable's routes, for users who have not described one yet."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -24,12 +24,12 @@ _EARTH_KM = 6371
 class Proposal:
     name: str
     trains: int
-    """Train numbers, of any day, that keep to these posts."""
+    """This counts the train numbers, on any day, that call only at these posts."""
     posts: list[dict[str, Any]]
-    """`id`, `name` and `km`, in running order. Without positions in the file, `km` is None."""
+    """Posts are in running order, with `id`, `name` and `km` (None without coordinates)."""
 
 
-def _as_the_crow_flies(one: tuple[float, float], two: tuple[float, float]) -> float:
+def _great_circle_km(one: tuple[float, float], two: tuple[float, float]) -> float:
     north, east, north_2, east_2 = map(radians, (*one, *two))
     half = (
         sin((north_2 - north) / 2) ** 2 + cos(north) * cos(north_2) * sin((east_2 - east) / 2) ** 2
@@ -38,7 +38,7 @@ def _as_the_crow_flies(one: tuple[float, float], two: tuple[float, float]) -> fl
 
 
 def _id(station: Station, taken: set[str]) -> str:
-    """The feed's own id where it is a word, since the railway's sheets may go by it."""
+    """Prefers the feed's id if it is a word, because the railway's sheets may use it."""
     word = station.key if station.ids and station.key.isalpha() else ""
     plain = "-".join(map(folded, station.name.replace("-", " ").split()))
     stem = (slugify(word) or slugify(plain) or "post")[:50]
@@ -51,7 +51,7 @@ def _proposal(stations: list[Station], trains: int) -> Proposal:
     positions = [station.position for station in stations if station.position]
     kms: list[float | None] = [None] * len(stations)
     if len(positions) == len(stations):
-        steps = (max(_as_the_crow_flies(*pair), 0.1) for pair in pairwise(positions))
+        steps = (max(_great_circle_km(*pair), 0.1) for pair in pairwise(positions))
         kms = [round(km, 1) for km in accumulate(steps, initial=0.0)]
     taken: set[str] = set()
     posts = [
@@ -62,25 +62,27 @@ def _proposal(stations: list[Station], trains: int) -> Proposal:
 
 
 def propose(file_name: str, raw_bytes: bytes) -> list[Proposal]:
-    """The busiest first. Raises `Malformed`."""
+    """Returns the proposals, busiest first. Raises `Malformed`."""
     reading = read(unpacked([(file_name, raw_bytes)]), None)
-    ways: dict[frozenset[str], list[Station]] = {}
+    routes: dict[frozenset[str], list[Station]] = {}
     numbers = defaultdict(set)
     for run in joined_up(reading.runs):
         stations = {stop.station.key: stop.station for stop in run.stops}
         if 2 <= len(stations) <= MOST_POSTS:
-            ways.setdefault(frozenset(stations), list(stations.values()))
+            routes.setdefault(frozenset(stations), list(stations.values()))
             numbers[frozenset(stations)].add(run.number)
-    # A way that one train takes among many is a diversion or a slip, and must not hide the others.
-    rare = len(reading.runs) >= 50
+    # In a large file, a route with one train is a diversion or a typo, and must not hide others.
+    large_file = len(reading.runs) >= 50
     lines: dict[frozenset[str], set[str]] = {}
-    for way in sorted(ways, key=lambda way: (rare and len(numbers[way]) == 1, -len(way))):
-        wider = [line for line in lines if way <= line]
+    for route in sorted(
+        routes, key=lambda route: (large_file and len(numbers[route]) == 1, -len(route))
+    ):
+        wider = [line for line in lines if route <= line]
         for line in wider:
-            lines[line] |= numbers[way]
+            lines[line] |= numbers[route]
         if not wider and len(lines) < MOST_PROPOSALS:
-            lines[way] = set(numbers[way])
+            lines[route] = set(numbers[route])
     if not lines:
         raise Malformed("", say(_("No train in this file calls at two stations.")))
-    found = [_proposal(ways[line], len(trains)) for line, trains in lines.items()]
+    found = [_proposal(routes[line], len(trains)) for line, trains in lines.items()]
     return sorted(found, key=lambda proposal: (-proposal.trains, proposal.name))

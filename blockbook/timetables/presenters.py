@@ -1,4 +1,4 @@
-"""A day's trains as tables: one for each direction, with posts down and trains across."""
+"""Lays out a day's trains in a table per direction, with posts down and trains across."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,11 +7,10 @@ from datetime import date, datetime
 from blockbook.timetables.paths import way
 from blockbook.timetables.plan import Train
 from blockbook.timetables.readers.parsed_trains import DAY, HOUR
-from blockbook.timetables.readers.time_parsing import dial
+from blockbook.timetables.readers.time_parsing import format_time
 from interlock import Layout
 
-ACROSS = 100
-"""Trains in one table."""
+TRAINS_PER_TABLE = 100
 
 
 @dataclass(frozen=True)
@@ -20,18 +19,18 @@ class Table:
     end: str
     numbers: list[str]
     rows: list[tuple[str, list[list[str]]]]
-    """A post's name and, for each train, its times there."""
+    """Each row holds a post's name and each train's times there."""
 
 
 def reading_on(layout: Layout, day: date, moment: datetime) -> str:
-    """Past midnight the hours count on, as in 24:05."""
+    """Formats a time of `day`. Past midnight the hours count on, as in 24:05."""
     local = moment.astimezone(layout.zone)
     days = max((local.date() - day).days, 0)
-    return dial(days * DAY + local.hour * HOUR + local.minute * 60 + local.second)
+    return format_time(days * DAY + local.hour * HOUR + local.minute * 60 + local.second)
 
 
 def running_order(layout: Layout) -> list[str]:
-    """Along the line from the end that is listed first, with each branch in one piece."""
+    """Orders the posts from the end that is listed first, keeping each branch together."""
     order: dict[str, None] = {}
     stack = sorted(layout.posts, key=lambda post: len(layout.sections_at(post)) > 1)[::-1]
     while stack:
@@ -72,7 +71,7 @@ def tables(layout: Layout, day: date, trains: Sequence[Train]) -> list[Table]:
     for train in trains:
         (down if place[train.calls[0].post] < place[train.calls[1].post] else up).append(train)
     return [
-        _table(layout, day, order, part[first : first + ACROSS])
+        _table(layout, day, order, part[first : first + TRAINS_PER_TABLE])
         for order, part in ((posts, down), (posts[::-1], up))
-        for first in range(0, len(part), ACROSS)
+        for first in range(0, len(part), TRAINS_PER_TABLE)
     ]

@@ -1,4 +1,4 @@
-"""A previewed day waits in the page, signed: the server keeps nothing until it is confirmed."""
+"""Signs a previewed day into the page, so that the server stores nothing until it is confirmed."""
 
 from datetime import date, timedelta
 
@@ -19,14 +19,14 @@ def _salt(line: Line) -> str:
     return f"timetable {line.pk} {' '.join(sorted(line.layout.posts))}"
 
 
-def seal(line: Line, draft: Draft) -> str:
+def sign(line: Line, draft: Draft) -> str:
     day: Day = draft.day, draft.trains, draft.source
     return signing.dumps(msgspec.to_builtins(day), salt=_salt(line), compress=True)
 
 
-def unseal(line: Line, sealed: str) -> Day:
+def verify(line: Line, signed: str) -> Day:
     try:
-        day = signing.loads(sealed, salt=_salt(line), max_age=timedelta(days=1))
+        day = signing.loads(signed, salt=_salt(line), max_age=timedelta(days=1))
     except signing.BadSignature:
         cause = _("This preview is out of date. Upload the file again.")
         raise Malformed("", say(cause)) from None

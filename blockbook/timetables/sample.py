@@ -1,4 +1,4 @@
-"""A sheet to start from, with a line's own posts and a few trains."""
+"""Builds a sample sheet with a line's own posts and a few trains."""
 
 from io import BytesIO
 
@@ -9,7 +9,7 @@ from openpyxl.styles import Font
 
 from blockbook.timetables.presenters import longest_way
 from blockbook.timetables.readers.parsed_trains import HOUR, folded
-from blockbook.timetables.readers.time_parsing import dial
+from blockbook.timetables.readers.time_parsing import format_time
 from interlock import Layout
 
 
@@ -27,9 +27,9 @@ def _rows(layout: Layout) -> list[list[str]]:
             leaves = [8 * HOUR + (up + 2 * n) * turn + at * step for n in (0, 1)]
             arrives = [time - step // 300 * 60 for time in leaves]
             if at > 0:
-                rows.append([label, _("Arrival"), *map(dial, arrives)])
+                rows.append([label, _("Arrival"), *map(format_time, arrives)])
             if at < len(posts) - 1:
-                rows.append([label, _("Departure"), *map(dial, leaves)])
+                rows.append([label, _("Departure"), *map(format_time, leaves)])
         rows.append([])
     return rows
 
@@ -42,7 +42,7 @@ def sample(layout: Layout) -> bytes:
     for row in _rows(layout):
         cells = [WriteOnlyCell(sheet, text) for text in row]
         for cell in cells:
-            cell.data_type = "s"  # a post's name is never a formula
+            cell.data_type = "s"  # A post's name must never run as a formula.
             cell.font = Font(bold=not row[1])
         sheet.append(cells)
     content = BytesIO()

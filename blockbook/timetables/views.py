@@ -26,7 +26,7 @@ def _preview(request: HttpRequest, line: Line, draft: importer.Draft) -> HttpRes
         "warnings": [spoken(warning) for warning in draft.warnings],
         "tables": tables(line.layout, draft.day, draft.trains),
         "replaces": line.timetables.filter(day=draft.day).exists(),
-        "sealed": previews.seal(line, draft),
+        "sealed": previews.sign(line, draft),
     }
     return render(request, "timetables/preview.html", context)
 
@@ -63,7 +63,7 @@ def timetable(request: HttpRequest, visit: Visit) -> HttpResponse:
 def confirm(request: HttpRequest, visit: Visit) -> HttpResponse:
     importer.require_planner(visit.rights)
     try:
-        day, trains, source = previews.unseal(visit.line, request.POST.get("sealed", ""))
+        day, trains, source = previews.verify(visit.line, request.POST.get("sealed", ""))
     except Malformed as error:
         messages.error(request, spoken_error(error))
         return redirect("timetable", visit.line.pk)

@@ -1,1 +1,1 @@
-"""Hand signals (A.R.S. Bundel I, Titel II, 1949): what has to be worked out or looked up."""
+"""Calculates and looks up hand signals (A.R.S. Bundel I, Titel II, 1949)."""

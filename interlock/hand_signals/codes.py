@@ -1,4 +1,4 @@
-"""The code tables: flags, lamps, horn and whistle (art. 137, 138, 146, 147, 149, 151)."""
+"""Lists the flag, lamp, horn and whistle codes (art. 137, 138, 146, 147, 149, 151)."""
 
 from dataclasses import dataclass
 
@@ -19,13 +19,13 @@ class Code:
     meaning: str
     day: str = ""
     night: str = ""
-    """Also in tunnels. In fog by day, it is shown together with the day signal (art. 102)."""
+    """The night signal is also used in tunnels, and with the day signal in fog (art. 102)."""
     sound: str = ""
     """A dash is a long tone, a dot a short one, and a space a pause of two seconds."""
     repeated: bool = False
     note: str = ""
     instrument: str = ""
-    """Where it is not the table's own."""
+    """This overrides the table's instrument."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Where stop signals and detonators go, and in which order (art. 109, 110, 115)."""
+"""Works out where stop signals and detonators go, and in which order (art. 109, 110, 115)."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -30,7 +30,7 @@ class Placing:
     what: str
     km: float
     metres: int
-    """From the place that is covered."""
+    """The distance is measured from the place that is covered."""
     side: str
     line: int
     """On double track, 1 is the line on which the first train comes, and 2 the other."""
@@ -68,7 +68,7 @@ class Plan:
 
 
 def _approaches(track: str, first: str, one_line: bool, runaway: bool) -> list[tuple[str, int]]:
-    """Each side to cover with its line, in order."""
+    """Returns each side to cover and its line, in order."""
     other = HIGHER if first == LOWER else LOWER
     if track == "single" or runaway:
         return [(first, 1), (other, 1)]
@@ -99,9 +99,9 @@ def cover(
     first: str | None = None,
     danger_point: bool = False,
 ) -> Plan:
-    """The plan for an obstruction or a danger point that no fixed signal covers.
+    """Plans how to cover an obstruction or danger point that no fixed signal covers.
 
-    Whatever is left unsaid is taken at its worst: nobody stays, and both lines are blocked.
+    The defaults assume the worst case: nobody stays, and both lines are blocked.
     """
     at, track = round(KM.read(km) * 1000), TRACK.read(track)
     one_line = BLOCKED.read(blocked) == "one"

@@ -1,4 +1,4 @@
-"""The approach board of a hand block signal (art. 114), and the time interval (art. 108, 120)."""
+"""Calculates the approach board's distance (art. 114) and the time interval (art. 108, 120)."""
 
 from dataclasses import dataclass
 from math import ceil
@@ -22,12 +22,12 @@ class Board:
 
 
 def approach_board(speed: float, gradient: float = 0) -> Board:
-    """How far before the signal the board stands. A falling line has a negative gradient."""
+    """Places the board before a hand block signal. A falling line has a negative gradient."""
     if speed > SPEED.most:
         raise SPEED.wrong(_("Above 120 km/h the regulation gives no distance (art. 114)."))
     level, per_mm, case = (800, 20, "a") if SPEED.read(speed) <= 100 else (1000, 30, "b")
     change = max(abs(GRADIENT.read(gradient)) - AS_LEVEL, 0) * per_mm
-    # Upwards, the safe side; but not for the last digit of a float.
+    # Round up, which is the safe side, after removing floating-point error.
     metres = ceil(round(level + (change if gradient < 0 else -change), 6))
     if metres <= 0:
         raise GRADIENT.wrong(_("On so steep a rise the regulation leaves no distance (art. 114)."))
@@ -37,13 +37,13 @@ def approach_board(speed: float, gradient: float = 0) -> Board:
 @dataclass(frozen=True)
 class Advice:
     signal: str
-    """`stop`, `caution` or `none`."""
+    """The signal is `stop`, `caution` or `none`."""
     says: Phrase
     rule: Phrase
 
 
 def time_interval(minutes: float, *, rising: bool = False, crossing_keeper: bool = False) -> Advice:
-    """What to show a train that follows another. Advice only: no section is worked this way."""
+    """Advises what to show a following train. No section is actually worked by time interval."""
     rule = signals_article("120 e" if crossing_keeper else "108 f")
     if MINUTES.read(minutes) >= INTERVAL:
         return Advice("none", say(_("The interval calls for no hand signal.")), rule)

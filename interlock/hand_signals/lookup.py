@@ -1,4 +1,4 @@
-"""From a meaning to its signal, and from what was heard or seen to all that it can mean."""
+"""Searches the code tables by meaning, or by what was heard or seen."""
 
 import re
 from collections.abc import Callable
@@ -15,12 +15,12 @@ QUERY = Label("q", _("Meaning or signal"))
 IN_DOUBT = say(_("In doubt, a sound means stop ({rule})."), rule=signals_article("130"))
 
 
-def _meaning(**words: str) -> dict[str, str]:
+def _kind_by_word(**words: str) -> dict[str, str]:
     return {word: name for name, listed in words.items() for word in listed.split()}
 
 
-# In English, Dutch and French, whatever the language of the page.
-_WORDS = _meaning(
+# English, Dutch and French words are accepted whatever the page's language.
+_WORDS = _kind_by_word(
     long="long longs lang lange longue longues",
     short="short shorts kort korte bref brefs court courts",
     again="repeated repeatedly several many herhaald herhaalde verscheidene répétés plusieurs",
@@ -50,11 +50,11 @@ _TONES = {
 
 
 @dataclass(frozen=True)
-class Heard:
+class Sound:
     tones: str
     repeated: bool = False
 
-    def could_be(self, code: Code) -> bool:
+    def matches(self, code: Code) -> bool:
         tones = code.sound.replace(" ", "")
         if not code.repeated:
             return not self.repeated and tones == self.tones
@@ -64,10 +64,10 @@ class Heard:
         return enough and tones * times == self.tones
 
 
-def read_sound(query: str) -> Heard | None:
-    """Tones in words, or in dots and dashes. Anything else is no sound."""
+def parse_sound(query: str) -> Sound | None:
+    """Parses tones given in words or in dots and dashes. Returns None for other text."""
     if re.fullmatch(r"[-.]+", marks := query.translate(_MARKS)):
-        return Heard(marks)
+        return Sound(marks)
     tones, count, repeated = "", 1, False
     for word in re.findall(r"\d+|[^\W\d]+", query.lower()):
         kind = _WORDS.get(word)
@@ -79,7 +79,7 @@ def read_sound(query: str) -> Heard | None:
             repeated = True
         elif kind is None:
             return None
-    return Heard(tones, repeated) if tones else None
+    return Sound(tones, repeated) if tones else None
 
 
 def sound_in_words(code: Code) -> Phrase:
@@ -93,17 +93,17 @@ def instrument_of(table: Table, code: Code) -> str:
 
 
 def look_up(query: str = "", translate: Callable[[str], str] = str) -> list[Table]:
-    """The tables, cut down to the codes that fit. Words are sought in the reader's language."""
+    """Returns the tables with only the matching codes. Words match in the reader's language."""
     query = QUERY.read(query)
-    heard = read_sound(query)
+    sound = parse_sound(query)
 
     def fits(table: Table, code: Code) -> bool:
-        if heard:
-            return heard.could_be(code)
+        if sound:
+            return sound.matches(code)
         instrument = INSTRUMENTS.get(instrument_of(table, code), "")
         texts = (code.meaning, code.day, code.night, instrument, table.name)
         words = " ".join([table.article, *(translate(text) for text in texts if text)]).casefold()
-        # From the start of a word, or "red" would find "covered".
+        # Match from the start of a word, or "red" would find "covered".
         return all(re.search(rf"\b{word}", words) for word in re.findall(r"\w+", query.casefold()))
 
     cut = (replace(t, codes=tuple(code for code in t.codes if fits(t, code))) for t in TABLES)

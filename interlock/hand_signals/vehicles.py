@@ -1,4 +1,4 @@
-"""The head and tail signals that vehicles carry (art. 142 to 145, 148, 150)."""
+"""Lists the head and tail signals that vehicles carry (art. 142 to 145, 148, 150)."""
 
 from dataclasses import dataclass
 
@@ -24,7 +24,7 @@ class Vehicle:
     name: str
     article: str
     day: tuple[str, str]
-    """Head, then tail, as keys of `MARKS`."""
+    """Each pair holds the head and tail signal, as keys of `MARKS`."""
     night: tuple[str, str]
     note: str = ""
 

@@ -65,8 +65,8 @@ def test_a_slip_is_struck_through_with_every_correction_under_it(api, line, monk
     work(line, "p1", "correction", entry=slip.seq, text="Km 4.")
     again = work(line, "p1", "correction", entry=slip.seq, text="Km 5.")
     work(line, "p1", "correction", entry=again.seq, text="Km 6.")
-    inks, rule = [], pdf.Press.rule
-    monkeypatch.setattr(pdf.Press, "rule", lambda *args: (inks.append(args[5]), rule(*args)))
+    inks, rule = [], pdf.PdfRenderer.rule
+    monkeypatch.setattr(pdf.PdfRenderer, "rule", lambda *args: (inks.append(args[5]), rule(*args)))
     (page,) = pages(api.get(f"{BOOKS}es427/?format=pdf"))
     assert re.search("Km 3.*Km 4.*Km 5.*Km 6.*Fog", page)
     assert inks.count(pdf.RED) == 1

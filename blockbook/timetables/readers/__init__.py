@@ -1,1 +1,1 @@
-"""Parsers for timetable files. They know nothing of a line or of the database."""
+"""These parsers read timetable files, and depend on neither a line nor the database."""

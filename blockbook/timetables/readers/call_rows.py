@@ -1,4 +1,4 @@
-"""A sheet with one row for each call."""
+"""Reads a sheet that has one row for each call."""
 
 from itertools import pairwise
 
@@ -39,13 +39,13 @@ def _columns(sheet: Sheet, row: Row) -> dict[str, int]:
         if (word := meaning(text)) in columns and word in {TRAIN, *_TIMES}:
             cause = _("“{value}” means the same as “{other}”. Remove one of the two columns.")
             other = shown(cell(row, columns[word]))
-            raise sheet.wrong(row, column, say(cause, value=shown(text), other=other))
+            raise sheet.cell_error(row, column, say(cause, value=shown(text), other=other))
         columns.setdefault(word, column)
     return columns
 
 
 def _by_time(stops: list[Stop]) -> list[Stop]:
-    """The train starts after the longest wait around the clock."""
+    """Sorts stops on a 24-hour circle, starting after the longest gap."""
     stops = sorted(stops, key=lambda stop: stop.arrival)
     waits = [(stops[at].arrival - stops[at - 1].arrival) % DAY for at in range(len(stops))]
     start = waits.index(max(waits))
@@ -56,14 +56,14 @@ def _in_order(calls: list[tuple[int, str, Stop]]) -> list[Stop]:
     if all(order.isdecimal() for _at, order, _stop in calls):
         return [stop for _at, _order, stop in sorted(calls, key=lambda call: int(call[1]))]
     stops = [stop for _at, _order, stop in calls]
-    together = calls[-1][0] - calls[0][0] < len(calls)
+    adjacent = calls[-1][0] - calls[0][0] < len(calls)
     back = [a.arrival > b.arrival for a, b in pairwise(past_midnight(stops))]
     # Rows that are sorted by station, or latest first, say nothing of the running order.
-    return _by_time(stops) if any(back) and (not together or (all(back) and back[1:])) else stops
+    return _by_time(stops) if any(back) and (not adjacent or (all(back) and back[1:])) else stops
 
 
 def read(sheet: Sheet) -> list[Run] | None:
-    """None if the sheet has no such headings."""
+    """Returns None if the sheet has no train, station and time headings."""
     if not any(map(_is_heading, sheet.rows)):
         return None
     trains: dict[str, list[tuple[int, str, Stop]]] = {}
@@ -85,7 +85,7 @@ def read(sheet: Sheet) -> list[Run] | None:
             number = sheet.number(row, columns[TRAIN])
         for stop in stops:
             if not name:
-                raise sheet.wrong(row, columns[STATION], say(_("The station is missing.")))
+                raise sheet.cell_error(row, columns[STATION], say(_("The station is missing.")))
             trains.setdefault(number, []).append((count, cell(row, columns.get(ORDER)), stop))
             count += 1
     return [Run(number, past_midnight(_in_order(calls))) for number, calls in trains.items()]

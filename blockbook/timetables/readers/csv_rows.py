@@ -1,4 +1,4 @@
-"""Rows of text, whatever the encoding and the separator."""
+"""Reads CSV rows, detecting the encoding and the separator."""
 
 import csv
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
 Row = tuple[int, list[str]]
-"""Its number in the file, and its cells."""
+"""A row is its number in the file and its cells."""
 
 UNREADABLE = _("This is not a GTFS feed, nor a sheet in CSV, XLSX or ODS.")
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -44,7 +44,7 @@ def _lines(name: str, text: str) -> Iterator[str]:
 
 
 def rows(name: str, raw: bytes, most_rows: int, most_cells: int) -> Iterator[Row]:
-    """Those that hold anything."""
+    """Yields the non-empty rows."""
     text = _text(name, raw)
     separator = _separator(text)
     limits.at_most(text.count("\n"), most_rows, limits.ROWS, name)

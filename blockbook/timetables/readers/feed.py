@@ -1,5 +1,3 @@
-"""The tables of a GTFS feed."""
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -14,7 +12,7 @@ from interlock.model.words import say
 _NEEDED = ("stops", "trips", "stop_times")
 
 
-def wrong(table: str, row: int, column: str, value: str) -> Malformed:
+def cell_error(table: str, row: int, column: str, value: str) -> Malformed:
     cause = _("Row {row}, column {column}: “{value}” cannot be read.")
     return Malformed(f"{table}.txt", say(cause, row=row, column=column, value=shown(value)))
 
@@ -24,7 +22,7 @@ class Feed:
     tables: dict[str, File]
 
     def rows(self, table: str, needed: str, optional: str = "") -> Iterator[Row]:
-        """The named columns, in that order. A table that is not there has no rows."""
+        """Yields the named columns in the given order. A missing table yields no rows."""
         if not (file := self.tables.get(table)):
             return
         rows = csv_rows.rows(file.name, file.read(), limits.FEED_ROWS, limits.FEED_CELLS)
@@ -40,7 +38,7 @@ class Feed:
             yield number, [cells[at] if at < width else "" for at in columns]
 
 
-def feed_among(files: Sequence[File]) -> Feed | None:
+def find_feed(files: Sequence[File]) -> Feed | None:
     def table(file: File) -> str:
         return file.path.stem.lower() if file.path.suffix.lower() in (".txt", ".csv") else ""
 

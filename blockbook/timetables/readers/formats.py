@@ -1,13 +1,11 @@
-"""From files of any kind to their trains."""
-
 from collections.abc import Iterator, Sequence
 from datetime import date
 
 from blockbook.timetables.readers import call_rows, grids, gtfs
-from blockbook.timetables.readers.feed import feed_among
+from blockbook.timetables.readers.feed import find_feed
 from blockbook.timetables.readers.files import File
 from blockbook.timetables.readers.parsed_trains import DAY, HOUR, Reading, Run
-from blockbook.timetables.readers.time_parsing import dial
+from blockbook.timetables.readers.time_parsing import format_time
 from blockbook.timetables.readers.workbooks import Workbooks
 from interlock import Malformed, Phrase
 from interlock.model.words import gettext_noop as _
@@ -33,8 +31,8 @@ def _night_trains(runs: list[Run], warnings: list[Phrase]) -> Iterator[Run]:
     before = 0
     for at, run in enumerate(runs):
         if run.start < _NIGHT_ENDS and before >= _EVENING:
-            if at < last_by_day:  # it could also be the first of the other direction
-                warnings.append(say(_NEXT_DAY, train=run.number, time=dial(run.start)))
+            if at < last_by_day:  # It could also be the first train in the other direction.
+                warnings.append(say(_NEXT_DAY, train=run.number, time=format_time(run.start)))
             run = run.later(DAY)
         before = run.start
         yield run
@@ -55,8 +53,8 @@ def _sheets(files: Sequence[File]) -> Reading:
 
 
 def read(files: Sequence[File], day: date | None) -> Reading:
-    """Raises `Malformed`. A sheet is the same on every day."""
-    reading = gtfs.read(feed, day) if (feed := feed_among(files)) else _sheets(files)
+    """Raises `Malformed`. `day` matters only for a feed, since a sheet applies to every day."""
+    reading = gtfs.read(feed, day) if (feed := find_feed(files)) else _sheets(files)
     if not reading.runs:
         raise Malformed("", say(_("The feed has no trains on any day.") if feed else _NO_TRAINS))
     return reading

@@ -1,11 +1,9 @@
-"""The trains of a GTFS feed."""
-
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
 
 from blockbook.timetables.readers import limits
-from blockbook.timetables.readers.feed import Feed, wrong
+from blockbook.timetables.readers.feed import Feed, cell_error
 from blockbook.timetables.readers.parsed_trains import (
     Reading,
     Run,
@@ -16,12 +14,12 @@ from blockbook.timetables.readers.parsed_trains import (
 )
 from blockbook.timetables.readers.service_days import ServiceDays
 from blockbook.timetables.readers.sheet import tidy
-from blockbook.timetables.readers.time_parsing import dial, seconds
+from blockbook.timetables.readers.time_parsing import format_time, seconds
 from interlock.model.fields import TRAIN
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
-# Tram, metro, rail, cable tram, funicular and monorail, and their extended types.
+# These route types are tram, metro, rail, cable tram, funicular and monorail, basic and extended.
 _ON_RAILS = {str(kind) for kind in (0, 1, 2, 5, 7, 12, 1400)} | {
     str(kind) for first in (100, 300, 400, 500, 600, 900) for kind in range(first, first + 100)
 }
@@ -38,31 +36,31 @@ def _position(latitude: str, longitude: str) -> tuple[float, float] | None:
 
 
 def _stations(feed: Feed) -> dict[str, Station]:
-    """By stop. A platform counts as its station, which also answers to the platform's id."""
+    """Maps stop ids to stations. A platform maps to its parent, which also takes its id."""
     more = "stop_name stop_code parent_station stop_lat stop_lon"
     stops = {cells[0]: cells for _row, cells in feed.rows("stops", "stop_id", more)}
-    families = defaultdict(list)
+    platforms_of = defaultdict(list)
     for stop, cells in stops.items():
-        families[cells[3] if cells[3] and cells[3] in stops else stop].append(stop)
+        platforms_of[cells[3] if cells[3] and cells[3] in stops else stop].append(stop)
     stations: dict[str, Station] = {}
-    for parent, family in families.items():
+    for parent, platforms in platforms_of.items():
         _id, name, code, _parent, north, east = stops[parent]
-        ids = tuple(filter(None, dict.fromkeys([parent, *family, code])))
+        ids = tuple(filter(None, dict.fromkeys([parent, *platforms, code])))
         stations |= dict.fromkeys(
-            family, Station(tidy(name or parent), ids, _position(north, east))
+            platforms, Station(tidy(name or parent), ids, _position(north, east))
         )
     return stations
 
 
 def _time(table: str, row: int, column: str, text: str) -> int:
     if (time := seconds(text)) is None:
-        raise wrong(table, row, column, text)
+        raise cell_error(table, row, column, text)
     return time
 
 
-def _whole(table: str, row: int, column: str, text: str) -> int:
+def _integer(table: str, row: int, column: str, text: str) -> int:
     if not text.isdecimal() or len(text) > 18:
-        raise wrong(table, row, column, text)
+        raise cell_error(table, row, column, text)
     return int(text)
 
 
@@ -74,12 +72,12 @@ def _stops(feed: Feed, trips: Collection[str]) -> dict[str, list[Stop]]:
         if trip not in trips or not (arrives or leaves):
             continue
         if stop not in stations:
-            raise wrong(table, row, "stop_id", stop)
+            raise cell_error(table, row, "stop_id", stop)
         arrival = _time(table, row, "arrival_time", arrives) if arrives else None
         departure = _time(table, row, "departure_time", leaves) if leaves else None
         [call] = stop_at(stations[stop], arrival, departure)
-        if calls[trip].setdefault(_whole(table, row, "stop_sequence", order), call) != call:
-            raise wrong(table, row, "stop_sequence", order)
+        if calls[trip].setdefault(_integer(table, row, "stop_sequence", order), call) != call:
+            raise cell_error(table, row, "stop_sequence", order)
     return {trip: past_midnight(by[n] for n in sorted(by)) for trip, by in calls.items()}
 
 
@@ -90,8 +88,8 @@ def _starts(feed: Feed, trips: dict[str, list[Stop]]) -> dict[str, list[int]]:
         table, "trip_id start_time end_time headway_secs"
     ):
         if trip in trips:
-            if not (headway := _whole(table, row, "headway_secs", every)):
-                raise wrong(table, row, "headway_secs", every)
+            if not (headway := _integer(table, row, "headway_secs", every)):
+                raise cell_error(table, row, "headway_secs", every)
             span = _time(table, row, "start_time", first), _time(table, row, "end_time", end)
             calls += len(times := range(*span, headway)) * len(trips[trip])
             limits.at_most(calls, limits.SHEET_CELLS, _TOO_FREQUENT, f"{table}.txt")
@@ -99,8 +97,8 @@ def _starts(feed: Feed, trips: dict[str, list[Stop]]) -> dict[str, list[int]]:
     return starts
 
 
-def _numbered(name: str, start: int | None = None) -> str:
-    ending = "" if start is None else f"-{dial(start).replace(':', '')}"
+def _train_number(name: str, start: int | None = None) -> str:
+    ending = "" if start is None else f"-{format_time(start).replace(':', '')}"
     printable = "".join(filter(str.isprintable, tidy(name).upper()))
     return printable[: TRAIN.longest - len(ending)].strip() + ending or "?"
 
@@ -113,13 +111,15 @@ def _runs(feed: Feed, trips: dict[str, tuple[str, str]]) -> Iterator[Run]:
         fits = len(name := number or trip) <= TRAIN.longest
         name = name if fits or number else route
         if trip in starts:
-            yield from (Run(_numbered(name, at), calls).later(at - start) for at in starts[trip])
+            yield from (
+                Run(_train_number(name, at), calls).later(at - start) for at in starts[trip]
+            )
         else:
-            yield Run(_numbered(name, None if fits else start), calls)
+            yield Run(_train_number(name, None if fits else start), calls)
 
 
 def read(feed: Feed, day: date | None) -> Reading:
-    """With no day, the trips of every day."""
+    """Reads the trips of `day`, or of every day if it is None."""
     reading = Reading(is_feed=True)
     routes = {c[0]: c for _row, c in feed.rows("routes", "route_id", "route_type route_short_name")}
     others = {route for route, cells in routes.items() if cells[1] and cells[1] not in _ON_RAILS}
@@ -135,7 +135,7 @@ def read(feed: Feed, day: date | None) -> Reading:
             if days is None or service in days.running:
                 trips[trip] = number, (routes[route][2] if route in routes else "") or route
     if days and not trips:
-        raise days.nothing_runs(services)
+        raise days.no_trains_error(services)
     reading.runs = list(_runs(feed, trips))
     reading.zone = next((c[0] for _row, c in feed.rows("agency", "", "agency_timezone")), "")
     return reading

@@ -1,4 +1,4 @@
-"""The words that head a sheet's rows and columns, in English, Dutch and French."""
+"""Recognises row and column headings in English, Dutch and French."""
 
 from blockbook.timetables.readers.parsed_trains import folded
 
@@ -26,5 +26,5 @@ _MEANINGS = {folded(word): meaning for meaning, words in _WORDS.items() for word
 
 
 def meaning(text: str) -> str:
-    """Empty for any other word. A hint in brackets, as in “Arrival (hh:mm)”, does not count."""
+    """Returns "" for an unknown word. A hint in brackets, as in “Arrival (hh:mm)”, is ignored."""
     return _MEANINGS.get(folded(text.partition("(")[0] or text), "")

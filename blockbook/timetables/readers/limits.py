@@ -1,4 +1,4 @@
-"""How much an import takes. Each is checked before the work that it bounds."""
+"""Each import limit is checked before the work that it bounds."""
 
 from interlock import Malformed
 from interlock.model.words import gettext_noop as _

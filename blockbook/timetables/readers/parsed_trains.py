@@ -1,4 +1,4 @@
-"""Trains as a file gives them, before they are put on a line and a day."""
+"""Holds trains as parsed from a file, before they are mapped onto a line and a day."""
 
 import re
 import unicodedata
@@ -10,13 +10,13 @@ from typing import NamedTuple
 from interlock import Phrase
 
 HOUR, DAY = 3600, 86400
-# Letters that Unicode does not take apart into a letter and an accent.
+# Unicode does not decompose these into a letter and an accent.
 _PLAIN = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 
 
 @lru_cache(maxsize=4096)
 def folded(name: str) -> str:
-    """Without case, accents, spaces and punctuation."""
+    """Removes case, accents, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name).casefold().translate(_PLAIN))
 
 
@@ -63,13 +63,13 @@ class Reading:
 
 
 def stop_at(station: Station, arrival: int | None, departure: int | None) -> list[Stop]:
-    """One time stands for both. With neither, there is no stop."""
+    """Uses a single time for both arrival and departure. Without a time there is no stop."""
     times = [time for time in (arrival, departure) if time is not None]
     return [Stop(station, times[0], times[-1])] if times else []
 
 
 def past_midnight(stops: Iterable[Stop]) -> list[Stop]:
-    """00:05 after 23:50 is 24:05. A smaller step back is a slip, and stays to be warned of."""
+    """Reads 00:05 after 23:50 as 24:05. A small step back is a typo, and is kept for a warning."""
     found, last = [], 0
     for station, arrival, departure in stops:
         arrival += DAY * (last - arrival > DAY / 2)
@@ -86,7 +86,7 @@ def _continues(before: Run, after: Run) -> bool:
 
 
 def joined_up(runs: Iterable[Run]) -> Iterator[Run]:
-    """Parts with one number are one train, where one starts as another ends."""
+    """Joins runs with the same number where one starts as another ends."""
     trains: dict[str, list[Run]] = {}
     for run in sorted(runs, key=lambda run: run.start):
         parts = trains.setdefault(run.number, [])

@@ -1,9 +1,7 @@
-"""On which days a feed's services run."""
-
 from collections.abc import Collection
 from datetime import date
 
-from blockbook.timetables.readers.feed import Feed, wrong
+from blockbook.timetables.readers.feed import Feed, cell_error
 from interlock import Malformed
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
@@ -15,7 +13,7 @@ def _date(table: str, row: int, column: str, text: str) -> date:
     try:
         return date.fromisoformat(text)
     except ValueError:
-        raise wrong(table, row, column, text) from None
+        raise cell_error(table, row, column, text) from None
 
 
 class ServiceDays:
@@ -36,7 +34,7 @@ class ServiceDays:
         for row, cells in feed.rows("calendar_dates", "service_id date exception_type"):
             service, on, kind = cells[0], _date("calendar_dates", row, "date", cells[1]), cells[2]
             if kind not in ("1", "2"):
-                raise wrong("calendar_dates", row, "exception_type", kind)
+                raise cell_error("calendar_dates", row, "exception_type", kind)
             if kind == "1":
                 self._widen(service, on, on)
             if on == day:
@@ -46,7 +44,7 @@ class ServiceDays:
         known = self.spans.get(service, (first, last))
         self.spans[service] = min(first, known[0]), max(last, known[1])
 
-    def nothing_runs(self, services: Collection[str]) -> Malformed:
+    def no_trains_error(self, services: Collection[str]) -> Malformed:
         if not (days := [day for name in services for day in self.spans.get(name, ())]):
             return Malformed("", say(_("The feed has no trains on any day.")))
         cause = _("The feed has no trains on {day}. It covers {first} to {last}.")

@@ -1,5 +1,3 @@
-"""One table of cells, and errors that point into it."""
-
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -13,11 +11,11 @@ from interlock.model.fields import TRAIN, shown
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
-_UNSEEN = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
 
 
 def tidy(text: str) -> str:
-    return " ".join(_UNSEEN.sub("", unicodedata.normalize("NFKC", text[:200])).split())
+    return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFKC", text[:200])).split())
 
 
 def cell(row: Row, column: int | None) -> str:
@@ -29,7 +27,7 @@ class Sheet:
     name: str
     rows: list[Row]
 
-    def wrong(self, row: Row, column: int, cause: Phrase) -> Malformed:
+    def cell_error(self, row: Row, column: int, cause: Phrase) -> Malformed:
         letter = get_column_letter(column + 1) if column < 16384 else column + 1
         text = _("Row {row}, column {column}: {cause}")
         return Malformed(self.name, say(text, row=row[0], column=letter, cause=cause))
@@ -41,16 +39,18 @@ class Sheet:
             return time
         if short := re.fullmatch(r"(\d{1,2})[.,:]([0-5])", text):
             cause = _("“{value}” could be {hour}:0{digit} or {hour}:{digit}0. Write it in full.")
-            raise self.wrong(row, column, say(cause, value=text, hour=short[1], digit=short[2]))
+            raise self.cell_error(
+                row, column, say(cause, value=text, hour=short[1], digit=short[2])
+            )
         cause = _("“{value}” is not a time. Write it as 8:05.")
-        raise self.wrong(row, column, say(cause, value=shown(text)))
+        raise self.cell_error(row, column, say(cause, value=shown(text)))
 
     def number(self, row: Row, column: int) -> str:
         # A program that took the column for numbers may have written 3020.0.
         text = re.sub(r"^(\d{3,})[.,]00?$", r"\1", cell(row, column))
         if not text:
-            raise self.wrong(row, column, say(_("The train's number is missing.")))
+            raise self.cell_error(row, column, say(_("The train's number is missing.")))
         try:
             return TRAIN.read(text)
         except Malformed as error:
-            raise self.wrong(row, column, error.cause) from None
+            raise self.cell_error(row, column, error.cause) from None

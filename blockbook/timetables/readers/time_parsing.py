@@ -1,5 +1,3 @@
-"""Times of day, as people and spreadsheets write them."""
-
 import re
 from functools import lru_cache
 
@@ -17,18 +15,18 @@ _NO_CALL = re.compile(r"[\W_]*|x|n/?a|null|none", re.IGNORECASE)
 
 
 def is_no_call(text: str) -> bool:
-    """Blank, or one of the dashes, bars and arrows that stand for a train that does not stop."""
+    """A blank, dash, bar or arrow means that the train does not stop."""
     return not text or bool(_NO_CALL.fullmatch(text))
 
 
 def is_plainly_a_time(text: str) -> bool:
-    """Unlike 0805, which could be a train's number."""
+    """Excludes bare digits such as 0805, which could be a train number."""
     return not text.isdigit() and seconds(text) is not None
 
 
 @lru_cache(maxsize=8192)
 def seconds(text: str) -> int | None:
-    """From the start of the day, up to 47:59:59. None if it is not a time."""
+    """Returns seconds from the start of the day, up to 47:59:59, or None for other text."""
     text = text.lower().lstrip("'")
     if _PART_OF_A_DAY.fullmatch(text):
         return round(float(text.replace(",", ".")) * DAY)
@@ -44,6 +42,6 @@ def seconds(text: str) -> int | None:
     return hours * HOUR + minutes * 60 + rest if hours < 48 else None
 
 
-def dial(time: int) -> str:
+def format_time(time: int) -> str:
     text = f"{time // HOUR:02}:{time // 60 % 60:02}"
     return f"{text}:{time % 60:02}" if time % 60 else text

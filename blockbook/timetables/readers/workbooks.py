@@ -1,5 +1,3 @@
-"""The cells of CSV, XLSX and ODS files, as text."""
-
 import re
 import warnings
 from collections.abc import Iterator
@@ -15,7 +13,7 @@ from blockbook.timetables.readers import csv_rows, files, limits
 from blockbook.timetables.readers.csv_rows import Row
 from blockbook.timetables.readers.parsed_trains import HOUR
 from blockbook.timetables.readers.sheet import Sheet, tidy
-from blockbook.timetables.readers.time_parsing import dial
+from blockbook.timetables.readers.time_parsing import format_time
 from interlock import Malformed
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
@@ -24,8 +22,8 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
-_BLANKS = 5_000_000
-"""Excel also saves empty cells that have a colour or a border. They cost little."""
+_MOST_BLANKS = 5_000_000
+"""The limit is high: Excel saves empty cells that have a colour or border, and they are cheap."""
 
 
 def _xlsx_text(cell: Any) -> str:
@@ -33,12 +31,12 @@ def _xlsx_text(cell: Any) -> str:
         case None:
             return ""
         case timedelta():
-            return dial(round(value.total_seconds()))
+            return format_time(round(value.total_seconds()))
         case time() | datetime():
             # A time of 24:05 in a cell that shows 00:05 comes as 1 January 1900.
             days = isinstance(value, datetime) and value.date().isoformat() == "1900-01-01"
             rest = round(value.second + value.microsecond / 1e6)
-            return dial((24 * days + value.hour) * HOUR + value.minute * 60 + rest)
+            return format_time((24 * days + value.hour) * HOUR + value.minute * 60 + rest)
         case int() | float() if cell.number_format in ("0.00", "00.00"):
             return f"{value:.2f}"
         case int() if cell.number_format == "0000":
@@ -50,7 +48,7 @@ def _xlsx_text(cell: Any) -> str:
 
 def _ods_text(cell: Element) -> str:
     if found := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", "")):
-        return dial(int(found[1]) * HOUR + int(found[2]) * 60 + round(float(found[3])))
+        return format_time(int(found[1]) * HOUR + int(found[2]) * 60 + round(float(found[3])))
     for space in cell.iter(f"{_TEXT}s"):
         space.text = " "
     text = " ".join("".join(part.itertext()) for part in cell.findall(f"{_TEXT}p"))
@@ -74,12 +72,12 @@ class Workbooks:
             cause = _("This is an old or locked Excel file. Save it as XLSX, with no password.")
             raise Malformed(name, say(cause))
         if not files.is_zip(raw):
-            self._unpack(name, len(raw))
+            self._count_size(name, len(raw))
             rows = csv_rows.rows(name, raw, limits.SHEET_ROWS, limits.SHEET_CELLS)
             return [self._sheet(name, rows)]
-        archive = files.opened(name, raw)
-        self._unpack(name, sum(info.file_size for info in archive.infolist()))
-        parts = {info.filename: files.member(archive, info) for info in archive.infolist()}
+        archive = files.open_zip(name, raw)
+        self._count_size(name, sum(info.file_size for info in archive.infolist()))
+        parts = {info.filename: files.read_member(archive, info) for info in archive.infolist()}
         self.tags += sum(part.count(b"<") for part in parts.values())
         if self.tags > limits.XML_TAGS:
             raise Malformed(name, say(limits.CELLS, most=limits.SHEET_CELLS))
@@ -92,7 +90,7 @@ class Workbooks:
         except Exception:  # openpyxl has no error of its own for a damaged file
             raise Malformed(name, say(csv_rows.UNREADABLE)) from None
 
-    def _unpack(self, name: str, size: int) -> None:
+    def _count_size(self, name: str, size: int) -> None:
         self.size += size
         limits.check_unpacked(self.size, limits.SHEETS_UNPACKED, name)
 
@@ -110,7 +108,9 @@ class Workbooks:
         return Sheet(name, kept)
 
     def _xlsx(self, name: str, raw: bytes) -> list[Sheet]:
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
+        with warnings.catch_warnings(
+            action="ignore"
+        ):  # openpyxl warns of dropped styles and extensions.
             # openpyxl refuses XML entities when defusedxml is installed.
             book = load_workbook(BytesIO(raw), read_only=True, data_only=True, keep_links=False)
             shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
@@ -120,7 +120,7 @@ class Workbooks:
         sheet.reset_dimensions()  # the stated size is often wrong
         for number, row in enumerate(sheet.iter_rows(), 1):
             self.blanks += len(row) + 4
-            if self.blanks > _BLANKS:
+            if self.blanks > _MOST_BLANKS:
                 raise Malformed(name, say(limits.CELLS, most=limits.SHEET_CELLS))
             if row:
                 yield number, [_xlsx_text(cell) for cell in row]
@@ -133,7 +133,7 @@ class Workbooks:
         ]
 
     def _ods_rows(self, name: str, table: Element) -> Iterator[Row]:
-        """Blanks are repeated up to the sheet's edge, so they are counted and not made."""
+        """ODS repeats blank cells up to the sheet's edge, so they are counted, not expanded."""
         number = 1
         for row in table.iter(f"{_TABLE}table-row"):
             cells: list[str] = []

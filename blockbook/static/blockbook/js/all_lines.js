@@ -1,17 +1,17 @@
-// Keeps the dashboard of all lines true by asking. While nothing changes, the answer is empty.
+// Polls for the dashboard of all lines. The response is empty while nothing changes.
 import { redraw } from "./regions.js";
 
-const EVERY_MS = 2_000;
-const PATIENCE_MS = 10_000;
+const POLL_MS = 2_000;
+const TIMEOUT_MS = 10_000;
 let version = "";
 
-async function look() {
+async function poll() {
   try {
     const response = await fetch(location.href, {
       headers: { "Blockbook-Version": version },
-      signal: AbortSignal.timeout(PATIENCE_MS),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    if (response.redirected) return location.reload(); // Signed out.
+    if (response.redirected) return location.reload(); // The user was signed out.
     if (!response.ok) throw new Error(response.statusText);
     if (response.status !== 204) {
       redraw(await response.text());
@@ -21,6 +21,6 @@ async function look() {
   } catch {
     document.body.dataset.link = "lost";
   }
-  setTimeout(look, EVERY_MS);
+  setTimeout(poll, POLL_MS);
 }
-look();
+poll();

@@ -1,4 +1,4 @@
-// The block bell and the alarm, made in the browser so that there is no file to fetch.
+// Synthesises the block bell and the alarm, so that there is no audio file to fetch.
 const audio = new AudioContext();
 const switchedOn = document.getElementById("bell");
 switchedOn.checked = localStorage.bell !== "off";
@@ -11,7 +11,7 @@ setTimeout(showAsleep, 500);
 for (const touch of ["pointerup", "keydown"]) addEventListener(touch, () => audio.resume(), true);
 
 function tone(type, pitch, loudness, after, seconds) {
-  if (audio.state !== "running") return; // Else they would all sound at once, later.
+  if (audio.state !== "running") return; // Queued tones would all sound at once on resume.
   const start = audio.currentTime + after;
   const voice = new OscillatorNode(audio, { type, frequency: pitch });
   const fade = new GainNode(audio, { gain: 0 });

@@ -1,4 +1,4 @@
-// The filter of the next trains. The choice is kept for each post, through redraws and reloads.
+// Filters the next trains. Each post's choice survives redraws and reloads.
 import { follow } from "./keys.js";
 
 const keyOf = (board) => `neighbour ${document.body.dataset.stream} ${board.id}`;
@@ -19,7 +19,7 @@ addEventListener("click", ({ target }) => {
   if (!target.matches(".next-trains [name=neighbour]")) return;
   sessionStorage.setItem(keyOf(target.closest(".next-trains")), target.value);
   filter();
-  // Enter goes back to the step that is due, unless the keyboard is what brought the focus here.
+  // After a pointer click, move the focus back so that Enter takes the step that is due.
   if (target.matches(":focus-visible")) return;
   target.blur();
   follow();

@@ -1,9 +1,9 @@
-// The line's clock. It runs on from the server's last reading, whatever the device's clock says.
+// Runs the line's clock on from the server's last reading, ignoring the device's clock.
 const TOLERANCE_MS = 60_000;
 
 const face = document.getElementById("clock");
-const dial = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium", timeZone: face.dataset.zone });
-// What an instructor has put this post's clock wrong by, in seconds.
+const timeFormat = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium", timeZone: face.dataset.zone });
+// This element holds the offset, in seconds, that an instructor gave this post's clock.
 const error = document.getElementById("clock-error");
 const [rateSign, pausedSign] = face.parentElement.querySelectorAll("[data-rate], [data-paused]");
 let reading;
@@ -11,10 +11,10 @@ let reading;
 function tick() {
   if (!reading) return;
   const run = (performance.now() - reading.at) * reading.rate;
-  const shown = dial.format(reading.line + run + error.textContent * 1000);
+  const shown = timeFormat.format(reading.line + run + error.textContent * 1000);
   if (shown !== face.textContent) face.textContent = shown;
 }
-setInterval(tick, 80); // At twelve times, a second lasts 83 ms.
+setInterval(tick, 80); // At 12× speed, a second lasts 83 ms.
 
 export function setClock({ line, server, rate, paused }) {
   reading = { line, at: performance.now(), rate: paused ? 0 : rate };

@@ -6,7 +6,7 @@ import { isLive, refresh } from "./live.js";
 document.addEventListener("entry", ({ detail: { section, rings, at } }) => {
   const hears = (desk) => desk && !desk.querySelector(`[data-section="${section}"] [data-dead-bell]`);
   if (rings && at.some((post) => hears(document.querySelector(`.desk[data-post="${post}"]`)))) ring(rings);
-  // A refusal's words are about a state that has now gone.
+  // Clear refusal notices, because the state that they describe has changed.
   if (rings) for (const notice of document.querySelectorAll(`[data-section="${section}"] [data-notice]`)) notice.replaceChildren();
 });
 
@@ -15,5 +15,5 @@ document.getElementById("one-go")?.addEventListener("change", ({ target }) => {
   refresh();
 });
 
-// Some of what a desk says depends on how long something has lasted.
+// Refresh regularly, because some of the desk's text depends on elapsed time.
 setInterval(() => isLive() && refresh(), 30_000);

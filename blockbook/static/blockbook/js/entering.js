@@ -1,20 +1,20 @@
-// Sends what a button showed, once, and shows why if it was not entered.
+// Submits a button's operation once, and shows the reason if it was not entered.
 import { silence } from "./bell.js";
-import { expectChange, heldBy, told } from "./hold.js";
+import { expectChange, heldBy, acknowledgeChange } from "./hold.js";
 import { follow } from "./keys.js";
 import { isLive, refresh } from "./live.js";
-import { notYet, plannedFor, rest } from "./planned.js";
+import { cooldownNotice, plannedFor, startCooldown } from "./planned.js";
 
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 
 const dialog = document.getElementById("dialog");
 const words = (id) => document.getElementById(id).innerHTML;
 const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-const unanswered = new Map(); // A request that may have arrived keeps its key for the next try.
+const unanswered = new Map(); // A request that may have arrived reuses its idempotency key.
 let sending = 0;
 
-async function ask(action, fields) {
-  const response = await fetch(`${action}?${fields}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
+async function openDialog(action, fields) {
+  const response = await fetch(`${action}?${fields}`, { signal: AbortSignal.timeout(TIMEOUT_MS) });
   if (!response.ok || response.redirected) throw new Error(response.statusText);
   dialog.innerHTML = await response.text();
   dialog.showModal();
@@ -28,7 +28,7 @@ async function send(action, fields) {
     method: "POST",
     body: fields,
     headers: { "X-CSRFToken": document.body.dataset.csrf, "Idempotency-Key": unanswered.get(request) },
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
   });
   const notMade = response.headers.get("Entry-Made") === "no";
   if (notMade && inDoubt) throw new Error("Not by this press, but perhaps by the one before.");
@@ -48,10 +48,10 @@ async function enter(form, fields, notice) {
     document.getElementById(id)?.reset();
     if (inDialog) dialog.close();
   } else if (inDialog && form.elements.seen) {
-    form.elements.seen.value = ""; // They have been told how it stands, and choose again.
+    form.elements.seen.value = ""; // The user has now seen the current state, and chooses again.
   }
   await refresh();
-  // Whoever stopped traffic needs no alarm to tell them.
+  // The person who stopped traffic does not need the alarm.
   if (!notice.innerHTML && fields.get("steps").includes('"stop_traffic"')) silence();
 }
 
@@ -65,13 +65,13 @@ addEventListener("submit", async (event) => {
   const notice = form.closest("[data-notices]").querySelector("[data-notice]");
   const urgent = form.matches("[data-urgent]");
   const planned = submitter && plannedFor(form, submitter);
-  const doubt = planned && notYet(form);
-  rest();
-  if (doubt) return void (notice.innerHTML = doubt);
+  const warning = planned && cooldownNotice(form);
+  startCooldown();
+  if (warning) return void (notice.innerHTML = warning);
   if (!submitter || form.dataset.sending || (!urgent && (sending || !isLive()))) return;
   if (heldBy(form) && !urgent) {
     if (heldBy(form) !== "own step") notice.innerHTML = words("just-changed");
-    return told(form);
+    return acknowledgeChange(form);
   }
 
   const fields = new URLSearchParams(new FormData(form));
@@ -80,7 +80,7 @@ addEventListener("submit", async (event) => {
   form.dataset.sending = document.body.ariaBusy = "true";
   sending++;
   try {
-    await (submitter.matches("[data-asks]") ? ask(form.action, fields) : enter(form, fields, notice));
+    await (submitter.matches("[data-asks]") ? openDialog(form.action, fields) : enter(form, fields, notice));
   } catch {
     notice.innerHTML = words("no-answer");
   } finally {
@@ -91,7 +91,7 @@ addEventListener("submit", async (event) => {
   if (notice.innerHTML) notice.scrollIntoView({ block: "nearest" });
 });
 
-// The form shows what its entry would say, or what stands in its way, as it is filled in.
+// While the form is filled in, preview the entry's wording or the reason for refusing it.
 dialog.addEventListener("change", async ({ target: { form } }) => {
   const fields = new URLSearchParams(new FormData(form));
   fields.set("steps", dialog.querySelector("button[name=steps]").value);

@@ -1,4 +1,4 @@
-// On a screen too narrow for today's graph, the present stays in view until the reader scrolls away.
+// If today's graph overflows, keep the current time in view until the reader scrolls away.
 const graph = document.getElementById("graph");
 let following = true;
 let left;

@@ -1,11 +1,11 @@
-// A key must never confirm something that changed under the finger. So a form whose buttons have
-// just changed, or that has just been handed the focus, takes nothing for a moment.
+// A key press must never confirm something that has only just changed. A form therefore ignores
+// input for a moment after its buttons change or the focus is moved to it.
 const AFTER_OWN_STEP_MS = 300;
 const AFTER_SURPRISE_MS = 900;
 const AFTER_TYPING_MS = 8000;
 
 const forms = () => [...document.querySelectorAll("form[data-enters]:not([data-urgent])")];
-const placeOf = (form) => form.closest("[data-region]")?.id;
+const regionIdOf = (form) => form.closest("[data-region]")?.id;
 const holds = new Map();
 let before, typedIn = new Set(), expecting;
 
@@ -13,7 +13,7 @@ function buttonsByRegion() {
   const found = new Map();
   for (const form of forms().filter((form) => !form.closest(".book"))) {
     const steps = [...form.querySelectorAll("button")].map((button) => button.value);
-    found.set(placeOf(form), `${found.get(placeOf(form)) ?? ""}${form.dataset.train ?? ""}${steps}`);
+    found.set(regionIdOf(form), `${found.get(regionIdOf(form)) ?? ""}${form.dataset.train ?? ""}${steps}`);
   }
   return found;
 }
@@ -24,20 +24,20 @@ function show() {
   }
 }
 
-/** "own step", "surprise", "typing", or nothing if the form may be used. */
+/** Returns "own step", "surprise" or "typing", or undefined if the form may be used. */
 export function heldBy(form) {
-  return holds.get(placeOf(form))?.cause;
+  return holds.get(regionIdOf(form))?.cause;
 }
 
-function release(id) {
+function clearHold(id) {
   clearTimeout(holds.get(id)?.timer);
   holds.delete(id);
   show();
 }
 
 function holdFor(id, cause, milliseconds) {
-  release(id);
-  holds.set(id, { cause, timer: setTimeout(release, milliseconds, id) });
+  clearHold(id);
+  holds.set(id, { cause, timer: setTimeout(clearHold, milliseconds, id) });
   show();
 }
 
@@ -48,25 +48,25 @@ function holdRegion(id) {
   const cause = holds.get(id)?.cause;
   if (cause === "typing" || (own && cause === "surprise")) return;
   if (own) holdFor(id, "own step", AFTER_OWN_STEP_MS);
-  else if (typedIn.has(id)) disarm(id);
+  else if (typedIn.has(id)) holdForTyping(id);
   else holdFor(id, "surprise", AFTER_SURPRISE_MS);
 }
 
-/** Somebody who is typing a train number means to offer it. Their Enter must not accept another. */
-export function disarm(id) {
+/** A user who is typing a train number means to offer it, so Enter must not accept another. */
+export function holdForTyping(id) {
   holdFor(id, "typing", AFTER_TYPING_MS);
 }
 
-/** They have been told that it changed, so their next press is meant. */
-export function told(form) {
-  if (heldBy(form) === "typing") holdFor(placeOf(form), "surprise", AFTER_SURPRISE_MS);
+/** Shortens the hold once the user has been told of the change, as the next press is deliberate. */
+export function acknowledgeChange(form) {
+  if (heldBy(form) === "typing") holdFor(regionIdOf(form), "surprise", AFTER_SURPRISE_MS);
 }
 
 export function hold(form) {
-  holdRegion(placeOf(form));
+  holdRegion(regionIdOf(form));
 }
 
-/** The section whose change the signaller is waiting for, "" for their post, or nothing. */
+/** Takes the section that the signaller expects to change, "" for their post, or undefined. */
 export function expectChange(section) {
   expecting = section;
 }
@@ -76,7 +76,7 @@ document.addEventListener("entry", ({ detail }) => {
 });
 document.addEventListener("redrawing", () => {
   before = buttonsByRegion();
-  typedIn = new Set(forms().filter((form) => form.elements.train?.value).map(placeOf));
+  typedIn = new Set(forms().filter((form) => form.elements.train?.value).map(regionIdOf));
 });
 document.addEventListener("redrawn", () => {
   for (const [id, buttons] of buttonsByRegion()) if (before.get(id) !== buttons) holdRegion(id);

@@ -1,5 +1,5 @@
-// The keyboard. One lane has the focus, and Enter takes its step as it would in any form.
-import { disarm, hold } from "./hold.js";
+// Handles the keyboard. One lane has the focus, and Enter submits its step as in any form.
+import { holdForTyping, hold } from "./hold.js";
 
 const lanes = () => [...document.querySelectorAll("[data-lane]")];
 const laneInUse = () => document.activeElement.closest("[data-lane]");
@@ -9,15 +9,15 @@ let lastLane;
 
 function focus(lane, options) {
   const main = lane?.querySelector("[data-main]");
-  // On a phone that would bring up the keyboard unasked.
+  // On a phone, focusing an input would open the on-screen keyboard.
   if (!(touchOnly && main?.matches("input"))) main?.focus(options);
 }
 
-/** Stay on a lane while there is work in it. Otherwise go to where a step is due. */
+/** Keeps the focus on a lane while a step is due there, and otherwise moves it to one where it is. */
 export function follow() {
-  const adrift = document.activeElement === document.body;
+  const nothingFocused = document.activeElement === document.body;
   if (document.querySelector("dialog[open]") || busyTyping()) return;
-  if (!adrift && !document.activeElement.matches("[data-main]")) return;
+  if (!nothingFocused && !document.activeElement.matches("[data-main]")) return;
   const last = document.getElementById(lastLane);
   const first = (state) => lanes().find((lane) => lane.dataset.lane === state);
   const lane = last?.dataset.lane === "due" ? last : (first("due") ?? last ?? first("open") ?? lanes()[0]);
@@ -25,7 +25,7 @@ export function follow() {
   if (lane !== laneInUse()) focus(lane, { preventScroll: true });
 }
 
-/** In an emergency nobody should have to check which panel has the focus. */
+/** Stops every section, because in an emergency nobody should have to check the focus. */
 function stopEverything() {
   const buttons = [...document.querySelectorAll(".panel header [data-stop]")];
   const bySection = new Map(buttons.reverse().map((button) => [button.form.elements.section.value, button]));
@@ -54,6 +54,6 @@ addEventListener("keydown", (event) => {
     const number = lane?.querySelector("input[data-main]");
     if (lettered && !event.repeat) lettered.click();
     else if (number) number.focus();
-    else if (lane) disarm(lane.closest("[data-region]").id);
+    else if (lane) holdForTyping(lane.closest("[data-region]").id);
   }
 });

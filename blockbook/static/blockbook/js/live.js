@@ -1,37 +1,37 @@
-// Keeps the page true to the server, over one event stream, and says so when it cannot.
+// Keeps the page up to date over one event stream, and shows when the connection is lost.
 //
-// The page is live only while the stream is being heard and the page has been drawn since it
+// The page counts as live only while the stream delivers and the page has been redrawn since it
 // opened. Events on `document`: "entry" for each new entry, "redrawing" and "redrawn".
 import { setClock } from "./clock.js";
 import { redraw } from "./regions.js";
 
-const SILENCE_MS = 12_000; // The server speaks every five seconds.
+const SILENCE_MS = 12_000; // The server sends an event every five seconds.
 const RETRY_MS = 1_500;
-const PACE_MS = 1_000; // Between redraws for what nobody is waiting to answer.
+const THROTTLE_MS = 1_000; // Redraws that nobody is waiting for are throttled to this interval.
 
 const { body } = document;
-const announce = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
-let source, retry, heardAt, running, next, pulse, paced;
+const dispatch = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
+let source, retry, lastEventAt, running, next, pulse, throttled;
 let fetchedAt = -Infinity;
 
 async function fetchAndDraw() {
   const listening = source?.readyState === EventSource.OPEN && source;
-  // This fetch brings whatever a paced one was waiting for.
-  clearTimeout(paced);
-  paced = null;
+  // This fetch makes a pending throttled one unnecessary.
+  clearTimeout(throttled);
+  throttled = null;
   fetchedAt = performance.now();
   try {
     const response = await fetch(location.href, { signal: AbortSignal.timeout(SILENCE_MS) });
-    // Signed out, or no longer allowed: the server's own page says which.
+    // The user is signed out or has lost access. Reloading shows which.
     if (response.redirected || [403, 404].includes(response.status)) return location.reload();
     if (!response.ok) throw new Error(response.statusText);
     const html = await response.text();
-    announce("redrawing");
+    dispatch("redrawing");
     redraw(html);
     if (listening && listening === source) body.dataset.link = "live";
-    announce("redrawn");
+    dispatch("redrawn");
   } catch {
-    lose();
+    disconnect();
   }
 }
 
@@ -41,14 +41,14 @@ export function refresh() {
   return (next ??= running.then(() => ((next = null), refresh())));
 }
 
-function refreshAtPace() {
-  paced ??= setTimeout(refresh, fetchedAt + PACE_MS - performance.now());
+function refreshThrottled() {
+  throttled ??= setTimeout(refresh, fetchedAt + THROTTLE_MS - performance.now());
 }
 
-/** A dashboard has none: it shows the whole line. */
+/** The list is empty on a dashboard, which shows the whole line. */
 const postsShown = () => [...document.querySelectorAll("[data-post].desk")].map((desk) => desk.dataset.post);
 
-/** The next trains are shown with where they were last reported, however far away. */
+/** The list of next trains shows where each was last reported, however far away. */
 function expects(train) {
   const boards = [...document.querySelectorAll('.desk [id$="--next"]')];
   return train && boards.some((board) => board.textContent.toUpperCase().includes(train));
@@ -57,10 +57,10 @@ function expects(train) {
 function follow({ near, train }) {
   const posts = postsShown();
   if (posts.some((post) => near?.includes(post))) refresh();
-  else if (!posts.length || !near || expects(train)) refreshAtPace();
+  else if (!posts.length || !near || expects(train)) refreshThrottled();
 }
 
-function lose() {
+function disconnect() {
   source?.close();
   source = null;
   body.dataset.link = "lost";
@@ -72,37 +72,37 @@ function connect() {
   retry = null;
   source?.close();
   source = new EventSource(body.dataset.stream);
-  heardAt = Date.now();
+  lastEventAt = Date.now();
   source.onopen = refresh;
   source.onerror = () => {
-    lose();
+    disconnect();
     if (navigator.onLine) refresh();
   };
   source.addEventListener("clock", ({ data }) => {
-    heardAt = Date.now();
+    lastEventAt = Date.now();
     const reading = JSON.parse(data);
     setClock(reading);
-    // Something has changed that is no entry: an alert, say.
-    if (reading.pulse !== (pulse ?? reading.pulse)) (postsShown().length ? refresh : refreshAtPace)();
+    // The counter signals a change that is not an entry, such as an alert.
+    if (reading.pulse !== (pulse ?? reading.pulse)) (postsShown().length ? refresh : refreshThrottled)();
     pulse = reading.pulse;
   });
   source.onmessage = ({ data }) => {
     const news = JSON.parse(data);
-    announce("entry", news);
+    dispatch("entry", news);
     follow(news);
   };
 }
 
-/** Also notices a sleep, after which a stream can look open and be dead. */
+/** Also detects that the device slept, after which a dead stream can still look open. */
 export function isLive() {
-  if (source && Math.abs(Date.now() - heardAt) > SILENCE_MS) lose();
+  if (source && Math.abs(Date.now() - lastEventAt) > SILENCE_MS) disconnect();
   return body.dataset.link === "live";
 }
 
 setInterval(isLive, 1000);
 document.addEventListener("visibilitychange", () => document.hidden || isLive() || connect());
-addEventListener("pageshow", ({ persisted }) => persisted && (lose(), connect()));
+addEventListener("pageshow", ({ persisted }) => persisted && (disconnect(), connect()));
 addEventListener("pagehide", () => source?.close());
-addEventListener("offline", lose);
+addEventListener("offline", disconnect);
 addEventListener("online", connect);
 connect();

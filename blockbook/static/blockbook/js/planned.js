@@ -1,35 +1,35 @@
-// The timetable's next train, which a lane takes when no number is typed.
+// A lane uses the timetable's next train when no number is typed.
 //
-// A train is worked with Enter, Enter, Enter, and one too many must not offer the next. So the
-// number rests until the keys have been still for a while, and every press starts that again.
-const REST_MS = 2500;
+// A train is worked by pressing Enter repeatedly, and one press too many must not offer the next.
+// The number is therefore unavailable during a cooldown, which every press restarts.
+const COOLDOWN_MS = 2500;
 
 const lanes = () => [...document.querySelectorAll("[data-planned]")];
 const numbers = () => new Map(lanes().map((lane) => [lane.id, lane.dataset.planned]));
-const replaced = new Set(); // Lanes where one number took another's place, and nobody has been told.
+const replaced = new Set(); // These lanes' numbers changed, and the user has not been told.
 let shown = numbers();
-let resting;
+let timer;
 
-function wake() {
-  clearTimeout(resting);
+function endCooldown() {
+  clearTimeout(timer);
   delete document.body.dataset.resting;
 }
 
-export function rest() {
-  clearTimeout(resting);
+export function startCooldown() {
+  clearTimeout(timer);
   document.body.dataset.resting = "";
-  resting = setTimeout(wake, REST_MS);
+  timer = setTimeout(endCooldown, COOLDOWN_MS);
 }
 
-/** The number that this press relies on, if it does. */
+/** Returns the planned number if this press would use it. */
 export function plannedFor(form, submitter) {
   return submitter.matches(".main") && !form.elements.train?.value ? form.dataset.planned : undefined;
 }
 
-/** Why the number may not be taken yet, as HTML, or nothing. The asking counts as being told. */
-export function notYet(form) {
-  const doubted = replaced.delete(form.id) || "resting" in document.body.dataset;
-  return doubted ? document.querySelector("[data-not-yet]").innerHTML : "";
+/** Returns HTML that says why the number is unavailable, or "". A call counts as telling the user. */
+export function cooldownNotice(form) {
+  const unavailable = replaced.delete(form.id) || "resting" in document.body.dataset;
+  return unavailable ? document.querySelector("[data-not-yet]").innerHTML : "";
 }
 
 document.addEventListener("redrawn", () => {
@@ -39,6 +39,6 @@ document.addEventListener("redrawn", () => {
   for (const [id, number] of shown) {
     if (before.get(id) === number) continue;
     if (before.has(id)) replaced.add(id);
-    rest();
+    startCooldown();
   }
 });

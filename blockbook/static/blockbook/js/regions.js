@@ -1,4 +1,4 @@
-// Redraws the parts of the page that the server now draws differently, and keeps what was typed.
+// Replaces the regions whose HTML has changed, and keeps what was typed.
 const drawn = new Map();
 for (const region of document.querySelectorAll("[data-region]")) drawn.set(region.id, region.innerHTML);
 
@@ -12,7 +12,7 @@ function swap(region, html) {
   region.innerHTML = html;
   for (const field of region.querySelectorAll(TYPED)) field.value = typed.get(field.name) ?? field.value;
   for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
-  // The focus goes back only to a control that still does the very same thing.
+  // The focus returns only to a control that still does the same thing.
   const same = (control) =>
     control.name === focused.name && (control.matches(TYPED) || control.value === focused.value);
   if (focused?.name) [...region.querySelectorAll("button, input, textarea")].find(same)?.focus({ preventScroll: true });

@@ -18,7 +18,7 @@ async function show(seq) {
   shown = seq;
 }
 
-// One request at a time, always for where the slider is now, so a drag builds no queue.
+// Sends one request at a time, for the current position, so that dragging builds no queue.
 async function follow() {
   if (fetching) return;
   fetching = true;

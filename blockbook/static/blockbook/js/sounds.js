@@ -1,4 +1,4 @@
-// The horn and whistle codes, made in the browser. The regulation gives no pitch or length.
+// Synthesises the horn and whistle codes. The regulation gives no pitch or length.
 const VOICES = {
   horn: ["sawtooth", [370]],
   whistle: ["triangle", [587, 740, 880]],
@@ -7,40 +7,40 @@ const VOICES = {
 };
 const SECONDS = { "-": 1.1, ".": 0.2, " ": 1.8 };
 const GAP = 0.2;
-let audio, hush;
+let audio, stopPlaying;
 
 function play(button) {
   const { sound, instrument, repeated } = button.dataset;
   const [type, pitches] = VOICES[instrument];
   audio ??= new AudioContext();
   audio.resume();
-  const breath = new GainNode(audio, { gain: 0 });
-  breath.connect(audio.destination);
+  const envelope = new GainNode(audio, { gain: 0 });
+  envelope.connect(audio.destination);
   let at = audio.currentTime + 0.05;
   const times = repeated === undefined ? 1 : sound === "." ? 7 : 4;
   for (const tone of sound.repeat(times).trim()) {
-    if (tone !== " ") breath.gain.setTargetAtTime(0.2 / pitches.length, at, 0.01).setTargetAtTime(0, at + SECONDS[tone], 0.015);
+    if (tone !== " ") envelope.gain.setTargetAtTime(0.2 / pitches.length, at, 0.01).setTargetAtTime(0, at + SECONDS[tone], 0.015);
     at += SECONDS[tone] + (tone === " " ? 0 : GAP);
   }
   const voices = pitches.map((frequency) => new OscillatorNode(audio, { type, frequency }));
   for (const voice of voices) {
-    voice.connect(breath);
+    voice.connect(envelope);
     voice.start();
     voice.stop(at);
   }
   button.toggleAttribute("data-playing", true);
-  hush = voices[0].onended = () => {
-    voices[0].onended = hush = null;
-    breath.disconnect();
+  stopPlaying = voices[0].onended = () => {
+    voices[0].onended = stopPlaying = null;
+    envelope.disconnect();
     button.removeAttribute("data-playing");
   };
 }
 
-// One at a time, since two codes together would sound like a third.
+// Only one code plays at a time, since two together would sound like a third.
 addEventListener("click", ({ target }) => {
   const button = target.closest("[data-sound]");
   if (!button) return;
   const wasPlaying = button.hasAttribute("data-playing");
-  hush?.();
+  stopPlaying?.();
   if (!wasPlaying) play(button);
 });

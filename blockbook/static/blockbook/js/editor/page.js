@@ -1,24 +1,24 @@
-// The draft lives here, so no answer of the server, or lack of one, can lose what was typed.
+// The draft is kept in the browser, so a failed request cannot lose what was typed.
 import { fieldsOf, form, partsOf, rowOf, show, showSections, showTies } from "./rows.js";
 import * as shaping from "./shaping.js";
 
 const [drawing, notice, replace, starts, saveButton] = ["drawing", "fault", "replace", "starts", "save"].map((id) => document.getElementById(id));
-const PAUSE = 300;
+const DEBOUNCE_MS = 300;
 let draft = shaping.firstDraft;
 let unsaved = false;
-let waiting;
-let asked = 0;
+let drawTimer;
+let latestRequest = 0;
 
 const partAt = (element) => partsOf(draft).find(({ key }) => key === element.closest("[data-key]").dataset.key) ?? draft;
 
-async function ask(fields) {
+async function request(fields) {
   const body = new FormData();
   // Signing in again, in another tab, renews the cookie but not this page.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? form.elements.csrfmiddlewaretoken.value;
   for (const [name, value] of Object.entries({ csrfmiddlewaretoken: token, ...fields })) body.append(name, value);
   try {
     const answer = await (await fetch(location.pathname, { method: "POST", body })).json();
-    // A request that is too large is turned away before it gets to the editor.
+    // An oversized request is rejected before it reaches the editor's view.
     return answer.detail ? { fault: { cause: answer.detail, key: "line", field: "" } } : answer;
   } catch {
     return { fault: { cause: form.dataset.unanswered, key: "line", field: "" } };
@@ -46,14 +46,14 @@ function showFault(fault, { go = false } = {}) {
 }
 
 function stopDrawing() {
-  clearTimeout(waiting);
-  return ++asked;
+  clearTimeout(drawTimer);
+  return ++latestRequest;
 }
 
 async function draw() {
-  const mine = stopDrawing();
-  const answer = await ask({ draft: JSON.stringify(draft) });
-  if (mine !== asked) return;
+  const thisRequest = stopDrawing();
+  const answer = await request({ draft: JSON.stringify(draft) });
+  if (thisRequest !== latestRequest) return;
   if (answer.drawing) drawing.innerHTML = answer.drawing;
   drawing.classList.toggle("behind", !answer.drawing);
   showFault(answer.fault);
@@ -62,7 +62,7 @@ async function draw() {
 function changed() {
   unsaved = true;
   stopDrawing();
-  waiting = setTimeout(draw, PAUSE);
+  drawTimer = setTimeout(draw, DEBOUNCE_MS);
 }
 
 function press(action, part) {
@@ -77,7 +77,7 @@ async function save(version) {
   show(draft);
   stopDrawing();
   saveButton.disabled = true;
-  const answer = await ask({ draft: JSON.stringify(draft), save: "", version });
+  const answer = await request({ draft: JSON.stringify(draft), save: "", version });
   if (answer.saved) {
     unsaved = false;
     return location.assign(answer.saved);
@@ -101,7 +101,7 @@ async function upload(input) {
   if (!input.files.length) return;
   stopDrawing();
   form.ariaBusy = "true";
-  const answer = await ask({ [input.dataset.upload]: input.files[0] });
+  const answer = await request({ [input.dataset.upload]: input.files[0] });
   form.ariaBusy = null;
   input.value = "";
   showFault(answer.fault, { go: true });
@@ -134,7 +134,7 @@ form.addEventListener("click", ({ target }) => {
   if (target.dataset.do) press(target.dataset.do, partAt(target));
 });
 
-// Enter leads on to the next post. It never saves: a line, once made, stays.
+// Enter moves to the next post. It never saves, because a line cannot be deleted.
 form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.isComposing || !event.target.matches("input[data-field]")) return;
   event.preventDefault();

@@ -6,7 +6,7 @@ export const rowOf = (key) => (key === "line" ? form : form.querySelector(`[data
 export const fieldsOf = (row) => [...row.querySelectorAll("[data-field]")].filter((field) => field.closest("[data-key]") === row);
 export const partsOf = (draft) => [...draft.posts, ...draft.posts.flatMap((post) => post.levers), ...draft.sections];
 
-// On a longer line, a list of posts is filled only when it is used: all of them would freeze the page.
+// With more posts, each list is filled on first use, because filling all would freeze the page.
 const MOST_LISTED = 40;
 
 const blank = (id) => document.getElementById(id).content.firstElementChild.cloneNode(true);
@@ -59,7 +59,7 @@ function listTies(draft, names, post, lever) {
     const name = ends(section).map((key) => names.get(key)).join(" – ");
     return ["block", "end"].map((signal) => new Option(`${name}: ${select.dataset[signal]}`, `${section.key}:${signal}`));
   });
-  // A tie that no longer fits stays, for the rules to point out: a lever is never untied unasked.
+  // An invalid link to a signal is kept for the rules to report, so it is never dropped silently.
   const tied = lever.values.works ?? "";
   if (tied && !ties.some(({ value }) => value === tied)) ties.push(new Option("?", tied));
   select.replaceChildren(new Option("–", ""), ...ties);
@@ -72,7 +72,7 @@ export function showTies(draft) {
   for (const post of draft.posts) for (const lever of post.levers) listTies(draft, names, post, lever);
 }
 
-// A post is asked for a mark only where a system of its own reads it, or to take the mark off.
+// A mark's field is shown only if one of the post's systems uses it, or if it is already set.
 function showMarks(draft) {
   const marks = Object.values(systems).flatMap((system) => system.marks);
   const read = new Set(

@@ -1,4 +1,4 @@
-// What each button does to the draft. Each returns the new part, if there is one to type in.
+// Each button's action edits the draft, and returns the new part if it should get the focus.
 export const { systems, draft: firstDraft } = JSON.parse(document.getElementById("given").textContent);
 
 let made = 0;
@@ -20,7 +20,7 @@ function join(draft, posts, like = draft.sections.at(-1), at = draft.sections.le
   return section;
 }
 
-// A signal lever at this post stays tied to its stretch of line when another section takes it over.
+// Moves this post's signal levers to the section that takes over their stretch of line.
 function retie(draft, key, from, to) {
   for (const { values } of draft.posts.find((post) => post.key === key).levers) {
     if (values.works?.startsWith(`${from.key}:`)) values.works = values.works.replace(from.key, to.key);
@@ -63,14 +63,14 @@ export function insertPost(draft, before) {
 export function removePost(draft, post) {
   const leading = draft.sections.find(({ posts }) => posts.at(-1) === post.key);
   const onward = leading && following(draft, leading);
-  // The gap closes, unless that would put block posts under a system that has none.
+  // Merge the two sections, unless that would give block posts to a system that has none.
   if (onward && (isSeries(leading) || onward.posts.length === 2)) merge(draft, leading, onward);
   for (const section of draft.sections) section.posts = section.posts.filter((key) => key !== post.key);
   draft.sections = draft.sections.filter(({ posts }) => posts.length > 1);
   drop(draft.posts, post);
 }
 
-// A row that was opened and left empty is no post.
+// Rows that were added and left empty are not saved as posts.
 export function dropEmptyPosts(draft) {
   for (const post of [...draft.posts].reverse()) {
     const empty = !post.id && !post.levers.length && !Object.values(post.values).some(Boolean);
@@ -96,7 +96,7 @@ export function extend(draft, section) {
   merge(draft, section, following(draft, section));
 }
 
-// After a change of system: a track that it can work, and a section to each block if it has no series.
+// Picks a track that the new system supports, and splits the section if the system has no series.
 export function fitSystem(draft, section) {
   const { tracks } = systems[section.values.system];
   if (!tracks.includes(section.values.track)) section.values.track = tracks[0];

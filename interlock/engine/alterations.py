@@ -1,4 +1,4 @@
-"""Changing a line's description: what that touches, whether it is at rest, and what carries on."""
+"""Checks that a change of layout affects only parts at rest, and carries the state over."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,13 +14,13 @@ from interlock.model.words import gettext_noop as _
 @dataclass(frozen=True)
 class Touched:
     sections: tuple[str, ...]
-    """Added, removed, or worked differently."""
+    """These were added or removed, or are worked differently."""
     posts: tuple[str, ...]
-    """Added, removed, or with other levers."""
+    """These were added or removed, or their levers changed."""
 
 
 def _working(layout: Layout, section: str) -> object:
-    """All that a section's state depends on. Names, km and limits are no part of it."""
+    """Return what a section's state depends on, which excludes names, km and limits."""
     if (ground := layout.sections.get(section)) is None:
         return None
     ties = {(post, lever.id, lever.signal) for post, lever in layout.ties[section]}
@@ -89,7 +89,7 @@ def _at_post(layout: Layout, line: LineState, post: str, goes: bool) -> Iterator
 
 
 def obstacles(old: Layout, new: Layout, line: LineState) -> Iterator[Phrase]:
-    """What stands in the way of the change, the most telling first. Nothing, if it may be made."""
+    """Yield whatever prevents the change, most important first."""
     changes = touched(old, new)
     for section in changes.sections:
         if section in old.sections:
@@ -100,7 +100,7 @@ def obstacles(old: Layout, new: Layout, line: LineState) -> Iterator[Phrase]:
 
 
 def carried_over(old: Layout, new: Layout, line: LineState) -> LineState:
-    """The state after the change. Like `evolve`, it never refuses."""
+    """Return the state after the change. Like `evolve`, this never refuses."""
     rest, afresh = at_rest(new), set(touched(old, new).sections)
     return LineState(
         {s: part if s in afresh else line.sections[s] for s, part in rest.sections.items()},

@@ -1,4 +1,4 @@
-"""Every operation that the rules know, and where each applies."""
+"""Lists every operation and where it applies."""
 
 from functools import cache
 from typing import Any
@@ -25,14 +25,14 @@ POST_STEPS: dict[str, Step[Any]] = {
     step.op: step
     for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
 } | {step.op: step for step in (*detonators.STEPS, COUNTERSIGN)}
-"""The operations that concern a post, whatever its sections' systems."""
+"""These apply to a post under any block system."""
 SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in bad_track.STEPS}
-"""Those that concern a section, whatever its system."""
+"""These apply to a section under any block system."""
 
 
 @cache
 def declarations() -> dict[str, tuple[Step[Any], ...]]:
-    """Each operation's name, with its declaration in every system that has it."""
+    """Map each operation's name to its declarations in all systems."""
     found: dict[str, tuple[Step[Any], ...]] = {}
     for step in (
         *(s for system in SYSTEMS.values() for s in system.steps),
@@ -48,10 +48,10 @@ def system_of(layout: Layout, section: str) -> System[Any]:
 
 
 def step_for(layout: Layout, op: str, section: str) -> Step[Any] | None:
-    """The declaration that holds here, or none if the section's system lacks the operation."""
+    """Return the step, or None if the section's system lacks it."""
     return POST_STEPS.get(op) or SECTION_STEPS.get(op) or system_of(layout, section).by_op.get(op)
 
 
 def declaration_for(layout: Layout, op: str, section: str) -> Step[Any]:
-    """As `step_for`, but another system's where this one has none: for its fields and label."""
+    """Return the step, or else another system's, so that its fields and label are known."""
     return step_for(layout, op, section) or declarations()[op][0]

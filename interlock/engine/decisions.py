@@ -32,7 +32,7 @@ NOT_IN_THIS_SYSTEM = Guard[object](
     ),
 )
 FROM_OUTSIDE = (on_sight.ORDER_HANDED, ties.KEY_AUTHORISED)
-"""What bad track and works put in the way of any block system's steps."""
+"""Bad track and works add these guards to every block system's steps."""
 
 
 @dataclass(frozen=True)
@@ -50,18 +50,16 @@ class Refusal:
 
     @property
     def obstacle(self) -> Phrase:
-        """What stands in the way."""
         return worded(self.guard.says, self.move)
 
     @property
     def offers_stop(self) -> bool:
-        """A refused report of a movement may well be true, and then it means danger."""
+        """Offer a stop if a movement is refused: the report may be true, which means danger."""
         operation = self.move.operation
         return declaration_for(self.move.layout, operation.op, operation.section).movement
 
 
 def at_rest(layout: Layout) -> LineState:
-    """The state of a line on which nothing has happened."""
     return LineState(
         {s.id: system_of(layout, s.id).at_rest(s) for s in layout.sections.values()},
         dict.fromkeys(layout.posts, PostState()),
@@ -111,12 +109,11 @@ def _ask_all(layout: Layout, line: LineState, operation: Operation) -> Refusal |
 
 
 def is_in_turn(layout: Layout, line: LineState, operation: Operation) -> bool:
-    """Whether the step's own guards hold. A tied lever or an order may still stand in its way."""
+    """Check only the step's own guards. A tied lever or an order may still prevent it."""
     return not isinstance(_ask_the_step(layout, line, operation), Refusal)
 
 
 def roles_for(layout: Layout, line: LineState, operation: Operation) -> tuple[Role, ...]:
-    """Who may do this operation, as things stand."""
     step = declaration_for(layout, operation.op, operation.section)
     role = step.whose and step.whose(_move(layout, line, operation, {}))
     return (role,) if role else step.roles
@@ -173,7 +170,7 @@ def evolve(layout: Layout, line: LineState, event: Event) -> LineState:
     operations = [event.operation]
     if together := event.facts.get("together_with"):
         operations.append(replace(event.operation, **together))
-        # The lever first: it counts the movement against its works, and the signal then follows.
+        # Move the lever first, so that its works count the movement before the signal follows.
         operations.sort(key=lambda operation: operation.op not in POST_STEPS)
     for operation in operations:
         step = declaration_for(layout, operation.op, operation.section)

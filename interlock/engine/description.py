@@ -1,4 +1,4 @@
-"""From a line's description, as TOML or JSON gives it, to a `Layout`."""
+"""Parses a line's description (from TOML or JSON) into a `Layout`."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -137,7 +137,7 @@ def _zone(name: str) -> ZoneInfo:
 
 
 def read_layout(description: object) -> Layout:
-    """Raises `Malformed`, with the place (as in `sections[0].posts[1]`) and the cause."""
+    """Parse a layout. `Malformed` gives the cause and place, such as `sections[0].posts[1]`."""
     values = _read(description, LINE_FIELDS, "posts", "sections")
     posts = read_by_id("posts", read_list("posts", values["posts"], 2, MOST_POSTS), _post)
     sections = read_by_id(

@@ -1,4 +1,4 @@
-"""From what a caller sent to an `Operation`, or to a `Malformed` that names the field."""
+"""Parses a request into an `Operation`, or raises `Malformed` naming the field."""
 
 from collections.abc import Mapping
 from datetime import UTC, datetime
@@ -31,15 +31,15 @@ _ALWAYS_WELCOME = (TRAIN.optional(), TEXT.optional())
 
 
 def fields_of(step: Step[Any]) -> tuple[Field, ...]:
-    """The step's own fields, and those that may come with any operation."""
+    """Return the step's fields plus those that any operation accepts."""
     own = {field.name for field in step.fields}
     return (*step.fields, *(field for field in _ALWAYS_WELCOME if field.name not in own))
 
 
 @cache
 def _known_names() -> frozenset[str]:
-    # Callers often send one set of fields with a run of operations, so another operation's field
-    # is passed over. A name that no operation has is a slip, and passing over it would lose it.
+    # Callers often reuse one set of fields for several operations, so other operations' fields
+    # are ignored. An unknown name is a typo, and ignoring it would lose data.
     steps = (step for variants in declarations().values() for step in variants)
     names = {field.name for step in steps for field in fields_of(step)}
     return frozenset({"op", "post", "section", "time", *names})
@@ -74,7 +74,7 @@ def _section(layout: Layout, given: Mapping[str, object], op: str, post: str) ->
 def _on_this_line(
     layout: Layout, post: str, section: str, now: datetime, field: Field, value: Any
 ) -> Any:
-    """The part of reading a field that needs the layout or the clock."""
+    """Finish parsing a field that needs the layout or the clock."""
     if isinstance(field, Moment):
         return clock.read_moment(value, now, layout.zone, field.name, field.ahead).isoformat()
     if isinstance(field, Named | Several):
@@ -88,7 +88,7 @@ def _on_this_line(
 def read_operation(
     layout: Layout, given: object, now: datetime, actor: Actor = NOBODY
 ) -> Operation:
-    """Read one operation, as the API's JSON has it. `now` is the line's clock."""
+    """Parse one operation from the API's JSON. `now` is the line's clock."""
     table = read_table(given, _known_names())
     op = _one_of(table, "op", declarations())
     post = _one_of(table, "post", layout.posts)
@@ -104,10 +104,10 @@ def read_operation(
 
     written = now if blank(table.get("time")) else clock.read_time(table["time"], now, layout.zone)
     if isinstance(written, datetime):
-        time, dial = written.replace(microsecond=0), None
+        time, undated = written.replace(microsecond=0), None
     else:
-        time, dial = clock.nearest(written, now, layout.zone), written
-    operation = Operation(op, post, section, now, time, train, fields, actor, dial)
+        time, undated = clock.nearest(written, now, layout.zone), written
+    operation = Operation(op, post, section, now, time, train, fields, actor, undated)
     if step.check:
         step.check(layout, operation)
     return operation

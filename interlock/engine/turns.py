@@ -1,4 +1,4 @@
-"""Whose step is due: for the desk's buttons, the API's state and the sentence of a refusal."""
+"""Works out whose step is due, for the desk, the API and refusal messages."""
 
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -18,7 +18,7 @@ from interlock.post import on_sight
 from interlock.post.frame import guidance
 from interlock.section import stops
 
-# No step that is ever due has a guard that reads the clock, so any moment will do for a trial.
+# Any time will do for a trial, because the guards of due steps never read the clock.
 _ANY_TIME = datetime(2000, 1, 1, tzinfo=UTC)
 
 
@@ -27,7 +27,7 @@ def trial(section: str, due: Due) -> Operation:
 
 
 def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
-    """The steps that come next and would be accepted, the most pressing first."""
+    """Return the next steps that would be accepted, most urgent first."""
     ground, state = layout.sections[section], line.sections[section]
     proposed = (
         *system_of(layout, section).due(layout, ground, state),
@@ -35,7 +35,7 @@ def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
     )
     in_turn = [due for due in proposed if is_in_turn(layout, line, trial(section, due))]
     steps = [each for due in in_turn for each in (*on_sight.order_before(ground, state, due), due)]
-    # Where the usual step is barred and only its alternative is left, that is the way on.
+    # If the usual step is refused, its alternative becomes due.
     led = {due.track for due in steps if due.turn in (Turn.DUE, Turn.OPEN)}
     for index, due in enumerate(steps):
         if due.turn is Turn.INSTEAD and due.track not in led and not state.stop:
@@ -45,7 +45,7 @@ def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
 
 
 def run_from(layout: Layout, line: LineState, section: str, first: Due) -> list[Due]:
-    """`first`, and the same post's steps that follow on from it without a look at the track."""
+    """Return `first` and the post's next steps that need no new look at the track."""
     run = [first]
     while not isinstance(event := decide(layout, line, trial(section, run[-1])), Refusal):
         line = evolve(layout, line, event)
@@ -69,7 +69,7 @@ def whose_step(layout: Layout, section: str, due: Due) -> Phrase:
 
 
 def explain(refusal: Refusal) -> Phrase:
-    """What stands in the way, and whose step is due."""
+    """Say why the step was refused and whose step is due."""
     layout, operation = refusal.move.layout, refusal.move.operation
     sentences = [refusal.obstacle]
     if operation.op not in POST_STEPS:
@@ -105,7 +105,7 @@ def _bad_track_view(restriction: Restriction) -> BadTrackView:
 
 
 def describe_section(layout: Layout, line: LineState, section: str) -> SectionView:
-    """Give a section as plain data, which depends on accepted entries alone."""
+    """Return a section as plain data, which depends only on accepted entries."""
     state = line.sections[section]
     return {
         "stopped": state.stop is not None,
@@ -127,6 +127,6 @@ def describe_post(layout: Layout, line: LineState, post: str) -> dict[str, Any]:
 
 
 def due_for_works(layout: Layout, line: LineState, post: str, works: Works) -> list[Due]:
-    """The signaller's next steps for one piece of work."""
+    """Return the signaller's next steps."""
     proposed = guidance.due_for_works(layout, post, line.posts[post], works)
     return [due for due in proposed if is_in_turn(layout, line, trial("", due))]

@@ -1,6 +1,6 @@
-"""What has waited too long, by the line's own clock and limits (ours, but for art. 103, 120, 121).
+"""Raises alerts when the line's clock passes a time limit (ours, except art. 103, 120, 121).
 
-Each alert is given for as long as its cause lasts, under the same kind, section and subject.
+An alert keeps its kind, section and subject for as long as its cause lasts.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -22,10 +22,10 @@ WORKS_OVERRUN, DRIVERS_UNTOLD, TEST_MISSED = "works_overrun", "drivers_not_told"
 THREE_DAYS = "three_days_passed"
 KINDS = (OVERDUE, UNANSWERED, SEAL_OVERDUE, WORKS_OVERRUN, DRIVERS_UNTOLD, THREE_DAYS, TEST_MISSED)
 AT_A_POST = (UNANSWERED, WORKS_OVERRUN, TEST_MISSED)
-"""Where one of these has no section, its subject starts with the post that it concerns."""
+"""If such an alert has no section, its subject starts with its post."""
 
 LastMoved = Callable[[str, str], datetime | None]
-"""From a section and a train: the line's clock when the train was last reported there."""
+"""Takes a section and a train, and returns the line's time of its last report there."""
 
 
 def _overdue(
@@ -94,7 +94,7 @@ def too_long(
     moved: LastMoved,
     raised: Sequence[tuple[Alert, datetime]] = (),
 ) -> Iterable[Alert]:
-    """`raised` has the open alerts that entries gave, each with when it was opened."""
+    """`raised` holds the open alerts that entries raised, with their opening times."""
     boards_due = {alert.section for alert, _since in raised if alert.kind == bad_track.BOARDS_DUE}
     for section, state in line.sections.items():
         yield from _overdue(layout, line, section, now, moved)

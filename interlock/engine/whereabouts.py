@@ -1,4 +1,4 @@
-"""One train number in two places at once: accepted, with an alert (ours)."""
+"""Raises an alert, but refuses nothing, if a train number is in two places at once (ours)."""
 
 from collections.abc import Iterable
 from itertools import combinations

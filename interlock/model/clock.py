@@ -1,7 +1,7 @@
-"""Written times, and the one-minute rule (A.R.S. II-V art. 411).
+"""Parses written times and applies the one-minute rule (A.R.S. II-V art. 411).
 
-Every instant here is in UTC. Python subtracts two times of one zone as a wall clock would, which
-is an hour out on the nights when summer time starts and ends.
+Instants are in UTC, because Python subtracts times in one zone by the wall clock, which is an
+hour out when summer time starts or ends.
 """
 
 import re
@@ -17,7 +17,7 @@ LATE = timedelta(minutes=5)
 FURTHEST_AHEAD = timedelta(days=1)
 EARLIEST_YEAR = 1900
 
-_DIAL = re.compile(r"(\d{1,2}) ?[:.hu]? ?(\d\d)(?:[:.](\d\d))?", re.ASCII | re.IGNORECASE)
+_HH_MM = re.compile(r"(\d{1,2}) ?[:.hu]? ?(\d\d)(?:[:.](\d\d))?", re.ASCII | re.IGNORECASE)
 _DATE_AND_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d.{0,32}", re.ASCII)
 
 
@@ -27,7 +27,7 @@ class Call:
 
     written: datetime
     entered: datetime
-    """What the line's clock showed when it was entered."""
+    """This is the line's clock at entry."""
 
 
 def read_time(
@@ -37,11 +37,11 @@ def read_time(
     place: str = "time",
     furthest: timedelta = FURTHEST_AHEAD,
 ) -> time | datetime:
-    """A time of day as people type it, or an ISO 8601 date and time as an instant."""
+    """Parse a typed time of day, or an ISO 8601 date and time."""
     text = value.strip().upper() if isinstance(value, str) else ""
     try:
-        if dial := _DIAL.fullmatch(text):
-            hour, minute, second = (int(part or 0) for part in dial.groups())
+        if match := _HH_MM.fullmatch(text):
+            hour, minute, second = (int(part or 0) for part in match.groups())
             return time(hour, minute, second)
         if _DATE_AND_TIME.fullmatch(text):
             moment = datetime.fromisoformat(text)
@@ -64,21 +64,21 @@ def _as_instant(moment: datetime, now: datetime, zone: tzinfo) -> datetime:
 
 
 def _instants(wall: datetime, zone: tzinfo) -> list[datetime]:
-    """When the zone's clocks show `wall`: twice in the repeated hour, never in the skipped one."""
+    """Convert local time to UTC: two results in the repeated hour, none in the skipped one."""
     both = (wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
     return [instant for instant in both if instant.astimezone(zone).replace(tzinfo=None) == wall]
 
 
-def nearest(dial: time, anchor: datetime, zone: tzinfo) -> datetime:
-    """The instant nearest to `anchor` at which the zone's clocks show `dial`."""
+def nearest(local: time, anchor: datetime, zone: tzinfo) -> datetime:
+    """Return the instant nearest to `anchor` with this local time."""
     today = anchor.astimezone(zone).date()
-    walls = (datetime.combine(today + timedelta(days=days), dial) for days in (-1, 0, 1))
+    walls = (datetime.combine(today + timedelta(days=days), local) for days in (-1, 0, 1))
     instants = (instant for wall in walls for instant in _instants(wall, zone))
     return min(instants, key=lambda instant: abs(instant - anchor))
 
 
 def read_moment(value: object, now: datetime, zone: tzinfo, place: str, ahead: bool) -> datetime:
-    """When something else happens, which may be planned up to a year on."""
+    """Parse a time other than the entry's own, up to a year ahead."""
     moment = read_time(value, now, zone, place, timedelta(days=366))
     if isinstance(moment, datetime):
         return moment
@@ -86,7 +86,7 @@ def read_moment(value: object, now: datetime, zone: tzinfo, place: str, ahead: b
 
 
 def clocks_disagree(call: Call, written: datetime, now: datetime) -> bool:
-    """Whether an answer's time is over a minute off, allowing for how long the answer took."""
+    """Check if an answer's time is over a minute off, allowing for its delay."""
     waited = timedelta(seconds=max(0, int((now - call.entered).total_seconds())))
     return not -TOLERANCE <= written - call.written <= waited + TOLERANCE
 
@@ -96,7 +96,7 @@ def is_late(written: datetime, now: datetime) -> bool:
 
 
 def time_of_day(moment: datetime, zone: tzinfo, seconds: bool = False) -> str:
-    """Write a moment as "02:30", or as "02:30 CEST" in the hour that the clocks repeat."""
+    """Format as "02:30", or as "02:30 CEST" in the repeated hour."""
     local = moment.astimezone(UTC).astimezone(zone)
     text = local.strftime("%H:%M:%S" if seconds else "%H:%M")
     first, second = local.replace(fold=0), local.replace(fold=1)

@@ -1,4 +1,4 @@
-"""A post's detonators (art. 103). The state is typed by this, so it imports none of the rules."""
+"""Models a post's detonators (art. 103). The state imports this, so it imports no rules."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -17,11 +17,11 @@ class Batch:
 
 
 Stock = tuple[Batch, ...]
-"""Oldest first."""
+"""The oldest batch comes first."""
 
 
 def sample_size(count: int, delivered: date, today: date) -> int:
-    """One in ten if stocked for under four years, else two in ten. Rounding up is ours."""
+    """Test one in ten, or two in ten after four years in stock. Rounding up is ours."""
     young = (today.year - 4, today.month, today.day) < delivered.timetuple()[:3]
     return -(-count // (10 if young else 5))
 
@@ -36,17 +36,17 @@ def _untested(stock: Stock, year: int) -> Stock:
 
 
 def test_overdue(stock: Stock, today: date) -> Stock:
-    """The batches that missed the last September to have ended. A late test makes up for it."""
+    """Return the batches not tested during or since the last complete September."""
     return _untested(stock, today.year - (today.month <= SEPTEMBER))
 
 
 def test_due(stock: Stock, today: date) -> Stock:
-    """The batches to test now: the overdue ones, and in September all that are yet to be done."""
+    """Return the overdue batches, and in September all that are still untested."""
     return _untested(stock, today.year - (today.month < SEPTEMBER))
 
 
 def oldest_first(stock: Stock, count: int) -> dict[str, int]:
-    """How many to take from which batch."""
+    """Return how many to take from each batch."""
     taken = {}
     for batch in stock:
         if share := min(batch.left, count):

@@ -1,4 +1,4 @@
-"""The kinds of value that an operation or a line's description can carry, and how each is read."""
+"""Defines and parses the field types of operations and line descriptions."""
 
 import re
 import unicodedata
@@ -14,7 +14,7 @@ from interlock.model.words import gettext_noop as _
 
 
 class Malformed(ValueError):
-    """Input that cannot be put to the rules at all. `place` names the field."""
+    """The input is invalid, so no rule is checked. `place` names the field."""
 
     def __init__(self, place: str, cause: Phrase) -> None:
         super().__init__(f"{place}: {cause}")
@@ -25,13 +25,13 @@ class Malformed(ValueError):
 
 
 def shown(value: object) -> str:
-    """Somebody's input, cut short and made safe to print, for quoting in a message."""
+    """Truncate and sanitise input for quoting in a message."""
     text = value if isinstance(value, str) else repr(value)
     return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in text[:40])
 
 
 def unknown(place: str, value: object, known: Iterable[str]) -> Malformed:
-    """The error for a name that is not among `known`, with the likeliest slip or the choice."""
+    """Build the error for an unknown name, with the closest match or the choices."""
     names = sorted(known)
     by_case = {name.lower(): name for name in names}
     if close := get_close_matches(shown(value).lower(), by_case, n=1, cutoff=0.75):
@@ -49,18 +49,18 @@ class Field(ABC):
     _: KW_ONLY
     required: bool = True
     always_asked: bool = False
-    """A program may leave it out, but a person at the desk must answer it."""
+    """API callers may omit it, but the desk requires it."""
 
     def optional(self) -> Self:
         return replace(self, required=False)
 
     @abstractmethod
     def read(self, value: object) -> Any:
-        """The value as the rules take it. Raises `Malformed`."""
+        """Parse the value, or raise `Malformed`."""
 
     @abstractmethod
     def schema(self) -> dict[str, Any]:
-        """This field as JSON Schema."""
+        """Return the JSON Schema."""
 
     def wrong(self, text: str, **values: Word) -> Malformed:
         return Malformed(self.name, say(text, **values))
@@ -86,7 +86,7 @@ class Text(Field):
 
 @dataclass(frozen=True)
 class Label(Text):
-    """One short line, such as a name. A whole number counts as its digits."""
+    """Accepts one short line, such as a name. An integer becomes text."""
 
     longest: int = 100
 
@@ -102,13 +102,13 @@ class TrainNumber(Label):
     longest: int = 20
 
     def read(self, value: object) -> str:
-        # Capitals first: they can be longer than what was typed.
+        # Convert to upper case first, as that can lengthen the text.
         return super().read(value.upper() if isinstance(value, str) else value)
 
 
 @dataclass(frozen=True)
 class Identifier(Label):
-    """A name that is safe in an address."""
+    """Accepts a URL-safe name."""
 
     longest: int = 64
 
@@ -124,14 +124,14 @@ class Identifier(Label):
 
 @dataclass(frozen=True, kw_only=True)
 class Named(Label):
-    """One of the things that the layout has at this post and section, such as a lever."""
+    """Accepts the name of something at this post and section, such as a lever."""
 
     options: Callable[[Layout, str, str], Mapping[str, Word]]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Several(Field):
-    """A list of such things. Text with commas between them reads the same."""
+    """Accepts several `Named` values, as a list or comma-separated."""
 
     options: Callable[[Layout, str, str], Mapping[str, Word]]
 
@@ -145,10 +145,10 @@ class Several(Field):
 
 @dataclass(frozen=True)
 class Moment(Label):
-    """A time, other than the entry's own. It is kept as an instant, in ISO 8601."""
+    """Accepts a time other than the entry's own, stored in ISO 8601."""
 
     ahead: bool = False
-    """A time of day means its next coming, rather than the nearest."""
+    """If set, a time of day means its next occurrence, not the nearest."""
 
 
 @dataclass(frozen=True)
@@ -165,7 +165,7 @@ class YesNo(Field):
 @dataclass(frozen=True)
 class Choice(Field):
     choices: Mapping[str, str]
-    """Each stable name, with its catalogue text."""
+    """Maps stable names to catalogue texts."""
 
     def read(self, value: object) -> str:
         name = str(value).strip().lower() if type(value) in (str, int) else None
@@ -177,7 +177,6 @@ class Choice(Field):
         return {"type": "string", "enum": list(self.choices)}
 
     def word(self, value: str) -> Phrase:
-        """The value as it reads in a book."""
         return say(self.choices[value])
 
 
@@ -189,7 +188,7 @@ class Number(Field):
     def read(self, value: object) -> float:
         if isinstance(value, bool) or not isinstance(value, int | float):
             raise self.wrong(_("This must be a number."))
-        if not self.least <= value <= self.most:  # also true of NaN
+        if not self.least <= value <= self.most:  # NaN is rejected too.
             raise self.wrong(
                 _("This must lie between {least} and {most}."), least=self.least, most=self.most
             )
@@ -213,7 +212,7 @@ class WholeNumber(Number):
 
 @dataclass(frozen=True)
 class EntryNumber(WholeNumber):
-    """The `seq` of an earlier entry. Whoever keeps the journal looks it up for the rules."""
+    """Accepts an earlier entry's `seq`. The journal looks that entry up for the rules."""
 
     least: float = 1
     most: float = 2**53 - 1
@@ -221,16 +220,14 @@ class EntryNumber(WholeNumber):
 
 @dataclass(frozen=True, kw_only=True)
 class Drawn(WholeNumber):
-    """Where the caller gives none, whoever keeps the journal draws it by lot before asking."""
+    """If this number is omitted, the journal draws it at random before the rules run."""
 
     lots: Callable[[Any, Any], list[int]]
-    """From the line's state and the operation: the numbers to draw from."""
+    """Takes the line's state and the operation, and returns the candidates."""
 
 
 @dataclass(frozen=True)
 class Table(Field):
-    """Named values of its own."""
-
     fields: tuple[Field, ...]
 
     def read(self, value: object) -> dict[str, Any]:
@@ -259,7 +256,7 @@ def read_fields(fields: Iterable[Field], given: Mapping[str, object]) -> dict[st
 
 
 def read_table(given: object, known: Collection[str]) -> Mapping[str, object]:
-    """Named values, none of them under a name that nothing would read."""
+    """Check that `given` is a mapping with only known keys."""
     if not isinstance(given, Mapping):
         raise Malformed("", say(_("This must be a set of named values.")))
     for name in given:

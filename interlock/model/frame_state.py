@@ -1,4 +1,4 @@
-"""What a post remembers of its works and messages."""
+"""Holds the state of a post's works and messages."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -6,7 +6,7 @@ from enum import StrEnum
 
 COLLAR, PLATE = "collar", "plate"
 AUXILIARY_KEY = "auxiliary key"
-"""Stands in for a lever under art. 111. No lever's id has a space."""
+"""This acts as a lever id under art. 111. No real id has a space, so none clashes."""
 
 
 @dataclass(frozen=True)
@@ -15,19 +15,19 @@ class Protection:
 
     lever: str
     device: str = ""
-    """A collar or a plate. With neither, the lever still waits for any checks below."""
+    """This is a collar, a plate or empty. The checks below apply even if it is empty."""
     sealed: bool = False
     before: tuple[str, ...] = ()
-    """The checks of an order to move it."""
+    """An order to move the lever needs these checks."""
     after: tuple[str, ...] = ()
-    """The checks before its route is given up."""
+    """Giving up its route needs these checks."""
     by: str = "officer"
     held: bool = False
-    """It is to stay reversed until the route is clear."""
+    """The lever must stay reversed until the route is clear."""
 
 
 class Stage(StrEnum):
-    """Of the exchange for one train (art. 103, 105)."""
+    """The exchange for one train has these stages (art. 103, 105)."""
 
     WORKING = "working"
     ASKED = "asked"
@@ -46,17 +46,17 @@ class Round:
 @dataclass(frozen=True)
 class Works:
     name: str
-    """The lever's id, or the equipment's name."""
+    """This is the lever's id or the equipment's name."""
     article: str
     kind: str
-    """Its row in the table of works."""
+    """This is a key of `KINDS`."""
     protection: tuple[Protection, ...]
     section: str = ""
     ends: datetime | None = None
     acknowledged: bool = False
     round: Round = Round()
     order: str = ""
-    """The lever that may make one movement. A new order replaces the last."""
+    """This lever may move once. A new order replaces the last."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Message:
     number: int
     form: str
     post: str
-    """Where it came from."""
+    """This post sent the message."""
     speaker: str
     listener: str
     works: str = ""
@@ -77,8 +77,8 @@ class Message:
 
 @dataclass(frozen=True)
 class UsedNumbers:
-    """The last lines of the two E.S. 460 books. Only the drawing of a new number looks at them,
-    and no guard does, so two states that differ in nothing else are the same state."""
+    """Holds the latest numbers of the two E.S. 460 books, for drawing new ones.
+    No guard reads them, so comparisons of states ignore them."""
 
     signaller: tuple[int, ...] = field(default=(), compare=False)
     officer: tuple[int, ...] = field(default=(), compare=False)

@@ -1,4 +1,4 @@
-"""A line as it lies on the ground: posts, and the sections between them."""
+"""Describes a line's posts and the sections between them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ class Lever:
     kind: str
     needs: Mapping[str, str]
     section: str = ""
-    """With `signal` (`block` or `end`): the section's signal that moves with this lever."""
+    """This section's `signal` (`block` or `end`) moves with the lever."""
     signal: str = ""
 
 
@@ -26,7 +26,7 @@ class Post:
     name: str
     km: float | None = None
     marks: Mapping[str, Any] = field(default_factory=dict)
-    """What a block system needs to know about this post, as `System.marks` declares it."""
+    """Holds the block system's settings, as declared in `System.marks`."""
     levers: Mapping[str, Lever] = field(default_factory=dict)
     station: bool = False
 
@@ -48,7 +48,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Limits:
-    """How long something may wait before somebody is told (ours)."""
+    """An alert is raised after these time limits (ours)."""
 
     answer_minutes: int = 3
     running_minutes: int = 30
@@ -72,11 +72,11 @@ class Layout:
         return self._sections_by_post[post]
 
     def neighbours(self, post: str) -> set[str]:
-        """Every other post that shares a section with this one."""
+        """Return the posts that share a section with this one."""
         return {other for section in self.sections_at(post) for other in section.posts} - {post}
 
     def post_name(self, post: str) -> str:
-        """An old entry may name a post that has since been removed. It goes by its id."""
+        """Fall back to the id, since an old entry may name a removed post."""
         return self.posts[post].name if post in self.posts else post
 
     def section_name(self, section: str) -> str:
@@ -86,7 +86,7 @@ class Layout:
 
     @cached_property
     def ties(self) -> dict[str, list[tuple[str, Lever]]]:
-        """By section: each lever that is tied to one of its signals, and its post."""
+        """Map each section to the (post, lever) pairs tied to its signals."""
         found: dict[str, list[tuple[str, Lever]]] = {section: [] for section in self.sections}
         for post in self.posts.values():
             for lever in post.levers.values():

@@ -1,4 +1,4 @@
-"""What is asked of the rules, and the event that they make of it."""
+"""Defines operations and the events that they produce."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ NOBODY = Actor("", "")
 
 @dataclass(frozen=True)
 class Cited:
-    """What the rules need to know of the entry that an operation points at."""
+    """Describes the earlier entry that an operation refers to."""
 
     post: str
     time: datetime
@@ -38,22 +38,22 @@ class Operation:
     op: str
     post: str
     section: str
-    """Empty where the operation concerns the post alone."""
+    """This is empty if the operation concerns only the post."""
     now: datetime
-    """The line's clock."""
+    """This is the line's clock."""
     time: datetime
-    """The time that the post writes."""
+    """The post wrote this time."""
     train: str = ""
     fields: Mapping[str, Any] = field(default_factory=dict)
     actor: Actor = NOBODY
     dial: time_of_day | None = None
-    """The written time as given, if it had no date: an answer takes its date from the call."""
+    """A time written without a date is kept here, so that an answer can take its call's date."""
     cited: Cited | None = None
 
 
 @dataclass(frozen=True)
 class Alert:
-    """Something that a supervisor must know. Kind, section and subject say which cause it is."""
+    """Warns a supervisor. Kind, section and subject identify the cause."""
 
     kind: str
     section: str
@@ -63,7 +63,7 @@ class Alert:
 
 @dataclass(frozen=True)
 class Settled:
-    """The end of the alerts of one kind on a section: all of them, or those about one subject."""
+    """Closes a section's alerts of one kind, or only those about `subject`."""
 
     kind: str
     section: str
@@ -75,9 +75,9 @@ class Settled:
 
 @dataclass(frozen=True)
 class Event:
-    """An accepted operation, with all that the rules concluded from it.
+    """Holds an accepted operation and all that the rules concluded from it.
 
-    Books and alerts follow from this alone, so they come out the same under any later rules.
+    Books and alerts derive only from events, so later rules cannot change them.
     """
 
     operation: Operation
@@ -85,8 +85,8 @@ class Event:
     facts: Mapping[str, Any] = field(default_factory=dict)
     flags: tuple[str, ...] = ()
     books: tuple[str, ...] = ()
-    """The posts in whose block book it stands."""
+    """These posts' block books show the entry."""
     by_bell: tuple[str, ...] = ()
-    """The posts whose book shows it only on request, without a number (art. 415)."""
+    """These posts' books show it only on request, without a number (art. 415)."""
     alerts: tuple[Alert, ...] = ()
     settles: tuple[Settled, ...] = ()

@@ -53,10 +53,10 @@ S_contra = TypeVar("S_contra", contravariant=True)
 B = TypeVar("B", bound=SectionState)
 
 
-# Not frozen, which would treble the cost of making one: the proof makes millions. None is kept.
+# The proof creates millions, and freezing would treble the cost. Moves are never stored.
 @dataclass(slots=True)
 class Move(Generic[S_co]):
-    """An operation, seen against the state of the section or post that it concerns."""
+    """Pairs an operation with the state of its section or post."""
 
     layout: Layout
     line: LineState
@@ -78,7 +78,7 @@ class Move(Generic[S_co]):
 
     @property
     def other(self) -> str:
-        """The post at the section's far end."""
+        """Return the post at the far end."""
         return self.section.far_end(self.post)
 
     @property
@@ -92,7 +92,7 @@ class Move(Generic[S_co]):
         return self.layout.posts[post].name
 
     def say(self, text: str, /, **words: Word) -> Phrase:
-        """`text` with its placeholders filled: {post}, {other}, {section}, {train} and `words`."""
+        """Fill in {post}, {other}, {section}, {train} and `words`."""
         return Phrase(
             text, {n: words[n] if n in words else self._word(n) for n in placeholders(text)}
         )
@@ -111,7 +111,7 @@ class Move(Generic[S_co]):
 
 
 Wording = str | Callable[[Move[S]], Phrase]
-"""A catalogue text for `Move.say`, or a function where the words depend on the case."""
+"""A wording is a catalogue text for `Move.say`, or a function if the words vary."""
 
 
 def worded(wording: Wording[S], move: Move[S]) -> Phrase:
@@ -120,16 +120,16 @@ def worded(wording: Wording[S], move: Move[S]) -> Phrase:
 
 @dataclass(frozen=True)
 class Guard(Generic[S_contra]):
-    """One condition of a step, and what is said when it does not hold."""
+    """Holds one condition of a step and its refusal message."""
 
     code: str
     rule: Phrase
     needs: str
-    """The condition in a few words, for the manual."""
+    """The manual prints this summary of the condition."""
     holds: Callable[[Move[S_contra]], bool]
     says: Wording[S_contra]
     cites: Callable[[Move[S_contra]], Phrase] | None = None
-    """In place of `rule`, where the article depends on the case."""
+    """This overrides `rule` if the article varies."""
 
     def unless(self, exception: Callable[[Move[Any]], object]) -> Guard[Any]:
         return replace(self, holds=lambda move: bool(exception(move)) or self.holds(move))
@@ -142,7 +142,7 @@ class Flag:
 
 @dataclass(frozen=True)
 class Fact:
-    """Something that `decide` worked out and the entry keeps, so that `evolve` need not."""
+    """Stores a result of `decide` in the entry, so that `evolve` need not recompute it."""
 
     name: str
     value: Any
@@ -167,7 +167,7 @@ def in_every_book(move: Move[object]) -> Iterable[Note]:
 
 
 def in_book(name: str) -> Noter[object]:
-    """The entry stands in another of the post's numbered books: `es427` or `orders`."""
+    """File the entry in another numbered book: `es427` or `orders`."""
     return lambda move: [Fact("book", name)]
 
 
@@ -176,7 +176,7 @@ def unchanged(move: Move[S]) -> S:
 
 
 class Meaning(StrEnum):
-    """What a step means for a train. The code outside the rules reads this, and no step's name."""
+    """Says what a step means for a train. Outside code reads this, never the step's name."""
 
     OFFERS = "offers"
     ACCEPTS = "accepts"
@@ -201,39 +201,38 @@ MOVEMENTS = (Meaning.ENTERS, Meaning.PASSES, Meaning.LEAVES)
 class Step(Generic[S]):
     op: str
     label: str
-    """What its button says."""
+    """The button shows this."""
     says: Wording[S]
-    """What its entry says."""
+    """The entry shows this."""
     fields: tuple[Field, ...] = ()
     roles: tuple[Role, ...] = (Role.SIGNALLER,)
     whose: Callable[[Move[S]], Role | None] | None = None
-    """Which of those roles, where that depends on the case."""
+    """Picks one of `roles` if that depends on the case."""
     check: Callable[[Layout, Operation], None] | None = None
-    """Raises `Malformed` where the fields are wrong together."""
+    """Raises `Malformed` for an invalid combination of fields."""
     guards: tuple[Guard[S], ...] = ()
-    """Most specific first: a refusal cites the first that does not hold."""
+    """Put the most specific first: a refusal cites the first that fails."""
     effect: Callable[[Move[S]], S | LineState] = unchanged
-    """The section's or post's new state, or the whole line's if it reaches further."""
+    """Returns the section's or post's new state, or the line's if more changes."""
     notes: tuple[Noter[S], ...] = ()
-    """What else follows: the books that it stands in, flags, alerts."""
+    """These yield the entry's books, flags and alerts."""
     answers: Callable[[Move[S]], Call | None] | None = None
-    """For the second half of an announcement: the first, for the one-minute rule."""
+    """Returns the call that this step answers, for the one-minute rule."""
     concerns: Callable[[Move[S]], str] | None = None
-    """The train that it is about, for a step that need not name one."""
+    """Returns the train, for a step that need not name one."""
     means: Meaning | None = None
     letter: str = ""
-    """The regulation's letter for an announcement. It is also the step's key at the desk."""
+    """The regulation's letter for an announcement is also its key at the desk."""
     answer_to: tuple[str, ...] = ()
-    """These steps call for this one, and the figures time the wait between the two."""
+    """This step answers these steps. The statistics measure the delay."""
     rings: int = 0
-    """How often the bell rings at the section's other posts."""
+    """The bell rings this many times at the section's other posts."""
 
     @property
     def movement(self) -> bool:
         return self.means in MOVEMENTS
 
     def but(self, **changes: Any) -> Step[Any]:
-        """This step as another system works it."""
         return replace(self, **changes)
 
 
@@ -243,9 +242,9 @@ class Turn(StrEnum):
     OPEN = "open"
     """Nothing waits, and this step would start something."""
     INSTEAD = "instead"
-    """The usual alternative to the step that is due."""
+    """This is the usual alternative to the due step."""
     ASIDE = "aside"
-    """It is at hand, and never the way on."""
+    """The step is available, but never suggested."""
 
 
 @dataclass(frozen=True)
@@ -257,12 +256,12 @@ class Due:
     fields: Mapping[str, Any] = field(default_factory=dict)
     turn: Turn = Turn.DUE
     follows_on: bool = False
-    """It needs no new look at the track, so it may be done in one go with the step before."""
+    """The step needs no new look at the track, so it can be combined with the previous one."""
     label: Phrase | None = None
-    """What its button says, where the fields make the step's own label too general."""
+    """This overrides the step's label where that is too general."""
     choice: bool = False
-    """It is one of several answers, and none of them may be taken out of habit."""
+    """The step is one of several answers, so none may be the default."""
     asks: bool = False
     """The desk opens its form first."""
     since: datetime | None = None
-    """For an answer: the line's clock when it was called for."""
+    """An answer has been awaited since this time on the line's clock."""

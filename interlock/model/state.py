@@ -1,4 +1,4 @@
-"""What the rules remember. Every state is a frozen value, and none grows with the traffic."""
+"""Defines the state. All values are frozen, and none grows with the traffic."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,9 +18,9 @@ class Actor:
 class Stop:
     reason: str
     clear: tuple[str, ...] = ()
-    """The end posts that confirm there is nothing in the section but the trains on record."""
+    """These end posts confirm that the section holds only the trains on record."""
     empty: tuple[str, ...] = ()
-    """Those among them that confirm there is nothing in it at all."""
+    """These also confirm that it is completely empty."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Restriction:
     """Bad track (A.R.S. I-II art. 120, 121)."""
 
     since: datetime
-    """The latest telegram."""
+    """The latest telegram has this time."""
     first_reported: datetime
     zone: tuple[float, float] | None = None
     approach_speed: float | None = None
@@ -36,12 +36,12 @@ class Restriction:
     signals_stand: bool = False
     boards_stand: bool = False
     orders: tuple[tuple[str, str], ...] = ()
-    """The post and train of each E.S. 378 whose train has not yet entered."""
+    """Holds (post, train) for each E.S. 378 whose train has not yet entered."""
 
 
 @dataclass(frozen=True)
 class SectionState:
-    """What every block system keeps. Each adds its own in a subclass."""
+    """Holds the state common to all block systems, which subclass it."""
 
     stop: Stop | None = None
     faults: tuple[str, ...] = ()
@@ -54,7 +54,7 @@ class PostState:
     reversed: tuple[str, ...] = ()
     works: tuple[Works, ...] = ()
     waiting: tuple[Message, ...] = ()
-    """The messages to be answered here."""
+    """This post must answer these."""
     used_numbers: UsedNumbers = field(default_factory=UsedNumbers)
     detonators: Stock = ()
 
@@ -72,5 +72,5 @@ class LineState:
 
 
 def including(names: tuple[str, ...], name: str, present: bool = True) -> tuple[str, ...]:
-    """A set with or without `name`, kept sorted so that equal sets are equal values."""
+    """Add or remove `name`. The result is sorted so that equal sets compare equal."""
     return tuple(sorted({*names, name} if present else set(names) - {name}))

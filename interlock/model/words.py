@@ -1,4 +1,4 @@
-"""Sentences that are kept untranslated, so that each reader gets them in their own language."""
+"""Keeps sentences untranslated, so that each reader gets their own language."""
 
 from __future__ import annotations
 
@@ -55,7 +55,6 @@ def say(text: str, /, **values: Word) -> Phrase:
 
 
 def joined(*phrases: Phrase, by: str = " ") -> Phrase:
-    """Several phrases as one."""
     if len(phrases) == 1:
         return phrases[0]
     values = {f"p{index}": phrase for index, phrase in enumerate(phrases)}

@@ -19,8 +19,6 @@ RULE = ours(_("Countersigning"))
 
 @dataclass(frozen=True)
 class Day(Label):
-    """It is kept as YYYY-MM-DD."""
-
     def read(self, value: object) -> str:
         text = super().read(value)
         with suppress(ValueError):
@@ -48,7 +46,7 @@ BOOK = Choice(
     required=False,
 )
 UP_TO = WholeNumber("up_to", _("Last journal entry seen"), least=0, most=2**53 - 1, required=False)
-"""So that nobody signs for what was entered while they were reading the page."""
+"""This keeps a signature from covering entries made while the page was being read."""
 
 
 def _signs(move: Move[PostState]) -> Phrase:

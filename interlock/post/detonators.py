@@ -1,4 +1,4 @@
-"""The entries that keep a post's stock of detonators (art. 103)."""
+"""Keeps a post's stock of detonators (art. 103)."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""What somebody who takes over a post must be shown, and must acknowledge (ours)."""
+"""Lists what a person taking over a post must see and acknowledge (ours)."""
 
 from collections.abc import Iterable
 from datetime import datetime

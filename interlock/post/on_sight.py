@@ -14,7 +14,7 @@ from interlock.systems import SYSTEMS
 
 
 def lacks_order(state: SectionState, post: str, train: str) -> bool:
-    """With no train named, any order that this post has handed out will do."""
+    """If no train is named, any order from this post counts."""
     restriction = state.restriction
     if restriction is None or restriction.signals_stand:
         return False
@@ -51,7 +51,7 @@ ORDER_HANDED = Guard[SectionState](
 
 
 def entering(move: OnSection, after: SectionState) -> list[str]:
-    """The trains that this step brings into a section with bad track."""
+    """Return the trains that this step brings onto bad track."""
     if move.state.restriction is None:
         return []
     inside = SYSTEMS[move.section.system].inside
@@ -77,7 +77,7 @@ def with_orders_used(move: OnSection, after: SectionState) -> SectionState:
 
 
 def order_before(section: Section, state: SectionState, due: Due) -> Iterable[Due]:
-    """The E.S. 378 that must come before a step that lets a train in."""
+    """Yield the E.S. 378 needed before a step that lets a train in."""
     if lacks_order(state, due.post, due.train):
         system = SYSTEMS[section.system]
         by_word = system.by_op[due.op].means is Meaning.ENTERS and system.admits(

@@ -1,6 +1,6 @@
-"""Written orders: E.S. 378, to run on sight, and E.S. 422, to pass a signal at danger.
+"""Issues written orders: E.S. 378 (run on sight) and E.S. 422 (pass a signal at danger).
 
-That they are numbered, and that none gets round the block, is ours.
+Orders are numbered, and none overrides the block (ours).
 """
 
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ from interlock.systems import SYSTEMS
 RULE = ours(_("Written orders"))
 ON_SIGHT, PASS_SIGNAL = "378", "422"
 MOST_AHEAD = 10
-"""How many trains' orders for bad track are remembered before they have entered."""
+"""At most this many bad-track orders are kept for trains yet to enter."""
 
 FORM = Choice(
     "form",
@@ -33,9 +33,9 @@ FORM = Choice(
 
 
 def _meant(layout: Layout, operation: Operation) -> tuple[str, str, str]:
-    """The order's section, its signal there (`block` or `end`) and its lever, if it has them.
+    """Return the order's section, signal (`block` or `end`) and lever, where it has them.
 
-    A signal that is not recognised is taken for the block signal, which is the safe reading.
+    An unknown signal counts as the block signal, to be safe.
     """
     named = str(operation.fields.get("signal", ""))
     levers = layout.posts[operation.post].levers
@@ -78,7 +78,7 @@ def _works_at_the_signal(move: AtPost) -> list[Works]:
 
 
 def _whose(move: AtPost) -> Role | None:
-    """A.R.S. I-II art. 137, and art. 109 of the title on works."""
+    """Pick the issuer under A.R.S. I-II art. 137 and works art. 109."""
     if _is_378(move):
         return None
     if _works_at_the_signal(move):

@@ -1,4 +1,4 @@
-"""Remarks and corrections. Nothing is rubbed out, and neither changes the interlocking (ours)."""
+"""Remarks and corrections erase nothing and leave the interlocking unchanged (ours)."""
 
 from collections.abc import Iterable
 
@@ -29,7 +29,7 @@ def _cited(move: Move[PostState]) -> Cited:
     return move.operation.cited
 
 
-def _beside_the_slip(move: Move[PostState]) -> Iterable[Note]:
+def _in_cited_books(move: Move[PostState]) -> Iterable[Note]:
     yield InBook(_cited(move).books or (move.post,))
 
 
@@ -65,5 +65,5 @@ CORRECTION = Step[PostState](
             _made_elsewhere,
         ),
     ),
-    notes=(_beside_the_slip,),
+    notes=(_in_cited_books,),
 )

@@ -1,4 +1,4 @@
-"""Everything that anybody could try, read from the declarations so that nothing is forgotten."""
+"""Generates all possible operations from the declarations, so that none is forgotten."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,18 +15,18 @@ from interlock.proof.case import Case, Request
 from interlock.section.stops import REASON
 
 TRAINS = ("1", "2")
-"""The rules only compare numbers, so the right train and a wrong one stand for all."""
+"""Two trains suffice, because the rules only compare numbers."""
 MOMENT = datetime(2000, 1, 1, tzinfo=UTC)
 ANYTHING = "x"
 ANY_REASON = "other"
-"""Why traffic was stopped is only ever shown, and a test holds that."""
+"""One reason suffices, because it is only displayed. A test checks that."""
 LEFT_OUT = None
 
 
 @dataclass(frozen=True)
 class Attempt:
     words: str
-    """As a line of a scenario file."""
+    """This is a line of a scenario file."""
     operation: Operation
 
     @property
@@ -35,7 +35,7 @@ class Attempt:
 
     @property
     def is_last_resort(self) -> bool:
-        """No way back to rest may lean on it. A made-up fault would get round any jammed lock."""
+        """A path back to rest may not use these, since a false fault would bypass any jam."""
         return self.is_alarm or bool(self.operation.fields.get("reset"))
 
 
@@ -50,7 +50,7 @@ def _values(case: Case, field: Field) -> tuple[object, ...]:
     elif isinstance(field, TrainNumber):
         values = TRAINS
     else:
-        # A required field that takes no free text is refused on reading, until it has samples.
+        # A required field that rejects free text fails to parse until it has samples.
         values = case.samples.get(field.name, (ANYTHING,) if field.required else ())
     return values if field.required else (LEFT_OUT, *values)
 

@@ -1,4 +1,4 @@
-"""What a proof is about: a small line, and a model of what happens on the ground there."""
+"""Defines a proof case: a small line and a model of events on the ground."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -16,22 +16,22 @@ Request = Mapping[str, object]
 
 
 class Model(Protocol[World, View]):
-    """Where the trains are (a *world*), and what a driver can see of the machine (a *view*).
+    """Models where the trains are (a *world*) and what drivers see of the machine (a *view*).
 
-    Only `look` is shown the machine, so a slip in its record of trains cannot repeat itself here.
-    The explorer remembers every answer, so each must depend on its arguments alone.
+    Only `look` sees the machine, so a bug in its record of trains cannot recur here.
+    Methods must be pure, because the explorer caches their results.
     """
 
     def start(self) -> World:
-        """The world at rest."""
+        """Return the world at rest."""
 
     def look(self, line: LineState) -> View: ...
 
     def after(self, world: World, operation: Operation, view: View) -> World | None:
-        """The world after an accepted operation, which left `view`. None if it would be a lie."""
+        """Apply an accepted operation that led to `view`. Return None for a false report."""
 
     def moves(self, world: World, view: View) -> Iterable[tuple[str, World]]:
-        """What drivers may do now, without a word to the book."""
+        """Yield what drivers may do now without any entry."""
 
     def breach(self, world: World, view: View) -> Phrase | None: ...
 
@@ -41,22 +41,19 @@ class Case:
     layout: Layout
     model: Model[Any, Any]
     samples: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
-    """By field name, the values to try where the declaration lists none."""
+    """Maps field names to the values to try if the declaration lists none."""
     post_steps: tuple[str, ...] = ()
-    """The operations from `POST_STEPS` to try as well."""
+    """These `POST_STEPS` are tried too."""
     requests: tuple[Request, ...] = ()
-    """If given, only these are tried: for steps whose fields have too many combinations."""
+    """If given, only these are tried. Use it when fields have too many combinations."""
     skips: Callable[[Operation], bool] = lambda operation: False
-    """Operations that are not tried, because another does the same or they touch no train."""
+    """Selects operations to skip, because they are redundant or affect no train."""
     widened: Callable[[Any], Any] = lambda state: state
-    """From a section's state to one that allows all the same and more, which stands in for it."""
+    """Replaces a section's state with one that allows at least as much."""
 
 
 def one_section(system: str, track: str, posts: int = 2, **marks: object) -> Layout:
-    """Section `s` with posts `p1`, `p2` and so on, as the scenario files name them.
-
-    `marks` are those of `p2`.
-    """
+    """Build section `s` with posts `p1`, `p2`, … as in scenario files. `p2` gets `marks`."""
     ids = [f"p{number}" for number in range(1, posts + 1)]
     section = {"id": "s", "system": system, "track": track, "posts": ids}
     described = [{"id": post, **(marks if post == "p2" else {})} for post in ids]

@@ -1,10 +1,10 @@
-"""Everything that is proven. A test holds that each system is here, on each kind of track."""
+"""Lists the proof cases. A test checks that they cover every system and kind of track."""
 
 from interlock.model.layout import DOUBLE, SINGLE
 from interlock.proof import coupled, frame, series, telephone
 from interlock.proof.case import Case
 
-# The longest first: they are handed to the processes in this order.
+# The slowest come first, because workers take them in this order.
 CASES: dict[str, Case] = {
     "coupled": coupled.case(),
     "ns-3": series.case("ns-3", posts=4, stops=False),
@@ -21,4 +21,4 @@ CASES: dict[str, Case] = {
     "telephone-single": telephone.case(SINGLE),
 }
 ON_REQUEST = {f"{name}-stops": series.case(name, posts=4) for name in ("ns-3", "ns-2", "ns-1")}
-"""These take too long for every change."""
+"""These are too slow to run on every change."""

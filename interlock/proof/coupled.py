@@ -1,6 +1,6 @@
-"""Coupled instruments on the ground: an open block signal is the authority.
+"""Models coupled instruments, where an open block signal is the authority.
 
-Under telephone block B is, also for a train that was accepted before the change.
+Under telephone block B is the authority, even for a train accepted before the change.
 """
 
 from collections.abc import Iterable
@@ -31,14 +31,14 @@ ON_A_DRY_RUN = say(_("An opening under art. 419 a, which is for no train, meets 
 
 @dataclass(frozen=True)
 class Signals:
-    """The posts at which each kind of signal stands open."""
+    """Lists the posts whose signals are open."""
 
     block: tuple[str, ...]
     end: tuple[str, ...]
     in_use: bool
 
     def at_danger(self, post: str) -> bool:
-        """For certain. Under telephone block nobody knows but the signaller."""
+        """Return False under telephone block, where only the signaller knows."""
         return self.in_use and post not in self.block
 
     def lets_in(self, train: Train) -> bool:
@@ -50,7 +50,7 @@ class Signals:
 class Ground:
     trains: Trains = ()
     dry_run: str = ""
-    """The post that art. 419 a has told to open its signal once, with no train."""
+    """This post must open its signal once without a train (art. 419 a)."""
     strayed: bool = False
     """A train has gone on that opening."""
 

@@ -1,7 +1,6 @@
-"""A breadth-first search over pairs of a machine state and a world.
+"""Searches pairs of machine state and world breadth first, to find the shortest breach.
 
-Breadth first, so the first breach that it meets has no shorter way to it. The rules are asked once
-for each machine state, and the model once for each question; the rest is done on numbers.
+Rules and model are cached for each machine state and query, so the search runs on integers.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
@@ -18,14 +17,14 @@ STUCK = say(_("From here there is no way back to rest without a reset."))
 PROGRESS_EVERY = 2500
 
 Pair = tuple[int, int]
-"""The numbers of a machine state and a world."""
+"""A pair holds the numbers of a machine state and a world."""
 
 
 @dataclass(frozen=True)
 class CounterExample:
     breach: Phrase
     sequence: tuple[str, ...]
-    """Lines of a scenario file. What drivers do stands between them as comments."""
+    """These are scenario lines, with drivers' actions as comments."""
 
 
 @dataclass(frozen=True)
@@ -33,12 +32,12 @@ class Verdict:
     states: int
     machine_states: int
     attempts: int
-    """How many operations were tried in each."""
+    """This many operations were tried in each state."""
     counter_example: CounterExample | None
 
 
 class _Ground:
-    """The model, by numbers and with every answer remembered. World 0 is the one at rest."""
+    """Caches the model's answers by number. World 0 is at rest."""
 
     def __init__(self, case: Case, machine: Machine) -> None:
         model = case.model
@@ -76,7 +75,7 @@ class _Search:
         self.pairs.number((0, 0))
         self.reached_by = [(0, "")]
         self.entered_from: list[list[int]] = [[]]
-        """For each pair, those that lead to it in one step that is no last resort."""
+        """Lists each pair's predecessors, ignoring last resorts."""
 
     def _steps(self, state: int, world: int) -> Iterator[tuple[tuple[str, bool], Pair]]:
         view, after = self.ground.view, self.ground.after
@@ -106,7 +105,7 @@ class _Search:
         return None
 
     def unsafe(self, progress: Callable[[int], object]) -> CounterExample | None:
-        # The list grows while it is read: it is the queue.
+        # The list grows during the loop, and serves as the queue.
         for number, pair in enumerate(self.pairs.values):
             try:
                 if found := self._visit(number, pair):

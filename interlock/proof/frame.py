@@ -1,4 +1,4 @@
-"""A lever frame under works: how disconnected points lie, going by the officer's word alone."""
+"""Models a frame under works. Only the officer's word says how disconnected points lie."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ ROUTES = {
     "5": {"1": REVERSE, "2": NORMAL},
     "6": {"1": NORMAL, "2": REVERSE, "3": REVERSE, "4": REVERSE},
 }
-"""Written out by hand, so that a slip in working out the route table cannot repeat itself here."""
+"""These are spelled out so that a bug in computing routes cannot recur here."""
 POSITIONS = (NORMAL, REVERSE)
 NUMBERS = (1, 2)
 """Two messages can wait at once. Quoting the other number is the wrong read-back."""
@@ -44,12 +44,12 @@ class Disconnected:
     article: str
     lies: str
     released: str = ""
-    """The signal lever that the officer has released for one pull."""
+    """The officer has released this signal lever for one pull."""
 
 
 @dataclass(frozen=True, order=True)
 class Asked:
-    """What the officer vouches for by answering. A report asks for nothing: the work goes on."""
+    """Holds what the officer confirms by answering. A report asks nothing, and work resumes."""
 
     number: int
     lever: str
@@ -99,7 +99,7 @@ def _answered(world: Ground, number: int) -> Ground:
 
 
 def _ordered(world: Ground, operation: Operation, view: Reversed) -> Ground:
-    """Art. 102. An order vouches only for the checks that were ticked off."""
+    """Apply an order (art. 102), which confirms only the ticked checks."""
     given = operation.fields
     lever, checks = given["lever"], given.get("checks", ())
     if given["moves"] == lever and "ground_set" in checks:
@@ -178,7 +178,7 @@ def _requests(works: Mapping[str, tuple[str, ...]]) -> Iterator[Request]:
 
 
 def case(works: Mapping[str, tuple[str, ...]]) -> Case:
-    """`works` gives, by lever, the articles under which it may be worked on."""
+    """`works` maps each lever to the articles to try on it."""
     posts = [{"id": POST, "levers": list(LEVERS)}, {"id": "p2"}]
     section = {"id": "s", "system": "telephone", "posts": [POST, "p2"]}
     layout = read_layout({"posts": posts, "sections": [section]})

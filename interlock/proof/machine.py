@@ -1,4 +1,4 @@
-"""The rules as a graph of numbered states, worked out by `decide` and `evolve` as it is needed."""
+"""Builds the graph of numbered states lazily from `decide` and `evolve`."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -17,7 +17,7 @@ REFUSAL_CHANGED = say(_("A refusal changed the state."))
 
 
 class Numbering(Generic[T]):
-    """Values by number, so that each is hashed when it is met and never again."""
+    """Numbers values, so that each is hashed only when it is met."""
 
     def __init__(self) -> None:
         self.values: list[T] = []
@@ -31,14 +31,14 @@ class Numbering(Generic[T]):
 
 
 class Misbehaved(Exception):
-    """The rules did something that no state could excuse."""
+    """The rules did something that is wrong in any state."""
 
     def __init__(self, breach: Phrase, words: str) -> None:
         self.breach, self.words = breach, words
 
 
 def _without_reason(state: SectionState) -> SectionState:
-    """A divided train stops traffic for a reason of its own."""
+    """Normalise the stop's reason, since a divided train sets its own."""
     return replace(state, stop=replace(state.stop, reason=ANY_REASON)) if state.stop else state
 
 
@@ -71,14 +71,14 @@ class Machine:
         return number
 
     def accepted(self, state: int) -> list[tuple[int, int]]:
-        """The attempts that this state accepts, by index, and the state that each leads to."""
+        """Return (attempt index, next state) for each accepted attempt."""
         if state not in self._accepted:
             self._accepted[state] = self._try_all(state)
         return self._accepted[state]
 
     def _try_all(self, state: int) -> list[tuple[int, int]]:
         layout, line = self.layout, self.lines[state]
-        # The values are frozen, or they could not be hashed. That leaves these two mappings.
+        # Only these two mappings could be mutated, as their values are frozen.
         sections, posts = dict(line.sections), dict(line.posts)
         found = []
         for index, attempt in enumerate(self.attempts):

@@ -1,7 +1,7 @@
-"""A block series on the ground, for one direction: trains pass clear signals, and are reported.
+"""Models one direction of a block series: trains pass clear signals and are reported.
 
-A train counts as being in every block from where it was last reported complete to where its head
-is, because until then a part of it may have stayed behind.
+A train occupies every block from its last complete report to its head, because part of it may
+have stayed behind.
 """
 
 from collections.abc import Iterable
@@ -25,11 +25,11 @@ OVER_THE_BRIDGE = say(_("A train is let towards a bridge or siding that is unloc
 @dataclass(frozen=True, order=True)
 class Train:
     head: int
-    """The last post that it has passed, counted from 0."""
+    """The head last passed this post, counted from 0."""
     tail: int
-    """The last that all of it is known to have passed."""
+    """The whole train is known to have passed this post."""
     number: str = ""
-    """None yet, while its entry has not been reported."""
+    """This is empty until the entry is reported."""
 
     def is_unreported_at(self, post: int) -> bool:
         return self.tail + bool(self.number) <= post <= self.head
@@ -39,7 +39,7 @@ class Train:
 class Ground:
     trains: tuple[Train, ...] = ()
     used: frozenset[int] = frozenset()
-    """The signals that still stand clear behind a reported train. One clearing serves one train."""
+    """These signals are still clear behind a reported train. A clearing serves one train."""
 
     def with_train(self, old: Train | None, *new: Train) -> "Ground":
         return replace(
@@ -54,7 +54,7 @@ class Signals:
     unlocked: tuple[bool, ...]
 
     def block_of(self, post: int) -> int:
-        """The post in service that guards the stretch beyond this one."""
+        """Return the post in service that guards the stretch beyond `post`."""
         return max(each for each in range(post + 1) if not self.out[each])
 
 
@@ -62,7 +62,7 @@ class Signals:
 class BySignals:
     posts: tuple[str, ...]
     starts: tuple[int, ...]
-    """Where trains come from."""
+    """Trains start at these posts."""
 
     def start(self) -> Ground:
         return Ground()
@@ -149,9 +149,9 @@ class BySignals:
 
 
 def _all_agree(state: SeriesState) -> SeriesState:
-    """An agreement or a confirmation only ever allows more, so each counts as given at once."""
+    """Treat agreements and confirmations as given, since they only allow more."""
     posts = tuple(sorted(box.post for box in state.chains[0]))
-    # A broken seal, and the number of the train that a block is owed for, are only shown.
+    # `seal_broken` and `owed_for` are only displayed, so drop them.
     chain = tuple(
         replace(box, agreed=posts if box.proposes else None, owed_for="")
         if box.proposes or box.owed_for

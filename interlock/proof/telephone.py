@@ -1,4 +1,4 @@
-"""Telephone block on the ground: B is the authority, and there is no signal to look at."""
+"""Models telephone block, where B is the authority and there are no signals."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
-"""Trains between two posts: where each is, and what its driver has been told.
+"""Models where trains are between two posts, and what their drivers were told.
 
-Nothing here reads the machine. A train comes into being when the far post says B, and goes when
-it is reported out or cancelled.
+Nothing here reads the machine. A train exists from the far post's B until it is reported out or
+cancelled.
 """
 
 from collections import Counter
@@ -20,7 +20,7 @@ TWO_AUTHORITIES = say(_("Two trains hold an authority for one block."))
 
 class Stage(IntEnum):
     WAITING = 1
-    """Accepted, and held at the block signal."""
+    """The train is accepted and held at the block signal."""
     TOLD = 2
     """Its driver has been told by word to go."""
     INSIDE = 3
@@ -41,7 +41,7 @@ class Train:
 
 
 Trains = tuple[Train, ...]
-"""Sorted. Not a set: two trains in a block may carry one number."""
+"""This is a sorted tuple, not a set, because two trains may share a number."""
 
 
 def changed(trains: Trains, old: Train, *new: Train) -> Trains:
@@ -63,7 +63,7 @@ def _cancel(trains: Trains, operation: Operation) -> Trains | None:
     named = _named(trains, operation.train, operation.post)
     if any(train.has_left for train in named):
         return None
-    # Who says that the signal is still open has not held the driver back.
+    # If the signal is reported still open, the driver has not been held back.
     if operation.fields.get("at_danger") is False:
         return trains
     return tuple(train for train in trains if train not in named)
@@ -77,7 +77,7 @@ def report_entry(trains: Trains, operation: Operation) -> Trains | None:
 
 
 def seen_arriving(trains: Trains, operation: Operation, origin: str) -> Train | None:
-    """Only a tail signal shows that all of a train is out. Its head may come without it."""
+    """Find the train. Only its tail signal shows that all of it is out."""
     complete = operation.fields.get("complete")
     for train in _named(trains, operation.train, origin):
         if train.has_left and complete in (None, train.stage is Stage.OUT):
@@ -93,7 +93,7 @@ def _report_out(trains: Trains, operation: Operation, origin: str) -> Trains | N
 
 
 def announced(section: Section, trains: Trains, operation: Operation) -> Trains | None:
-    """The trains after an announcement or a step of a stop. None if it would be a lie."""
+    """Apply an announcement or a step of a stop. Return None for a false report."""
     inside = tuple(train for train in trains if train.stage is Stage.INSIDE)
     unreported = any(not train.entry_reported for train in inside)
     match operation.op:

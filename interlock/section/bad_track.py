@@ -48,7 +48,7 @@ def _changed(move: OnSection, **changes: Any) -> SectionState:
 
 
 def _report(move: OnSection) -> SectionState:
-    """A second report widens the zone, and the signals that stand no longer cover it."""
+    """A second report widens the zone, so existing signals no longer cover it."""
     before = move.state.restriction or Restriction(move.operation.time, move.operation.time)
     kms = [
         km for km in (move.given("km"), move.given("to_km"), *(before.zone or ())) if km is not None

@@ -1,4 +1,4 @@
-"""Fault reports where the rules prescribe no remedy: entered, with an alert until the repair."""
+"""Records faults that have no prescribed remedy, with an alert until the repair."""
 
 from collections.abc import Iterable
 from dataclasses import replace

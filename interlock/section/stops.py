@@ -155,7 +155,7 @@ BOTH_CONFIRMED = Guard[SectionState](
 
 
 def stop_steps(reset: Callable[[Section, B], B]) -> tuple[Step[Any], ...]:
-    """The three steps, for a system that is put to rest by `reset`."""
+    """Return the stop, confirm and resume steps. `reset` puts the system to rest."""
 
     def resume(move: Move[B]) -> B:
         state = reset(move.section, move.state) if move.given("reset") else move.state
@@ -193,7 +193,7 @@ def due_during_stop(section: Section, state: SectionState) -> Iterable[Due]:
 
 
 def divided_instead(report: Due) -> Due:
-    """What a post does in place of reporting a train complete."""
+    """Return the stop that replaces reporting a train complete."""
     label = say(_("No tail signal: stop traffic"))
     return replace(
         report, op=STOP_TRAFFIC.op, fields={"reason": DIVIDED}, turn=Turn.INSTEAD, label=label
@@ -201,7 +201,7 @@ def divided_instead(report: Due) -> Due:
 
 
 def after_movement(state: B) -> B:
-    """A train has moved, so what the posts confirmed before no longer holds."""
+    """Drop the posts' confirmations, because a train has moved since."""
     return replace(state, stop=Stop(state.stop.reason)) if state.stop else state
 
 

@@ -1,4 +1,4 @@
-"""What follows from the time that a post writes (A.R.S. II-V art. 411)."""
+"""Checks the time that a post writes (A.R.S. II-V art. 411)."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -14,7 +14,7 @@ DISCREPANCY = "clock_discrepancy"
 
 
 def dated_by(call: clock.Call, operation: Operation, layout: Layout) -> Operation:
-    """An answer's time of day is the instant nearest to its call's, not to the line's clock."""
+    """Take an answer's date from its call, not from the line's clock."""
     if operation.dial is None:
         return operation
     return replace(operation, time=clock.nearest(operation.dial, call.written, layout.zone))

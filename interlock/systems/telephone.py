@@ -90,7 +90,7 @@ class Exchange:
 @dataclass(frozen=True)
 class TelephoneState(SectionState):
     exchanges: tuple[Exchange, ...] = (Exchange(),)
-    """One on single track. On double track, one for the trains that leave each post."""
+    """Single track has one. Double track has one for each sending post."""
 
 
 T = TypeVar("T", bound=TelephoneState)
@@ -116,7 +116,6 @@ def with_exchange(move: Move[T], changed: Exchange) -> T:
 
 
 def standing(layout: Layout, section: Section, current: Exchange) -> Phrase:
-    """How the track stands, in a sentence."""
     if current.phase is Phase.AT_REST:
         return say(STANDING[Phase.AT_REST])
     sender, receiver = layout.posts[current.sender], layout.posts[section.far_end(current.sender)]
@@ -308,7 +307,7 @@ def at_rest(section: Section) -> TelephoneState:
 
 
 def tracks(section: Section, state: TelephoneState) -> dict[str, Exchange]:
-    """Each track by its name: `single`, or the post that its trains run towards."""
+    """Key the tracks by name: `single`, or the post that their trains run towards."""
     names = (SINGLE,) if section.track == SINGLE else reversed(section.posts)
     return dict(zip(names, state.exchanges, strict=True))
 

@@ -34,7 +34,7 @@ def _works_of(state: PostState, message: Message) -> Works:
 
 
 def words_of(layout: Layout, post: str, state: PostState, message: Message, answer: bool) -> Phrase:
-    """A waiting message, or the answer to it."""
+    """Return the text of a waiting message or its answer."""
     if message.form == FREE:
         return say(_("Understood: “{text}”") if answer else "{text}", text=message.text)
     form, asked = FORMS[message.form], _works_of(state, message).round

@@ -1,4 +1,4 @@
-"""The officer's order for one movement of a lever, given with its checks ticked off."""
+"""Lets the officer order one lever movement after ticking off its checks."""
 
 from dataclasses import replace
 
@@ -36,7 +36,7 @@ def _train_is_past_the_pedal(layout: Layout, line: LineState, post: str, works: 
 def awaiting_orders(
     layout: Layout, line: LineState, post: str, works: Works
 ) -> dict[str, tuple[Protection, tuple[str, ...]]]:
-    """By lever: each movement that could be ordered now, and the checks that it needs."""
+    """Map each lever that could get an order now to its protection and checks."""
     frame, reversed_levers = layout.posts[post].levers, line.posts[post].reversed
     return {
         each.lever: (each, checks)

@@ -1,4 +1,4 @@
-"""What is due at a post's frame, for the signaller and for the officer, and the frame as data."""
+"""Lists the steps due at a frame for signaller and officer, and describes the frame."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -64,7 +64,7 @@ def _exchange_steps(post: str, frame: Frame, state: PostState, works: Works) -> 
 
 
 def due_for_works(layout: Layout, post: str, state: PostState, works: Works) -> Iterable[Due]:
-    """The signaller's steps, some of which the rules may yet refuse."""
+    """Propose the signaller's steps. The guards may still refuse some."""
     frame = layout.posts[post].levers
     if not works.acknowledged:
         yield Due(post, "acknowledge_works", fields=naming(frame, works))

@@ -1,6 +1,6 @@
-"""Every kind of work in art. 101 to 130: its protection, its checks, and what to keep in mind.
+"""Lists the works of art. 101 to 130 with their protection, checks and reminders.
 
-That a lever waits for an order wherever the text has the officer check something is ours.
+Wherever the text has the officer check something, the lever waits for an order (ours).
 """
 
 from dataclasses import dataclass, replace
@@ -29,14 +29,14 @@ CHECKS = {
 
 
 class On(Enum):
-    """Which levers a piece of protection goes on."""
+    """Selects the levers to protect."""
 
     ITSELF = auto()
     SIGNALS = auto()
-    """The signal levers that need it. For equipment, all of them."""
+    """Selects the signal levers that need it, or all of them for equipment."""
     SIGNALS_AND_ROUTES = auto()
     ROUTES = auto()
-    """The route levers concerned, or else the signal levers."""
+    """Selects the route levers concerned, or else the signal levers."""
     DISTANTS = auto()
     FLANK = auto()
     KEY = auto()
@@ -55,7 +55,7 @@ class Kind:
     puts: tuple[Put, ...] = ()
     reminders: tuple[str, ...] = ()
     exchange: str = ""
-    """`points` or `bolt`, where each train needs an E.S. 460 exchange."""
+    """This is `points` or `bolt` if each train needs an E.S. 460 exchange."""
 
 
 _CLAMPED = (
@@ -156,7 +156,7 @@ KINDS = {
 # fmt: on
 
 EQUIPMENT = ""
-"""In place of a kind of lever, for works that name none."""
+"""This replaces the lever kind for works that name no lever."""
 _ANYTHING = (POINTS, BOLT, SIGNAL, DISTANT, ROUTE, EQUIPMENT)
 
 
@@ -164,7 +164,7 @@ _ANYTHING = (POINTS, BOLT, SIGNAL, DISTANT, ROUTE, EQUIPMENT)
 class Article:
     title: str
     kinds: dict[str, str]
-    """By what is worked on. `{}` is `near` or `far`, as the officer says."""
+    """Maps lever kinds to kinds of work. The officer's `near` or `far` fills in `{}`."""
     reminders: tuple[str, ...] = ()
 
 

@@ -1,4 +1,4 @@
-"""Moving a lever. The frame's model is ours, and holds even where the iron's locking is void."""
+"""Moves levers. The frame's model is ours, and applies even if the real locking is void."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -80,7 +80,7 @@ def _unmet(move: AtPost) -> list[Phrase]:
 
 
 def _not_the_frames_say(move: AtPost) -> bool:
-    """Where a section follows its block signal, its own step has the say. Where not, the frame."""
+    """Return False only for pulling a block signal that its section does not track."""
     lever = _lever(move)
     return lever.signal != "block" or move.given("to") == NORMAL or bool(tied_signal(move, lever))
 
@@ -115,7 +115,7 @@ def _moved(move: AtPost) -> PostState:
 
 
 def is_held(state: PostState, lever: str) -> bool:
-    """Some work wants it reversed until the route is clear, and nobody has said that it is."""
+    """Check if works hold the lever reversed and no order says that the route is clear."""
     return any(
         (protection := on_lever(works, lever))
         and (protection.held or protection.after)

@@ -1,4 +1,4 @@
-"""What the E.S. 460 messages say (art. 103, 105). An answer repeats the content."""
+"""Defines the E.S. 460 texts (art. 103, 105). An answer repeats the content."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ FREE = "free"
 class Form:
     label: str
     exchange: str
-    """The works that it is for: `points` or `bolt`."""
+    """The form is for works on `points` or a `bolt`."""
     needs: tuple[str, ...]
     sent: Stage
     answered: Stage
@@ -69,7 +69,7 @@ FORMS = {
 
 
 def form_words(frame: Frame, text: str, message: Message, asked: Round) -> Phrase:
-    """A bolt is spoken of by the points that it holds, where the route table shows which."""
+    """Fill in a form. A bolt is named by its points, if the route table gives them."""
     points, position = message.works, asked.position
     needed = route(frame, asked.signal)
     for lever in frame[message.works].needs:

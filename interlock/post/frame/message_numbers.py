@@ -1,4 +1,4 @@
-"""An E.S. 460 book's numbers: from a paper book, or drawn so that none can be guessed (ours)."""
+"""E.S. 460 numbers come from a paper book, or are random so that none can be guessed (ours)."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -13,7 +13,7 @@ LINES_REMEMBERED = 50
 
 def unused(state: PostState, holder: str, taken: Iterable[int] = ()) -> list[int]:
     fresh = set(range(1, 100)) - set(getattr(state.used_numbers, holder))
-    # With every one of them waiting for its answer, the rules refuse the draw and say why.
+    # If all are taken, offer them anyway, so that a guard refuses with a reason.
     return sorted(fresh - set(taken) or fresh)
 
 

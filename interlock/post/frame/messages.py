@@ -1,5 +1,5 @@
-"""E.S. 460 messages. Each half takes a number from its speaker's own book, and the answer quotes
-the message's number back."""
+"""Sends E.S. 460 messages. Message and answer each take a number from their speaker's book, and
+the answer quotes the message's number."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -26,7 +26,7 @@ MOST_WAITING = 20
 
 
 def _addressed(operation: Operation) -> tuple[str, str, str]:
-    """The speaker, and the post and the book that the message goes to."""
+    """Return the speaker, the receiving post and the listener."""
     to = operation.fields.get("to", OFFICER) if operation.fields["form"] == FREE else OFFICER
     if to == SIGNALLER:
         return OFFICER, operation.post, SIGNALLER

@@ -1,4 +1,4 @@
-"""Which levers a piece of work protects, from the route table, and when it lets one move."""
+"""Works out from the route table which levers works protect, and when they may move."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -28,7 +28,7 @@ _DEVICES = {
 
 
 def _concerned(frame: Frame, lever: str, *kinds: str) -> list[str]:
-    """The lever itself if it is of such a kind, else those that need it. Equipment concerns all."""
+    """Return the lever if its kind matches, else those that need it (all, for equipment)."""
     if not lever:
         return of_kind(frame, *kinds)
     if frame[lever].kind in kinds:
@@ -83,7 +83,7 @@ def on_lever(works: Works, lever: str) -> Protection | None:
 def _released_by_the_answer(frame: Frame, works: Works, lever: str, to: str) -> bool:
     stage, signal = works.round.stage, works.round.signal
     if lever == works.name:
-        # The answer for a bolt is also the order to draw it again, once the train has gone.
+        # For a bolt, the answer also permits drawing it after the train.
         drawing = KINDS[works.kind].exchange == "bolt" and to == NORMAL
         if drawing and stage in (Stage.RELEASED, Stage.PULLED):
             return True
@@ -107,12 +107,12 @@ def lets_move(frame: Frame, works: Works, lever: str, to: str) -> bool:
 
 
 def is_worked_by_hand(protection: Protection) -> bool:
-    """An order for this lever says that its points or bolt have already moved on the ground."""
+    """Check if an order for this lever means that its points or bolt have already moved."""
     return bool({"ground_set", "bolt_by_hand"} & set(protection.before))
 
 
 def lever_to_follow(works: Works) -> str:
-    """The lever that does not yet show how its points or bolt now lie, if any."""
+    """Return the lever, if any, that has yet to follow its points or bolt."""
     protection = on_lever(works, works.order)
     return works.order if protection and is_worked_by_hand(protection) else ""
 
@@ -120,7 +120,7 @@ def lever_to_follow(works: Works) -> str:
 def checks_due(
     frame: Frame, reversed_levers: Sequence[str], protection: Protection
 ) -> tuple[str, ...]:
-    """What an order for this lever's next movement must tick off. None can be given without any."""
+    """Return the checks for the lever's next order. Without any, no order is possible."""
     lever = frame.get(protection.lever)
     if lever is None or (lever.id in reversed_levers and lever.kind in (SIGNAL, ROUTE)):
         return protection.after

@@ -50,7 +50,7 @@ Frame = Mapping[str, Lever]
 
 
 def route(frame: Frame, lever: str) -> dict[str, str]:
-    """Every position that reversing a lever needs, also by way of its route and bolt levers."""
+    """Return all positions needed to reverse a lever, also via its route and bolt levers."""
     found: dict[str, str] = {}
     queue = [lever]
     for each in queue:
@@ -62,14 +62,14 @@ def route(frame: Frame, lever: str) -> dict[str, str]:
 
 
 def leading_over(frame: Frame, lever: str, *kinds: str) -> list[str]:
-    """The levers of these kinds that need `lever` in some position."""
+    """Return the levers of these kinds that need `lever` in some position."""
     return [
         each.id for each in frame.values() if each.kind in kinds and lever in route(frame, each.id)
     ]
 
 
 def heads_a_route(frame: Frame, lever: str) -> bool:
-    """A route lever stands for the route only where no signal lever does."""
+    """A route lever represents its route only if no signal lever does."""
     kind = frame[lever].kind
     return kind == SIGNAL or (kind == ROUTE and not leading_over(frame, lever, SIGNAL))
 

@@ -1,4 +1,4 @@
-"""Where a post's frame and a section meet: signals tied to levers, and the block pedal."""
+"""Links a frame to a section through tied signals and the block pedal."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,7 +18,7 @@ from interlock.systems import SYSTEMS
 
 
 def partner(move: Move[Any]) -> Operation | None:
-    """The operation that goes with this one, because a lever and a signal move together."""
+    """Return the matching operation of a tied lever or signal, as they move together."""
     operation = move.operation
     if operation.op == MOVE_LEVER.op:
         lever = frame_of(move)[move.given("lever")]
@@ -57,7 +57,7 @@ def _without_orders(line: LineState, post: str, spent: Callable[[Works], bool]) 
 
 
 def _taken_back(line: LineState, post: str, frame: Frame, lever: str) -> LineState:
-    """With whatever needs it reversed. An order to put one back must not serve to pull it again."""
+    """Restore a lever and all that need it. Drop their orders, which would allow another pull."""
     state = line.posts[post]
     going = {r for r in state.reversed if r == lever or route(frame, r).get(lever) == REVERSE}
     staying = tuple(each for each in state.reversed if each not in going)
@@ -66,7 +66,7 @@ def _taken_back(line: LineState, post: str, frame: Frame, lever: str) -> LineSta
 
 
 def after_section_step(move: Move[SectionState], line: LineState) -> LineState:
-    """The key is spent, and a reset or a repair takes tied levers back with their signals."""
+    """Use up the key's order. After a reset or repair, restore tied levers with their signals."""
     section, system = move.section, SYSTEMS[move.section.system]
     if spent := _pedal_works(move):
         line = _without_orders(line, move.post, lambda works: works in spent)

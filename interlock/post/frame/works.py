@@ -1,4 +1,4 @@
-"""Opening, acknowledging and closing works. All of it stands in the E.S. 427, the safety book."""
+"""Opens, acknowledges and closes works, all in the safety book (E.S. 427)."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, replace

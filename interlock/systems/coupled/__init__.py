@@ -30,7 +30,7 @@ def _on_the_instrument(step: Step[Any]) -> Step[Any]:
 
 
 def _reset(section: Section, state: CoupledState) -> CoupledState:
-    """Faults stay open, and instruments that have one are trusted no further."""
+    """Reset the section. Faults stay open, and faulty instruments are no longer trusted."""
     unremedied = state.remedy is not None and is_for_a_fault(state.remedy)
     return CoupledState(
         faults=state.faults,

@@ -1,7 +1,7 @@
-"""Which article a fault report falls under (A.R.S. II-V art. 406, and 419 to 422).
+"""Finds the article for a fault report (A.R.S. II-V art. 406, and 419 to 422).
 
-P is the post that the train leaves, and Q the post that it runs to. The row's remedy stands under
-its article in `remedies`. A row without one means telephone block.
+The train runs from post P to post Q. `remedies` lists each row's remedy by article. A row without
+one means telephone block.
 """
 
 from collections.abc import Callable
@@ -26,7 +26,7 @@ P, Q, EITHER = "P", "Q", "PQ"
 class Moment:
     words: str
     holds: Callable[[CoupledState, Instrument, Instrument], bool]
-    """Of the state, and the instruments at P and Q."""
+    """Takes the state and the instruments at P and Q."""
 
 
 AT_REST = Moment(
@@ -105,7 +105,7 @@ FAULTS = (
 # fmt: on
 
 ANY_OTHER = "418"
-"""Ours: any other moment, or a report during a remedy, means telephone block."""
+"""A report at any other moment or during a remedy means telephone block (ours)."""
 
 
 def fault_for(section: Section, state: CoupledState, post: str, part: str) -> Fault | None:

@@ -1,4 +1,4 @@
-"""What a post is shown of a section with coupled instruments: steps due, reminders, the state."""
+"""Gives a post the due steps, reminders and state of coupled instruments."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -17,8 +17,8 @@ from interlock.systems.coupled.fault_table import fault_for
 from interlock.systems.coupled.instruments import WHITE, CoupledState, Remedy
 from interlock.systems.telephone import Phase
 
-# The instrument steps in the order of art. 412 to 416, each with whether it can follow on without
-# a new look at the track. The locks decide which of them is due.
+# The steps are in the order of art. 412 to 416. True means that a step needs no new look at the
+# track. The locks decide which is due.
 _AT_SENDER = {
     "open_block_signal": False,
     "train_enters": False,
@@ -109,7 +109,7 @@ def due(layout: Layout, section: Section, state: CoupledState) -> Iterable[Due]:
 
 
 def _collared(section: Section, state: CoupledState, post: str) -> bool:
-    """A release that no accepted train is waiting for (art. 419 a)."""
+    """Check for a release that no accepted train is waiting for (art. 419 a)."""
     unused = state.at(section, post).receiver is WHITE and not state.remedy
     return unused and state.exchange.phase is not Phase.ACCEPTED
 

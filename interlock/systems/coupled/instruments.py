@@ -31,7 +31,7 @@ class Instrument:
     lever_reversed: bool = False
     """The arm falls by itself behind a train; the lever stays over until it is put back."""
     pulled: bool = False
-    """The one-pull lock: the block signal has been opened on the release that this post holds."""
+    """This one-pull lock is set once the block signal has opened on the current release."""
     end_signal_open: bool = False
 
     @property
@@ -56,7 +56,7 @@ class Progress(StrEnum):
 
 @dataclass(frozen=True)
 class Remedy:
-    """One of the lists in `remedies`, under way for a post, and how many of its steps are done."""
+    """Tracks a post's progress through one of the lists in `remedies`."""
 
     name: str
     post: str
@@ -66,8 +66,8 @@ class Remedy:
 
 @dataclass(frozen=True)
 class CoupledState(TelephoneState):
-    """`faults` holds only bell and telephone. Any other open fault shows in a remedy that is
-    pending, a broken seal or telephone block, and the rules need not know which fault it was."""
+    """`faults` holds only bell and telephone. Other faults show as a pending remedy, a broken
+    seal or telephone block, and the rules need no more detail."""
 
     instruments: tuple[Instrument, Instrument] = NORMAL
     progress: Progress = Progress.NOT_BLOCKED
@@ -75,9 +75,9 @@ class CoupledState(TelephoneState):
     seal_broken: bool = False
     by_telephone: bool = False
     to_answer: str = ""
-    """The post that has yet to say it has understood the change to telephone block."""
+    """This post has yet to acknowledge the change to telephone block."""
     in_full: Call | None = None
-    """An announcement in full, waiting for its `understood`."""
+    """This announcement in full awaits its `understood`."""
 
     @property
     def exchange(self) -> Exchange:
@@ -101,7 +101,7 @@ def far(move: Working) -> Instrument:
 def worked(
     move: Working, here: dict[str, Any], there: dict[str, Any] | None = None, **state: Any
 ) -> CoupledState:
-    """The state after a change to this post's instrument, the far one, and the rest."""
+    """Apply changes to this post's instrument, the far one and the state."""
     mine, theirs = replace(own(move), **here), replace(far(move), **(there or {}))
     pair = (mine, theirs) if move.post == move.section.posts[0] else (theirs, mine)
     return replace(move.state, instruments=pair, **state)

@@ -1,6 +1,6 @@
-"""Which entries stand as steps in the fault register.
+"""Selects the entries for the fault register.
 
-This reads stored entries, so it spells out the words that they hold and follows no later rule.
+It reads stored entries, so it uses literal strings that later rules cannot change.
 """
 
 from interlock.model.operation import Event

@@ -32,16 +32,16 @@ PART = Choice(
 )
 
 HERE, THERE = True, False
-"""The post that the remedy is for, and the other."""
+"""`HERE` is the remedy's post, and `THERE` the other."""
 THE_PART = "*"
-"""The part that was reported."""
+"""This stands for the reported part."""
 
 
 @dataclass(frozen=True)
 class Task:
     here: bool
     ops: tuple[str, ...]
-    """More than one where the post must choose."""
+    """If there are several, the post must choose."""
     part: str = ""
 
 
@@ -144,7 +144,7 @@ def _advanced(before: Remedy | None, state: Any) -> Any:
 
 
 def minding_remedies(step: Step[Any]) -> Step[Any]:
-    """The step, refused during a remedy unless it is the next on the list, and then ticked off."""
+    """Wrap a step so that during a remedy it is accepted only in turn, and then ticked off."""
     return step.but(
         guards=(NO_OTHER_REMEDY, *step.guards),
         effect=lambda m: _advanced(m.state.remedy, step.effect(m)),

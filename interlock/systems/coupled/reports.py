@@ -26,7 +26,7 @@ from interlock.systems.telephone import Phase, in_phase
 
 RULE = ours(_("Repair"))
 WIRES = ("bell", "telephone")
-"""The parts whose fault starts no remedy (art. 423)."""
+"""A fault in these parts starts no remedy (art. 423)."""
 UNCONFIRMED = "?"
 """Marks the alert of art. 419 a until the other post has said whether it is a fault at all."""
 
@@ -34,7 +34,7 @@ _BY_ARTICLE = {fault.article: fault for fault in FAULTS}
 
 
 def over_to_telephone(state: CoupledState) -> CoupledState:
-    """The train keeps its place. The instruments and signals are no longer followed."""
+    """Keep the train's position, but stop tracking the instruments and signals."""
     return replace(
         state, by_telephone=True, remedy=None, instruments=NORMAL, progress=Progress.NOT_BLOCKED
     )

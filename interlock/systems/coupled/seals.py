@@ -85,7 +85,7 @@ def _hand_operate(move: Working) -> CoupledState:
     if part == "signal_lock":
         return worked(move, {"pulled": False})
     turned = {part: RED if getattr(own(move), part) is WHITE else WHITE}
-    # The one-pull lock belongs to a release, and goes with it.
+    # Turning the receiver also resets its release's one-pull lock.
     return worked(move, {**turned, "pulled": False} if part == "receiver" else turned)
 
 

@@ -64,7 +64,7 @@ def _by_bell(move: Working) -> Iterable[Note]:
 
 
 def _in_remedy(move: Working) -> bool:
-    """A remedy opens and blocks without a train. Its own list says when."""
+    """A remedy opens and blocks without a train, in its own order."""
     return move.state.remedy is not None
 
 

@@ -1,4 +1,4 @@
-"""How each row of the fault table shows itself to a signaller, for an instructor to stage."""
+"""Describes what a signaller notices of each fault, so that an instructor can stage it."""
 
 from interlock.model.system import Symptom
 from interlock.model.words import gettext_noop as _

@@ -68,7 +68,7 @@ _SHARED = (
 
 
 def _system(name: str, *own: Step[Any], marks: tuple[Field, ...] = ()) -> System[SeriesState]:
-    """The shared steps, with `own` added to them or in their place."""
+    """Build a system from the shared steps, which `own` extends or overrides."""
     return System(
         name=name,
         label=KINDS[name].label,

@@ -87,11 +87,11 @@ AFTER_THE_REAR = BLOCK_STEP.but(
         ),
     )
 )
-"""System II refuses it."""
+"""System II refuses to block over a forgotten block."""
 
 
 def is_overblocked(place: Place) -> bool:
-    """In system I alone: nobody is left to give the release."""
+    """Check if no post is left to give the release (system I only)."""
     return place.own.locked and not (place.next and place.next.owes)
 
 

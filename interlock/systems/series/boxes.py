@@ -27,25 +27,25 @@ TOWARDS = Named(
 
 @dataclass(frozen=True)
 class Box:
-    """One post, for one direction."""
+    """Holds one post's state for one direction."""
 
     post: str
     red: tuple[str, ...] = ()
     clear: bool = False
     ahead: tuple[str, ...] = ()
-    """The trains in the block from here to the next post in service."""
+    """These trains are between here and the next post in service."""
     owes_behind: bool = False
     owes_ahead: bool = False
     owed_for: str = ""
-    """The train that it has to block behind."""
+    """The post must block behind this train."""
     pulled: bool = False
-    """The one-pull lock of the first post."""
+    """This is the first post's one-pull lock."""
     asked: datetime | None = None
     out: bool = False
     stays_clear: bool = False
-    """It has switched in, and no train has passed since."""
+    """The post has switched in, and no train has passed since."""
     agreed: tuple[str, ...] | None = None
-    """Who agree to its proposal to switch. None while it has made none."""
+    """These posts agree to its proposal to switch. None means no proposal."""
 
     @property
     def owes(self) -> bool:
@@ -61,7 +61,7 @@ class Box:
 
 
 Chain = tuple[Box, ...]
-"""In running order."""
+"""The boxes are in running order."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Notice:
     post: str
     text: str
     towards: str = ""
-    """Empty if it is for the trains of both directions."""
+    """Empty means both directions."""
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class Place:
 
     @property
     def coming(self) -> tuple[str, ...]:
-        """The trains in the block in rear."""
+        """Return the trains in the block in rear."""
         return self.rear.ahead if self.rear else ()
 
     def _box(self, whose: str) -> Box:
@@ -167,7 +167,7 @@ def at_rest(section: Section) -> SeriesState:
 
 
 def worded_here(move: InSeries, text: str, **words: Any) -> Phrase:
-    """As `Move.say`, with {rear}, {next} and {end} as well."""
+    """Call `Move.say`, also filling in {rear}, {next} and {end}."""
     place = here(move)
     boxes = {"rear": place.rear, "next": place.next, "end": place.chain[-1]}
     names = {word: move.name(box.post) for word, box in boxes.items() if box}
@@ -179,14 +179,14 @@ def says(text: str) -> Callable[[InSeries], Phrase]:
 
 
 def course_text(heading: str) -> Phrase:
-    """The two NS course texts have headings, and no articles."""
+    """Cite by heading, as the two NS course texts have no articles."""
     return say(_("NS course text “{heading}”"), heading=heading)
 
 
 def condition(
     code: str, rule: Phrase, needs: str, holds: Callable[[Place], object], text: str
 ) -> Guard[SeriesState]:
-    """A guard that looks at the post's `Place` alone."""
+    """Build a guard that reads only the post's `Place`."""
     return Guard(code, rule, needs, lambda move: bool(holds(here(move))), says(text))
 
 

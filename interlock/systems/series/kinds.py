@@ -1,4 +1,4 @@
-"""The three systems side by side. All else that they do is shared."""
+"""Lists how the three systems differ. Everything else is shared."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ RED, WHITE = "red", "white"
 REAR, OWN, NEXT = "rear", "own", "next"
 
 Turning = tuple[str, str, str]
-"""Whose window, which, and the colour that it turns."""
+"""A turning is (whose window, which window, new colour)."""
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,11 @@ class Kind:
     label: str
     normal: str
     windows_behind: tuple[str, ...]
-    """Those for the block in rear. For the block ahead, each has a block window."""
+    """These serve the block in rear. The block ahead always has a block window."""
     blocks_behind: tuple[Turning, ...]
-    """What `block` does for the block that the train has left."""
+    """`block` turns these for the block that the train has left."""
     blocks_ahead: tuple[Turning, ...]
-    """And for the one that it has entered."""
+    """`block` turns these for the block that it has entered."""
 
 
 KINDS = {

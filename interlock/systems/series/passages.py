@@ -152,7 +152,7 @@ NO_SPLIT_BUTTON = Guard[SeriesState](
 
 
 def train_passes(*, may_start: bool) -> Step[SeriesState]:
-    """`may_start`: the system has the N.C.S. variant."""
+    """Set `may_start` if the system has the N.C.S. variant."""
 
     def can_start(move: InSeries) -> bool:
         place = here(move)

@@ -1,4 +1,4 @@
-"""What system III adds: each block is opened on request, and so fog and a bridge can hold it."""
+"""System III opens each block on request, so fog or a bridge can keep it closed."""
 
 from collections.abc import Iterable
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Whose step is due in a block series. Steps that the guards refuse are left out later."""
+"""Proposes the due steps of a block series. The engine drops those that guards refuse."""
 
 from collections.abc import Iterable
 from dataclasses import replace

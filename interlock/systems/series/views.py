@@ -30,7 +30,7 @@ def _blocks(chain: Chain) -> list[tuple[Box, Box]]:
 
 
 def _phase(section: Section, end: Box) -> str | None:
-    """System III: a block's phase, as the windows at its far end show it."""
+    """Read a block's phase from the windows at its far end (system III)."""
     if UNBLOCK not in KINDS[section.system].windows_behind:
         return None
     if UNBLOCK in end.red:

@@ -93,3 +93,10 @@ def test_only_the_rules_and_the_demo_name_an_operation_of_a_block_system():
 @pytest.mark.parametrize("package", ["blockbook", "interlock"])
 def test_a_package_has_at_most_eight_loose_modules(package):
     assert len(list((ROOT / package).glob("[!_]*.py"))) <= 8
+
+
+def test_the_example_in_the_manual_prints_what_the_manual_says(capsys):
+    page = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
+    code, printed = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == printed

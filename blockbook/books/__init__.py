@@ -1,1 +1,1 @@
-"""The books that each post keeps, drawn from the journal."""
+"""The books that each post keeps, projected from the journal."""

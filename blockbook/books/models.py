@@ -1,4 +1,4 @@
-"""Where each entry stands in a post's books. Its words stay in the journal."""
+"""Rows that place entries in a post's books. The text is stored only in the journal."""
 
 from datetime import date
 from typing import Self, TypeVar
@@ -20,13 +20,13 @@ class Book(models.QuerySet[Row]):
         return rows if with_bell else rows.exclude(number=None)
 
     def page(self, section: str | None = None, day: date | None = None) -> Self:
-        """What concerns the post as a whole, such as signing on, stands on each of its pages."""
+        """Filter by section and day. Post-wide entries, such as signing on, are on every page."""
         rows = self.filter(section__in=[section, ""]) if section else self
         return rows.filter(day=day) if day else rows
 
     def newest(self, line: Line, post: str, section: str, count: int) -> list[Row]:
-        """Oldest first. It looks among the last numbers first: asked for the end of the whole book,
-        a PostgreSQL that has no statistics yet sorts all of it."""
+        """Return the last rows, oldest first. Recent numbers are tried first, because
+        PostgreSQL sorts the whole book while it has no statistics."""
         (last,) = statements.greatest(self.model, "number", [{"line": line.pk, "post": post}])
         page = self.of(line, post).page(section).order_by("-number")
         rows = list(page.filter(number__range=(last - RECENT, last))[:count])
@@ -39,7 +39,7 @@ class BookRow(models.Model):
     """An entry's place in a book that one post numbers without gaps."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="+", db_index=False)
-    """Each book declares it again, to be reached from the line under a name of its own."""
+    """Each subclass redeclares this field to give it its own `related_name`."""
     post = models.CharField(max_length=64)
     entry = models.ForeignKey(Entry, models.PROTECT, related_name="+", db_index=False)
     seq = models.PositiveBigIntegerField()
@@ -69,25 +69,25 @@ class BlockRow(BookRow):
 
 
 class SafetyRow(BookRow):
-    """In the E.S. 427."""
+    """A row of the safety book, E.S. 427."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="safety_rows", db_index=False)
 
 
 class OrderRow(BookRow):
-    """Its number is the written order's."""
+    """A written order. The row's number is the order's number."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="order_rows", db_index=False)
 
 
 class Countersignature(BookRow):
-    """Its day is that of the page that it signs."""
+    """A countersignature. `day` is the day of the signed page."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="signatures", db_index=False)
 
 
 class CorrectionRow(BookRow):
-    """So that a printed book finds every correction without searching the journal."""
+    """Indexes corrections, so that printing a book need not search the journal."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="corrections", db_index=False)
 
@@ -132,5 +132,5 @@ class Exchange(models.Model):
         return (self.post, self.speaker) == (post, holder)
 
     def number_in(self, post: str, holder: str) -> int | None:
-        """Each book gives the number of the half that its holder spoke."""
+        """Return the number of the half (message or answer) that this holder spoke."""
         return self.message_number if self.spoken_by(post, holder) else self.answer_number

@@ -1,4 +1,4 @@
-"""A book's rows as they read on the page."""
+"""Formats book rows for display."""
 
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -27,8 +27,8 @@ FLAGS = {
 HOLDERS = {"signaller": _("Signaller"), "officer": _("Officer")}
 
 
-def _correction(slip: Entry, seq: int | None) -> Entry | None:
-    return Entry.objects.filter(line_id=slip.line_id, seq=seq).first() if seq else None
+def _correction(corrected: Entry, seq: int | None) -> Entry | None:
+    return Entry.objects.filter(line_id=corrected.line_id, seq=seq).first() if seq else None
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class RuledRow:
     row: BookRow
     layout: Layout
     today: date | None = None
-    """Given where rows of several days stand together."""
+    """This is set when rows of several days are listed together."""
 
     @property
     def other_day(self) -> date | None:
@@ -51,13 +51,13 @@ class RuledRow:
 
     @property
     def call_time(self) -> str:
-        """The other post's time, where the two disagree (art. 411)."""
+        """Return the other post's time if the two clocks disagree (art. 411)."""
         written = self.row.entry.record.event.facts.get("call_time")
         return self._clock(datetime.fromisoformat(written)) if written else ""
 
     @property
     def letter(self) -> str:
-        """The regulation's letter, for the announcements that have one."""
+        """Return the announcement's letter in the regulation, if it has one."""
         return letter_of(self.layout, self.row.entry.op, self.row.entry.section)
 
     @property
@@ -78,7 +78,7 @@ class RuledRow:
 
     @property
     def correction(self) -> Entry | None:
-        """A correction has its own row in the block book. The other books quote it."""
+        """Return the correction to quote. The block book gives it a separate row instead."""
         if isinstance(self.row, BlockRow):
             return None
         return _correction(self.row.entry, self.row.corrected_by)
@@ -90,7 +90,7 @@ class RuledRow:
 
 @dataclass(frozen=True)
 class RuledHalf:
-    """A message, or its answer."""
+    """One half of an exchange: the message or its answer."""
 
     entry: Entry
     number: int | None
@@ -99,7 +99,7 @@ class RuledHalf:
     corrected_by: int | None
     layout: Layout
     day: date | None
-    """The day that goes without saying."""
+    """The date is displayed only if it differs from this day."""
 
     @property
     def time(self) -> str:
@@ -121,7 +121,7 @@ class RuledHalf:
 
 @dataclass(frozen=True)
 class RuledExchange:
-    """An exchange as it stands in one holder's E.S. 460."""
+    """An exchange as displayed in one holder's E.S. 460."""
 
     row: Exchange
     layout: Layout
@@ -165,6 +165,6 @@ class RuledExchange:
 def last_exchanges(
     line: Line, post: str, holder: str, count: int, today: date | None = None
 ) -> list[RuledExchange]:
-    """The end of one E.S. 460, oldest first. Given `today`, other days are named."""
+    """Return the last exchanges, oldest first. Those not of `today`, if given, show a date."""
     rows = list(Exchange.objects.of(line, post, holder).reverse()[:count])
     return [RuledExchange(row, line.layout_at(row.seq), post, holder, today) for row in rows[::-1]]

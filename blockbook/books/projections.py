@@ -1,4 +1,4 @@
-"""Writing entries into the books."""
+"""Projects journal entries into the books."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -27,8 +27,8 @@ from interlock.post.remarks import CORRECTION
 
 _COLUMNS = ("seq", "post", "entry", "number", "section", "day", "line")
 
-# By book and line: some posts' last numbers, as of the entry with this hash. A hash stands for the
-# whole journal up to it, so they hold whichever process wrote it, and save a query for each entry.
+# Caches posts' last numbers by book and line, with the hash of the entry they are valid for. The
+# hash covers all earlier entries, so it is safe across processes. This saves a query per entry.
 _last_numbers: dict[tuple[type[BookRow], str], tuple[str, dict[str, int]]] = {}
 
 
@@ -39,8 +39,6 @@ def _corrections(entries: Sequence[Entry]) -> Iterator[tuple[int, int]]:
 
 
 class NumberedBooks(Projection):
-    """One kind of book, at every post of the line."""
-
     model: ClassVar[type[BookRow]]
 
     def __init__(self, line: Line) -> None:
@@ -49,7 +47,7 @@ class NumberedBooks(Projection):
         self.wrong: list[int] = []
 
     def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
-        """The posts in whose book the entry stands, and whether it takes a number there."""
+        """Return the posts whose book gets the entry, and whether it is numbered there."""
         raise NotImplementedError
 
     def day(self, entry: Entry) -> date:
@@ -81,8 +79,8 @@ class NumberedBooks(Projection):
         )
         statements.insert(self.model, _COLUMNS, list(self._rows(entries)))
         _last_numbers[self.model, self.line.pk] = entries[-1].hash, self.last_number
-        for slip, correction in _corrections(entries):
-            self.stored.filter(seq=slip).update(corrected_by=correction)
+        for corrected, correction in _corrections(entries):
+            self.stored.filter(seq=corrected).update(corrected_by=correction)
 
     def clear(self) -> None:
         self.stored.delete()
@@ -97,8 +95,8 @@ class NumberedBooks(Projection):
         found = {(*row, str(day), line) for *row, day, line in here.values_list(*_COLUMNS)}
         wrong = [row[0] for row in found ^ set(self._rows(entries))]
         # A row is struck through if, and only if, a correction points at it.
-        for slip, _correction in _corrections(entries):
-            wrong += rows.filter(seq=slip, corrected_by=None).values_list("seq", flat=True)
+        for corrected, _correction in _corrections(entries):
+            wrong += rows.filter(seq=corrected, corrected_by=None).values_list("seq", flat=True)
         for seq, by in here.exclude(corrected_by=None).values_list("seq", "corrected_by"):
             if seq not in dict(_corrections(list(self.line.entries.filter(seq=by or 0)))):
                 wrong.append(seq)
@@ -181,27 +179,27 @@ class CorrectionLists(NumberedBooks):
 
 
 def _content(exchange: Exchange) -> tuple[Any, ...]:
-    """The message's seq, and then every column but the id, which a rebuild changes."""
+    """Return the message's seq and every column except the id, which a rebuild changes."""
     columns = (field for field in exchange._meta.concrete_fields if not field.primary_key)
     return exchange.seq, *(getattr(exchange, field.attname) for field in columns)
 
 
 @register_projection
 class MessageBooks(Projection):
-    """Not a `Register`: a correction changes an exchange even after its answer has closed it."""
+    """This cannot be a `Register`, because a correction can change a closed exchange."""
 
     def __init__(self, line: Line) -> None:
         super().__init__(line)
         self.stored: set[tuple[Any, ...]] = set()
         self.waiting: dict[tuple[str, int], Exchange] = {}
         self.by_seq: dict[int, Exchange] = {}
-        """By the seq of either half."""
+        """Each exchange is keyed by both its message's seq and its answer's."""
 
     @property
     def name(self) -> str:
         return _("the message books")
 
-    def _hold(self, exchange: Exchange) -> Exchange:
+    def _index(self, exchange: Exchange) -> Exchange:
         self.by_seq[exchange.seq] = exchange
         if exchange.answer_seq is None:
             self.waiting[exchange.to_post, exchange.message_number] = exchange
@@ -210,7 +208,7 @@ class MessageBooks(Projection):
         return exchange
 
     def _follow(self, entry: Entry) -> Exchange | None:
-        """The exchange that an entry opens or changes, not yet saved."""
+        """Return the unsaved exchange that the entry opens or changes."""
         if entry.record.refused:
             return None
         given, facts = entry.record.operation.fields, entry.record.event.facts
@@ -224,32 +222,32 @@ class MessageBooks(Projection):
                 message_number=given["number"],
                 **{name: facts[name] for name in ("speaker", "to_post", "listener")},
             )
-            return self._hold(sent)
-        # A row that was lost must not stop an answer: `verify` reports it, `rebuild` mends it.
+            return self._index(sent)
+        # A missing row must not block an answer: `verify` reports it and `rebuild` restores it.
         if entry.op == REPLY_MESSAGE.op and (
             asked := self.waiting.pop((entry.post, given["answers"]), None)
         ):
             asked.answer_id, asked.answer_seq = entry.pk, entry.seq
             asked.answer_number = given["number"]
-            return self._hold(asked)
-        if entry.op == CORRECTION.op and (slip := self.by_seq.get(given["entry"])):
-            if slip.seq == given["entry"]:
-                slip.message_corrected_by = entry.seq
+            return self._index(asked)
+        if entry.op == CORRECTION.op and (corrected := self.by_seq.get(given["entry"])):
+            if corrected.seq == given["entry"]:
+                corrected.message_corrected_by = entry.seq
             else:
-                slip.answer_corrected_by = entry.seq
-            return slip
+                corrected.answer_corrected_by = entry.seq
+            return corrected
         return None
 
     def add(self, entries: Sequence[Entry]) -> None:
         self.waiting, self.by_seq = {}, {}
         answering = {entry.post for entry in entries if entry.op == REPLY_MESSAGE.op}
-        slips = list(dict(_corrections(entries)))
-        if answering or slips:
+        corrected = list(dict(_corrections(entries)))
+        if answering or corrected:
             waiting = Q(to_post__in=answering, answer_seq=None)
             for row in self.line.exchanges.filter(
-                waiting | Q(seq__in=slips) | Q(answer_seq__in=slips)
+                waiting | Q(seq__in=corrected) | Q(answer_seq__in=corrected)
             ):
-                self._hold(row)
+                self._index(row)
         for exchange in {e.seq: e for e in map(self._follow, entries) if e}.values():
             exchange.save()
 

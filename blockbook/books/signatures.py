@@ -1,4 +1,4 @@
-"""The countersignatures under a day's page, and how far each reaches."""
+"""The countersignatures of a day's page, and which entries each covers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,21 +15,21 @@ from interlock.post.countersignatures import COUNTERSIGN
 
 
 class Mark(NamedTuple):
-    """An entry that wrote on a page: a row, an answer or a correction."""
+    """An entry that changed a page: a row, an answer or a correction."""
 
     seq: int
     number: int | None = None
 
 
 def marks_of(row: BookRow) -> list[Mark]:
-    # A signature does not wait for another to cover it.
+    # A countersignature does not itself need countersigning.
     if row.entry.op == COUNTERSIGN.op:
         return []
     return [Mark(row.seq, row.number), *([Mark(row.corrected_by)] if row.corrected_by else [])]
 
 
 def marks_of_exchange(row: Exchange) -> list[Mark]:
-    """Without numbers: those of an E.S. 460 are drawn by lot, so none is the last."""
+    """Omit the numbers: E.S. 460 numbers are random, so "up to no. N" has no meaning."""
     seqs = (row.seq, row.answer_seq, row.message_corrected_by, row.answer_corrected_by)
     return [Mark(seq) for seq in seqs if seq]
 
@@ -52,7 +52,7 @@ class Signature:
         return not self.row.corrected_by and bool(marks) and max(m.seq for m in marks) <= self.up_to
 
     def words(self, marks: Sequence[Mark]) -> str:
-        """Who, when and how far. The time is the line's clock's, which the signer cannot write."""
+        """Say who signed, when and how far. The line's clock is used: the signer cannot set it."""
         operation = self.row.entry.record.operation
         when = operation.now.astimezone(self.line.layout.zone)
         last = max((m.number for m in marks if m.number and m.seq <= self.up_to), default=None)

@@ -1,4 +1,4 @@
-"""A post's books as tables to print."""
+"""Builds printable tables of a post's books."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ R = TypeVar("R", BookRow, Exchange)
 
 @dataclass(frozen=True)
 class Extract:
-    """Which part of which book. `book` is its name in a countersignature."""
+    """Selects part of a book. `book` is the name that countersignatures use."""
 
     line: Line
     post: str
@@ -32,16 +32,16 @@ class Extract:
     section: str = ""
 
 
-class Printing:
-    """What the tables of all a post's books share."""
+class TableBuilder:
+    """Holds the headings, signatures and corrections that every book's table needs."""
 
     corrections: Corrections
-    """Of the rows that `read` gave, and of the signatures."""
+    """`read` loads these for its rows and for the signatures."""
 
     def __init__(self, extract: Extract) -> None:
         self.extract, self.line = extract, extract.line
         self.layout = self.line.layout_on(extract.last)
-        """For the headings. Each row has the names of its own time."""
+        """This layout is for the headings. Each row uses the layout of its own time."""
         known = extract.post in self.layout.posts and extract.section in ("", *self.layout.sections)
         if not known:
             self.layout = self.line.layout_ever
@@ -95,14 +95,14 @@ class Printing:
         )
 
 
-def _numbered_row(printing: Printing, row: BookRow) -> Row:
-    layout = printing.line.layout_at(row.seq)
+def _numbered_row(builder: TableBuilder, row: BookRow) -> Row:
+    layout = builder.line.layout_at(row.seq)
     entry, ruled = row.entry, RuledRow(row, layout)
-    corrections = printing.corrections.of(row.seq)
-    section = row.section and printing.line.section_name_at(row.seq, row.section)
+    corrections = builder.corrections.of(row.seq)
+    section = row.section and builder.line.section_name_at(row.seq, row.section)
     worked = layout.sections_at(row.post) if row.post in layout.posts else ()
-    # Where a post works one section, naming it on every row says nothing.
-    several = not printing.extract.section and len(worked) > 1
+    # The section is named only if the post works more than one.
+    several = not builder.extract.section and len(worked) > 1
     aside = " · ".join(filter(None, [section * several, *ruled.flags]))
     kind: Value = ruled.letter
     if not isinstance(row, BlockRow):
@@ -116,20 +116,20 @@ def _numbered_row(printing: Printing, row: BookRow) -> Row:
         Cell(entry.wording, corrections, aside, heard=not ruled.own),
         Cell(ruled.post_name, aside=ruled.person),
         *(ruled.person, section, ruled.call_time, ", ".join(ruled.flags), "\n".join(corrections)),
-        *(printing.signers(row.day, marks_of(row)), entry.op, row.seq, entry.hash),
+        *(builder.signers(row.day, marks_of(row)), entry.op, row.seq, entry.hash),
         day=row.day,
     )
 
 
 def numbered_table(extract: Extract, book: QuerySet[BookRow]) -> Table:
-    """The block book, the E.S. 427 or the orders."""
+    """Build the table of the block book, the E.S. 427 or the orders."""
     title, form, kind = {
         "block": (_("Block book of %(post)s"), "", _("Letter")),
         "es427": (_("Safety book of %(post)s"), "E.S. 427", _("Article")),
         "orders": (_("Written orders of %(post)s"), "", _("E.S.")),
     }[extract.book]
-    printing = Printing(extract)
-    rows = printing.read(book)
+    builder = TableBuilder(extract)
+    rows = builder.read(book)
     columns = [
         Column(_("No."), 14, centred=True),
         Column(_("Date")),
@@ -143,15 +143,15 @@ def numbered_table(extract: Extract, book: QuerySet[BookRow]) -> Table:
         Column(_("Journal entry"), 15, centred=True),
         Column(_("Hash")),
     ]
-    return printing.table(title, form, columns, [_numbered_row(printing, row) for row in rows])
+    return builder.table(title, form, columns, [_numbered_row(builder, row) for row in rows])
 
 
-def _half(printing: Printing, half: RuledHalf | None) -> tuple[Cell, Cell, list[Value]]:
-    """Its number and time, its words, and what only a spreadsheet has room for."""
-    if half is None or half.entry.seq > printing.line.seq:
+def _half(builder: TableBuilder, half: RuledHalf | None) -> tuple[Cell, Cell, list[Value]]:
+    """Return the number-and-time cell, the text cell and the spreadsheet-only values."""
+    if half is None or half.entry.seq > builder.line.seq:
         return Cell(None), Cell(None, aside=_("awaiting the answer")), [None] * 5
     entry = half.entry
-    corrections = printing.corrections.of(entry.seq)
+    corrections = builder.corrections.of(entry.seq)
     stamp = f"{half.number} · {half.time}"
     words = Cell(entry.wording, corrections, half.speaker, heard=not half.own)
     more: list[Value] = [entry.day, half.speaker, "\n".join(corrections), entry.seq, entry.hash]
@@ -160,16 +160,16 @@ def _half(printing: Printing, half: RuledHalf | None) -> tuple[Cell, Cell, list[
 
 
 def message_table(extract: Extract, holder: str) -> Table:
-    printing = Printing(extract)
-    exchanges = printing.read(Exchange.objects.of(extract.line, extract.post, holder))
+    builder = TableBuilder(extract)
+    exchanges = builder.read(Exchange.objects.of(extract.line, extract.post, holder))
     rows = []
     for row in exchanges:
         ruled = RuledExchange(row, extract.line.layout_at(row.seq), extract.post, holder, row.day)
-        sent, message, of_message = _half(printing, ruled.message)
-        answered, answer, of_answer = _half(printing, ruled.answer)
-        signers = printing.signers(row.day, marks_of_exchange(row))
-        five = (ruled.number, sent, message, answer, answered)
-        rows.append(Row.of(*five, *of_message, *of_answer, signers, day=row.day))
+        sent, message, of_message = _half(builder, ruled.message)
+        answered, answer, of_answer = _half(builder, ruled.answer)
+        signers = builder.signers(row.day, marks_of_exchange(row))
+        cells = (ruled.number, sent, message, answer, answered)
+        rows.append(Row.of(*cells, *of_message, *of_answer, signers, day=row.day))
     details = (_("Date"), _("By"), _("Corrections"), _("Journal entry"), _("Hash"))
     columns = [
         Column(_("No."), 12, centred=True),
@@ -181,4 +181,4 @@ def message_table(extract: Extract, holder: str) -> Table:
         Column(_("Countersigned by")),
     ]
     whose = _("The officer's book") if holder == "officer" else _("The signaller's book")
-    return printing.table(_("Message book of %(post)s"), "E.S. 460", columns, rows, whose)
+    return builder.table(_("Message book of %(post)s"), "E.S. 460", columns, rows, whose)

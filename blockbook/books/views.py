@@ -42,14 +42,14 @@ class HolderForm(DayForm):
     holder = forms.ChoiceField(label=_("Book of"), choices=HOLDERS, required=False)
 
 
-def _chosen(form: type[DayForm], request: HttpRequest, name: str) -> Any:
-    """What picks the book, which is needed before the day can be settled."""
+def _parameter(form: type[DayForm], request: HttpRequest, name: str) -> Any:
+    """Read a parameter that selects the book, on which the default day depends."""
     asked = form(request.GET)
     asked.is_valid()
     return asked.cleaned_data.get(name)
 
 
-def _opened(
+def _page_context(
     request: HttpRequest,
     visit: Visit,
     post: str,
@@ -57,10 +57,10 @@ def _opened(
     form: type[DayForm],
     usual: date | None = None,
 ) -> dict[str, Any]:
-    """A book open at the day asked for, else at `usual`, else at its last written page."""
+    """Build the context for the requested day, else `usual`, else the last day with rows."""
     place, days = visit.post_ever(post), book.values_list("day", flat=True)
     today = line_clock(visit.line).date()
-    # A clock that was set back has left later days behind it.
+    # After the clock is set back, there may be rows dated in the future.
     so_far = days.filter(day__lte=today) if visit.line.clock_showed else days
     usual = usual or so_far.order_by("-day").first() or today
     asked = form({"date": usual, **request.GET.dict()}, label_suffix="")
@@ -76,20 +76,20 @@ def _opened(
     }
 
 
-def _instead_of_the_page(
+def _sign_or_download(
     request: HttpRequest,
     visit: Visit,
     name: str,
-    opened: dict[str, Any],
+    context: dict[str, Any],
     table: Callable[[Extract], Table],
 ) -> HttpResponse | None:
-    """A countersignature, or the open page as a file, if either is asked for."""
-    post, day = opened["post"].id, opened["day"]
+    """Handle a countersignature or a download. Return None if neither was requested."""
+    post, day = context["post"].id, context["day"]
     if request.method == "POST":
         return countersign(request, visit, post, name)
     if "format" not in request.GET:
         return None
-    if opened["form"].errors:
+    if context["form"].errors:
         return back_to_the_page(request)
     return download_from_page(request, lambda: table(Extract(visit.line, post, name, day, day)))
 
@@ -98,10 +98,10 @@ def _instead_of_the_page(
 @line_page
 def block_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     line = visit.line
-    book = BlockRow.objects.of(line, post, with_bell=_chosen(BlockForm, request, "bell"))
-    context = _opened(request, visit, post, book, BlockForm, line_clock(line).date())
+    book = BlockRow.objects.of(line, post, with_bell=_parameter(BlockForm, request, "bell"))
+    context = _page_context(request, visit, post, book, BlockForm, line_clock(line).date())
     table = partial(numbered_table, book=book)
-    if answer := _instead_of_the_page(request, visit, "block", context, table):
+    if answer := _sign_or_download(request, visit, "block", context, table):
         return answer
     rows = list(book.page(day=context["day"]))
     layout = line.layout_on(context["day"])
@@ -125,9 +125,9 @@ def _numbered_book(
     request: HttpRequest, visit: Visit, post: str, model: type[BookRow], name: str
 ) -> HttpResponse:
     book = model.objects.of(visit.line, post)
-    context = _opened(request, visit, post, book, DayForm)
+    context = _page_context(request, visit, post, book, DayForm)
     table = partial(numbered_table, book=book)
-    if answer := _instead_of_the_page(request, visit, name, context, table):
+    if answer := _sign_or_download(request, visit, name, context, table):
         return answer
     rows = book.page(day=context["day"])
     context["rows"] = [RuledRow(row, visit.line.layout_at(row.seq)) for row in rows]
@@ -151,11 +151,11 @@ def order_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
 @read_or_sign
 @line_page
 def message_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
-    holder = _chosen(HolderForm, request, "holder") or "signaller"
+    holder = _parameter(HolderForm, request, "holder") or "signaller"
     book, name = Exchange.objects.of(visit.line, post, holder), f"es460-{holder}"
-    context = _opened(request, visit, post, book, HolderForm)
+    context = _page_context(request, visit, post, book, HolderForm)
     table = partial(message_table, holder=holder)
-    if answer := _instead_of_the_page(request, visit, name, context, table):
+    if answer := _sign_or_download(request, visit, name, context, table):
         return answer
     day, line = context["day"], visit.line
     rows = book.filter(day=day)

@@ -20,7 +20,7 @@ EARLY_TURN = Rights(Actor("demo", "Early turn"), frozenset({Role.ADMINISTRATOR})
 FIRST_TRAIN, WORKED_FOR, RATE = time(8), timedelta(minutes=62), 4
 MINUTE = timedelta(minutes=1)
 
-# Minutes of arrival and departure. The trains cross at Drie Eiken.
+# These are arrival and departure minutes. The trains cross at Drie Eiken.
 OUT = {
     "heidebeek": (0, 0),
     "molenveld": (7, 8),

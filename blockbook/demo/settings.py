@@ -1,4 +1,4 @@
-"""The product's settings, on a folder of their own that goes when the demo ends."""
+"""The normal settings, with a temporary data folder that is deleted on exit."""
 
 import atexit
 import os

@@ -12,7 +12,7 @@ from interlock.model.fields import TRAIN
 from interlock.model.rulebook import Meaning
 
 MOST_AWAITED = 2
-"""In a long series, only the nearest posts' steps are worth reading."""
+"""This limits the awaited steps shown, since in a long series only the nearest matter."""
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,12 @@ class Button:
     label: str
     train: str
     steps: str
-    """As JSON: exactly what pressing it sends, so that it can mean nothing else later."""
+    """This is the exact JSON that the button sends, so a later state cannot change its meaning."""
     then: list[str]
-    """The labels of the steps that follow in the same go."""
+    """These are the labels of the further steps that the same press takes."""
     asks_train: bool
     asks_more: bool
-    """It has other fields to fill in, so it opens a form."""
+    """The step has more fields to fill in, so the button opens a form."""
     vouches_complete: bool
 
     @property
@@ -37,7 +37,7 @@ class Button:
 
     @property
     def sends_a_train(self) -> bool:
-        """It offers a new train or, in a series, reports it away."""
+        """Tell whether it offers a new train or, in a series, reports its departure."""
         return (
             self.asks_train
             and not self.asks_more
@@ -73,7 +73,7 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
 
 @dataclass
 class Lane:
-    """One track at one post: what Enter does there, and what else is at hand."""
+    """The buttons for one track at one post. Enter presses `main`."""
 
     track: str
     title: str = ""
@@ -84,7 +84,7 @@ class Lane:
     others: list[Button] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
     planned: Row | None = None
-    """The train that the main button takes if no number is typed."""
+    """The main button uses this train if no number is typed."""
 
     def offer(self, layout: Layout, state: LineState, section: str, due: Due, one_go: bool) -> None:
         if due.choice and not self.main:
@@ -98,7 +98,7 @@ class Lane:
 
     @property
     def at_hand(self) -> list[Button]:
-        """Every button but the one that is due."""
+        """Return every button except the one that is due."""
         return [self.main, *self.others] if self.main and not self.due else self.others
 
     def wait_for(self, layout: Layout, section: str, due: Due) -> None:

@@ -1,4 +1,4 @@
-"""A form for any operation, made from its declaration. The rules check what is typed in it."""
+"""Builds an operation's form from its declaration. The rules validate the values."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,9 +13,9 @@ from interlock.engine.parser import fields_of
 from interlock.model import fields
 from interlock.model.rulebook import Step
 
-MOST_IN_VIEW = 8
+MOST_RADIO_BUTTONS = 8
 Place = tuple[Layout, str, str]
-"""The layout, the post and the section."""
+"""A place is a layout, a post id and a section id."""
 
 
 class TypedNumber(forms.FloatField):
@@ -33,7 +33,7 @@ def _options(field: fields.Named | fields.Several, place: Place) -> dict[str, st
 
 
 def _one_of(field: fields.Field, options: Mapping[str, str]) -> forms.Field:
-    if field.required and len(options) <= MOST_IN_VIEW:
+    if field.required and len(options) <= MOST_RADIO_BUTTONS:
         return forms.ChoiceField(choices=options, widget=forms.RadioSelect)
     return forms.ChoiceField(choices={"": "–", **options})
 
@@ -46,8 +46,8 @@ def _form_field(field: fields.Field, place: Place) -> forms.Field:
                 choices=choices, coerce="yes".__eq__, empty_value=None, widget=forms.RadioSelect
             )
         case fields.Choice():
-            # An article is known by its number.
-            numbered = len(field.choices) > MOST_IN_VIEW
+            # Long lists are of articles, which people know by number.
+            numbered = len(field.choices) > MOST_RADIO_BUTTONS
             labels = {
                 n: f"{n} {_(text)}" if numbered else _(text) for n, text in field.choices.items()
             }
@@ -62,7 +62,7 @@ def _form_field(field: fields.Field, place: Place) -> forms.Field:
             return forms.IntegerField(widget=forms.HiddenInput)
         case fields.Number():
             return TypedNumber()
-    # One line, also for a remark, so that Enter sends it.
+    # Even a remark gets a single-line input, so that Enter submits it.
     return forms.CharField(widget=forms.TextInput({"autocomplete": "off"}))
 
 

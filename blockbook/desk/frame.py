@@ -32,8 +32,8 @@ LAST_EXCHANGES = 2
 NO_FORM_FIELDS = dict.fromkeys(("lever", "position", "signal", "train", "from"))
 
 
-def pressing(op: str, **fields: Any) -> str:
-    """What a button sends. A field that is None is one that its form should not ask for."""
+def steps_json(op: str, **fields: Any) -> str:
+    """Encode a button's request. A field set to None is left out of its form."""
     return json.dumps([{"op": op, **fields}])
 
 
@@ -43,7 +43,7 @@ class Frame:
     snapshot: Snapshot
     post: Post
     holder: Role
-    """Whose page it is on: the signaller's or the officer's."""
+    """This says whether the page is the signaller's or the officer's."""
 
     @property
     def layout(self) -> Layout:
@@ -83,8 +83,9 @@ class Frame:
             "devices": {each.device for each in protection},
             "protection": list(dict.fromkeys(spoken(device_word(each)) for each in protection)),
             "needs": [f"{other} {spoken(POSITION.word(wanted))}" for other, wanted in needs],
-            "steps": pressing("move_lever", lever=lever.id, to=to),
-            "when_clear": held and pressing("move_lever", lever=lever.id, to=to, route_clear=True),
+            "steps": steps_json("move_lever", lever=lever.id, to=to),
+            "when_clear": held
+            and steps_json("move_lever", lever=lever.id, to=to, route_clear=True),
         }
 
     @cached_property
@@ -103,7 +104,7 @@ class Frame:
         return lane
 
     def _orders(self, works: Works) -> list[dict[str, Any]]:
-        """The movements that this person could order now, each with its checks."""
+        """List the movements that this person can order now, each with its checks."""
         awaiting = awaiting_orders(self.layout, self.snapshot.state, self.post.id, works)
         named = naming(self.post.levers, works)
         return [
@@ -112,7 +113,7 @@ class Frame:
                 if lever == AUXILIARY_KEY
                 else _("Order one movement of lever %(lever)s") % {"lever": lever},
                 "checks": [(check, _(CHECKS[check])) for check in checks],
-                "steps": pressing("authorise", moves=lever, **named),
+                "steps": steps_json("authorise", moves=lever, **named),
             }
             for lever, (protection, checks) in awaiting.items()
             if works.acknowledged and works.order != lever
@@ -130,7 +131,7 @@ class Frame:
                 "reminders": [spoken(each) for each in reminders_of(works.article, works.kind)],
                 "lane": self._lane(works),
                 "orders": self._orders(works),
-                "close": pressing(
+                "close": steps_json(
                     "close_works",
                     **{"lever": None, "equipment": None} | naming(self.post.levers, works),
                 ),
@@ -149,7 +150,7 @@ class Frame:
             "words": spoken(words_of(self.layout, self.post.id, self.state, message, False)),
             "answer": spoken(words_of(self.layout, self.post.id, self.state, message, True)),
             "signal": works.round.signal if works and asking else "",
-            "steps": pressing("reply_message", answers=message.number),
+            "steps": steps_json("reply_message", answers=message.number),
             "may_answer": self.may("reply_message", self.holder),
         }
 
@@ -166,7 +167,7 @@ class Frame:
 
     @property
     def writing(self) -> list[tuple[str, str]]:
-        """What else this person may start: a label, and what its button sends."""
+        """List the label and request of each message, order or notice this person may write."""
         listeners = {"signaller": _("the signaller")}
         if self.holder is Role.SIGNALLER:
             neighbours = sorted(self.layout.neighbours(self.post.id))
@@ -175,7 +176,7 @@ class Frame:
         found = [
             (
                 _("Message to %(listener)s") % {"listener": name},
-                pressing("send_message", form="free", to=to, **NO_FORM_FIELDS),
+                steps_json("send_message", form="free", to=to, **NO_FORM_FIELDS),
             )
             for to, name in listeners.items()
             if self.may("send_message", self.holder)
@@ -184,5 +185,5 @@ class Frame:
             ("issue_order", _("Issue a written order")),
             ("safety_notice", _("Write in the safety book")),
         ):
-            found += [(label, pressing(op))] if self.may(op) else []
+            found += [(label, steps_json(op))] if self.may(op) else []
         return found

@@ -1,4 +1,4 @@
-"""The pages that lead to a desk."""
+"""The list of lines and a line's overview page."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -31,13 +31,13 @@ def _works_both_ends(visit: Visit, layout: Layout) -> bool:
 
 
 def _first_post(layout: Layout, robots: set[str]) -> Post:
-    """Where a train can start, and if possible where no robot is at work."""
+    """Pick a post where a train can start, preferring one without a robot."""
     ends = [end for section in layout.sections.values() for end in section.ends]
     return layout.posts[min(ends, key=robots.__contains__)]
 
 
 def _done(line: Line) -> dict[str, bool]:
-    """The steps towards a first train that have been taken."""
+    """Report which setup steps towards a first train are complete."""
     return {
         "people": line.appointments.exists(),
         "timetable": line.timetables.exists(),

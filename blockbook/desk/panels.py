@@ -1,4 +1,4 @@
-"""All that a desk shows of one post, gathered for its templates."""
+"""Collects the template data for one post's desk."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -61,7 +61,7 @@ class Desk:
 
     @property
     def handover(self) -> list[str]:
-        """What the rules will enter as acknowledged, and the open alerts, which say more of it."""
+        """List what signing on acknowledges, then the open fault alerts, which add detail."""
         now = line_clock(self.visit.line)
         matters = to_hand_over(self.layout, self.snapshot.state, self.post.id, now)
         faults = (str(alert) for alert in self.alerts if alert.kind in ("fault", "seal_broken"))
@@ -100,7 +100,7 @@ class Desk:
 
     @property
     def next_trains(self) -> list[tuple[Row, "Panel | None", Button | None]]:
-        """Each with the button that sends it on, if one may be sent that way now."""
+        """List the next trains, each with the button that sends it on, if that is allowed now."""
         found: list[tuple[Row, Panel | None, Button | None]] = []
         for row in self.board.rows:
             ways = ((panel, button) for panel in self.panels if (button := panel.button_for(row)))
@@ -131,13 +131,13 @@ class Panel:
         far = self.layout.posts[self.section.far_end(self.post.id)]
         return _("Towards %(post)s") % {"post": far.name}
 
-    def _lane_title(self, section_drawing: str) -> str:
-        if section_drawing not in self.section.posts:
+    def _lane_title(self, track: str) -> str:
+        if track not in self.section.posts:
             return ""
-        if section_drawing == self.post.id:
-            far = self.layout.posts[self.section.far_end(section_drawing)]
+        if track == self.post.id:
+            far = self.layout.posts[self.section.far_end(track)]
             return _("Trains from %(post)s") % {"post": far.name}
-        return _("Trains to %(post)s") % {"post": self.layout.posts[section_drawing].name}
+        return _("Trains to %(post)s") % {"post": self.layout.posts[track].name}
 
     def _lanes(self) -> list[Lane]:
         layout, section = self.layout, self.section.id
@@ -161,7 +161,7 @@ class Panel:
         return list(lanes.values())
 
     def button_for(self, row: Row) -> Button | None:
-        # Part of the way along a series, only a train that starts here is given its number.
+        # At an intermediate post of a series, only a train that starts there needs a number.
         if row.inward and self.post.id not in self.section.ends:
             return None
         lanes = (lane for lane in self.lanes if row.leaves_by(self.section.id, lane.track))
@@ -180,11 +180,11 @@ class Panel:
             *self.system.reminders(self.layout, self.section, state, here, now),
             *bad_track.reminders(self.layout, self.section, state, now),
         )
-        return [reminders.shown(reminder, self.layout, here) for reminder in found]
+        return [reminders.for_display(reminder, self.layout, here) for reminder in found]
 
     @property
     def broken_seals(self) -> list[str]:
-        """This post's parts, as the alerts' subjects name them."""
+        """List this post's parts with a broken seal, taken from the alerts' subjects."""
         mine = (
             a for a in self.desk.alerts if (a.kind, a.section) == ("seal_broken", self.section.id)
         )
@@ -193,7 +193,7 @@ class Panel:
 
     @cached_property
     def stop(self) -> dict[str, Any] | None:
-        """The stop of traffic, with who called it and in what words."""
+        """Describe the stop of traffic, including who called it and in what words."""
         stop = self.state.sections[self.section.id].stop
         if stop is None:
             return None
@@ -209,7 +209,7 @@ class Panel:
 
     @property
     def alerts(self) -> list[tuple[Alert, Button | None]]:
-        """The open alerts but the stop, each with the operation that ends it, if one may do it."""
+        """List the open alerts except a stop, each with its resolving button if permitted."""
         found, offered = [], set()
         for alert in self.desk.alerts:
             if alert.section == self.section.id and alert.kind != "traffic_stopped":
@@ -222,7 +222,7 @@ class Panel:
 
     @property
     def operations(self) -> list[list[tuple[str, str, str]]]:
-        """Whatever this person may try here, due or not, in groups."""
+        """List in groups the operations that this person may try here, due or not."""
         groups = (
             (*self.system.steps, POST_STEPS["remark"]),
             (*SECTION_STEPS.values(), POST_STEPS["issue_order"]),

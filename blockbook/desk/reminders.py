@@ -1,4 +1,4 @@
-"""What the rules want kept in view, in the reader's words."""
+"""Translates the rules' reminders for display."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from interlock import Layout
 from interlock.model.system import Reminder
 
 
-def shown(reminder: Reminder, layout: Layout, here: str) -> dict[str, Any]:
+def for_display(reminder: Reminder, layout: Layout, here: str) -> dict[str, Any]:
     due = next((tick for tick in reminder.checklist if not tick.done), None)
     checklist = [
         {

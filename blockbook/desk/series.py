@@ -9,7 +9,7 @@ from django.utils.translation import pgettext_lazy
 from interlock import Layout, Post
 from interlock.model.views import TrackView
 
-# In the order in which a train meets them: the block in rear, and then the block ahead.
+# The windows are in running order: the block in rear, then the block ahead.
 WINDOWS = {
     "unblock": pgettext_lazy("name of a window", "Unblock"),
     "passage": pgettext_lazy("name of a window", "Passage"),
@@ -26,7 +26,7 @@ class Direction:
     here: str
     row: int
     rightwards: bool
-    """As on the drawing of the section."""
+    """This matches the orientation of the section's drawing."""
 
     @property
     def end(self) -> Post:
@@ -56,13 +56,13 @@ class Direction:
 
     @property
     def strip(self) -> list[dict[str, Any]]:
-        """Every post in running order, with the block that lies beyond it."""
+        """List the posts in running order, each with the block beyond it."""
         track, strip, rail = self.track, [], ""
         starting_at = {block["from"]: block for block in track["blocks"]}
         for post in track["posts"]:
             block = starting_at.get(post)
             if block:
-                # The windows still say "opened" while the rear owes its block, but the train is in.
+                # The windows show "opened" until the rear post blocks, even with a train inside.
                 rail = "occupied" if block["trains"] else block["phase"] or ""
             strip.append(
                 {
@@ -73,7 +73,7 @@ class Direction:
                     "asked": post in track["asked"],
                     "proposes": post in track["proposals"],
                     "block": block,
-                    # A post that is out lies inside the block that began before it.
+                    # A switched-out post lies inside the block that began before it.
                     "rail": rail,
                     "words": block and PHASES.get(block["phase"] or rail, _("no train")),
                 }

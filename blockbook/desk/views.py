@@ -29,7 +29,7 @@ def _show(
     snapshot, one_go = snapshot_of(visit.line), request.COOKIES.get("one_go") == "on"
     planned = progress(visit.line, line_clock(visit.line))
     mishaps = current(visit.line)
-    # Desks side by side share one clock, and that is the line's.
+    # Desks shown side by side share the line's clock, so no clock error applies.
     error = clock_error(mishaps if len(places) == 1 else [], places[0][0].id)
     context = {
         "line": visit.line,
@@ -52,8 +52,8 @@ def desk(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
 @require_safe
 @line_page
 def both_ends(request: HttpRequest, visit: Visit, section: str) -> HttpResponse:
-    ground = visit.section(section)
-    places = [(visit.post(post), (ground,)) for post in ground.posts]
+    found = visit.section(section)
+    places = [(visit.post(post), (found,)) for post in found.posts]
     return _show(
         request, visit, [*places], title=visit.line.layout.section_name(section), side_by_side=True
     )
@@ -62,7 +62,7 @@ def both_ends(request: HttpRequest, visit: Visit, section: str) -> HttpResponse:
 @require_safe
 @line_page
 def officer(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
-    """Made for a phone: the officer is out on the track."""
+    """Show the officer's page, which is laid out for a phone on the track."""
     layout, place, snapshot = visit.line.layout, visit.post(post), snapshot_of(visit.line)
     desk = Desk(visit, snapshot, place, layout.sections_at(post), one_go=False)
     context = {
@@ -93,7 +93,7 @@ def _clock_event(line: Line) -> str:
 @require_safe
 @line_page
 def live(request: HttpRequest, visit: Visit) -> HttpResponse:
-    """Only enough for a page to ring its bell and know that it must look again."""
+    """Stream just enough for a page to ring its bell and know when to refresh."""
 
     def is_own(entry: Entry) -> bool:
         return entry.record.operation.actor == visit.rights.actor
@@ -103,7 +103,7 @@ def live(request: HttpRequest, visit: Visit) -> HttpResponse:
         visit.line.seq,
         person_of(request),
         render=lambda entry: json.dumps(news_of(feed.line.layout, entry, is_own(entry))),
-        # A change of the layout is also a pulse.
+        # A layout change also changes `pulse`, so the key covers it.
         kind=lambda entry: ("news", feed.line.pulse, is_own(entry)),
         beat=_clock_event,
     )

@@ -21,7 +21,7 @@ from interlock.model.views import BlockView, SectionView, TrackView, TrainPlace
 
 CLEAR = "clear"
 ON, BACK = "on", "back"
-"""With the order in which a route's posts are drawn, or against it."""
+"""ON follows the order in which a route's posts are drawn, and BACK opposes it."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Train:
 @dataclass
 class Rail:
     way: str
-    """Empty for single track."""
+    """This is empty for single track."""
     standing: str = CLEAR
     trains: list[Train] = field(default_factory=list)
 
@@ -53,7 +53,7 @@ class Stretch:
 
 
 @dataclass(frozen=True)
-class Stage:
+class PostNode:
     post: Post
     on_duty: str
     out: bool
@@ -63,9 +63,9 @@ class Stage:
 
 @dataclass(frozen=True)
 class Diagram:
-    routes: list[list[Stage]]
+    routes: list[list[PostNode]]
     trains: list[str]
-    """The numbers of those in a section."""
+    """These are the numbers of the trains that are in a section."""
     staffed: int
     posts: int
     stopped: int
@@ -82,7 +82,7 @@ def _train(layout: Layout, place: TrainPlace, way: str) -> Train:
 
 
 def _rails(layout: Layout, posts: list[str], name: str, track: TrackView) -> list[Rail]:
-    """One track of a section, stretch by stretch."""
+    """Split one track of a section into a rail for each stretch."""
     rails = [Rail({posts[-1]: ON, posts[0]: BACK}.get(name, "")) for _post in posts[1:]]
 
     def between(ends: BlockView | TrainPlace) -> tuple[list[Rail], str]:
@@ -119,15 +119,15 @@ def _stretches(
     return found
 
 
-def _stages(
+def _post_nodes(
     layout: Layout, state: LineState, route: Route, described: Mapping[str, SectionView]
-) -> list[Stage]:
+) -> list[PostNode]:
     stretches: list[Stretch] = []
     while (done := len(stretches)) < len(route.sections):
         section = route.sections[done]
         stretches += _stretches(layout, state, section, route.posts[done], described[section.id])
     return [
-        Stage(
+        PostNode(
             post=layout.posts[post],
             on_duty=holder.name if (holder := state.posts[post].on_duty) else "",
             out=tags.is_out(layout, post, described),
@@ -142,7 +142,7 @@ def draw(layout: Layout, state: LineState) -> Diagram:
     described = {section: describe_section(layout, state, section) for section in layout.sections}
     tracks = (track for each in described.values() for track in each["tracks"].values())
     return Diagram(
-        routes=[_stages(layout, state, route, described) for route in routes(layout)],
+        routes=[_post_nodes(layout, state, route, described) for route in routes(layout)],
         trains=sorted({train for track in tracks for train in track["trains"]}),
         staffed=sum(post.on_duty is not None for post in state.posts.values()),
         posts=len(layout.posts),

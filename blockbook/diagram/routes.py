@@ -10,11 +10,11 @@ from interlock import Layout, Section
 class Route:
     posts: tuple[str, ...]
     sections: tuple[Section, ...]
-    """The section between each post and the next."""
+    """There is one section between each post and the next."""
 
 
-def _carry_on(layout: Layout, post: str, left: dict[str, Section]) -> list[tuple[Section, str]]:
-    """Each further post, and the section that leads to it. Takes those sections out of `left`."""
+def _extend(layout: Layout, post: str, left: dict[str, Section]) -> list[tuple[Section, str]]:
+    """List the posts beyond `post` with their sections, and remove those from `left`."""
     found: list[tuple[Section, str]] = []
     while onward := [s for s in layout.sections_at(post) if s.id in left and post in s.ends]:
         section = left.pop(onward[0].id)
@@ -25,12 +25,12 @@ def _carry_on(layout: Layout, post: str, left: dict[str, Section]) -> list[tuple
 
 
 def routes(layout: Layout) -> list[Route]:
-    """Every section lies on one route. At a junction, the one described first carries on."""
+    """Put each section on one route. At a junction, the first one described continues it."""
     left, found = dict(layout.sections), []
     while left:
         first = left.pop(next(iter(left)))
-        ahead = _carry_on(layout, first.posts[-1], left)
-        behind = _carry_on(layout, first.posts[0], left)[::-1]
+        ahead = _extend(layout, first.posts[-1], left)
+        behind = _extend(layout, first.posts[0], left)[::-1]
         posts = (*(p for _, p in behind), *first.posts, *(p for _, p in ahead))
         own = (first for _ in pairwise(first.posts))
         found.append(Route(posts, (*(s for s, _ in behind), *own, *(s for s, _ in ahead))))

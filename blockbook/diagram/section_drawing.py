@@ -1,4 +1,4 @@
-"""Where posts and trains go in the drawing of a section, whatever its block system."""
+"""Positions the posts and trains in a section's drawing, for any block system."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -47,7 +47,7 @@ def _in_view(posts: tuple[str, ...], here: str) -> tuple[str, ...]:
 
 
 def draw(layout: Layout, section: Section, described: SectionView, here: str) -> Drawing:
-    """Both ends see the section the same way round, as they would on a map."""
+    """Draw the section with the same orientation at both ends, as on a map."""
     shown = _in_view(section.posts, here)
     margin, letters = (MARGIN, 22) if len(section.posts) == 2 else (NARROW_MARGIN, 15)
     pitch = (WIDTH - 2 * margin) // (len(shown) - 1)

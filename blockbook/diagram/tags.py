@@ -1,4 +1,4 @@
-"""What is out of the ordinary at a post or in a section, in a word or two."""
+"""Short labels for unusual conditions at a post or in a section."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple

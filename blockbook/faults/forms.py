@@ -17,7 +17,7 @@ EVERYTHING, ONE_PART = "all", "part:"
 
 
 def page_filter(line: Line, asked: QueryDict) -> FaultFilter:
-    """The API's filter, with lists to choose from."""
+    """Return the API's filter with select widgets for the page."""
     found = FaultFilter(asked, line.faults.all())
     fields, everything = found.form.fields, ("", _("All"))
     parts = {*line.faults.order_by().values_list("part", flat=True).distinct()}
@@ -32,13 +32,13 @@ def page_filter(line: Line, asked: QueryDict) -> FaultFilter:
 
 
 class RepairForm(forms.Form):
-    """One section's repair. The rules check what is typed in it."""
+    """Records a repair on one section. The rules validate the values."""
 
     section = forms.CharField(widget=forms.HiddenInput)
     key = forms.SlugField(widget=forms.HiddenInput, max_length=64)
     latest = forms.IntegerField(widget=forms.HiddenInput)
-    """The last report that was open when the page was drawn."""
-    # No ChoiceField: whether a part is still faulty is for the rules to say, with their reason.
+    """This is the seq of the newest open report when the page was rendered."""
+    # This is not a ChoiceField, so that the rules can refuse a part and give their reason.
     extent = forms.RegexField(
         f"^({EVERYTHING}$|{ONE_PART}\\S)",
         label=_("What is repaired"),
@@ -59,7 +59,7 @@ class RepairForm(forms.Form):
         parts: Sequence[str],
         data: QueryDict | None = None,
     ) -> None:
-        """`faults` are all that are open on the section, and `parts` can be repaired alone."""
+        """`faults` are the section's open faults, and `parts` can be repaired separately."""
         self.faults = faults
         self.latest_open = max((fault.opened_seq for fault in faults), default=0)
         choices = [(ONE_PART + part, str(capfirst(part_name(part)))) for part in parts]
@@ -71,7 +71,7 @@ class RepairForm(forms.Form):
             )
             choices.append((EVERYTHING, whole % {"count": len(faults)}))
         initial = {"section": section, "key": uuid4().hex, "latest": self.latest_open}
-        # Of several, none is chosen beforehand: a repair of everything cannot be taken back.
+        # With several choices none is preselected, since repairing everything cannot be undone.
         initial["extent"] = choices[0][0] if len(choices) == 1 else None
         super().__init__(data, initial=initial, auto_id=f"repair-{section}-%s", label_suffix="")
         self.fields["extent"].widget = forms.RadioSelect(choices=choices)
@@ -92,8 +92,8 @@ class RepairForm(forms.Form):
         given = {"part": self.part, "text": text, "time": self.cleaned_data["time"]}
         return {name: value for name, value in given.items() if value}
 
-    def for_another_try(self) -> None:
-        """Keep what was typed. The old key would only fetch the same refusal again."""
+    def prepare_retry(self) -> None:
+        """Keep the input but renew the idempotency key, which would replay the refusal."""
         self.data = {name: self.data.get(name) for name in self.fields} | {
             name: self.initial[name] for name in ("key", "latest")
         }

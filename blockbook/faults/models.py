@@ -26,7 +26,7 @@ class Faults(models.QuerySet["Fault"]):
 
 
 class Fault(models.Model):
-    """A fault report, or a seal broken without one. Its words stay in the journal."""
+    """A fault report, or a seal broken without one. The text is stored only in the journal."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="faults", db_index=False)
     kind = models.CharField(max_length=8, choices=Kind)
@@ -43,7 +43,7 @@ class Fault(models.Model):
     objects = Faults.as_manager()
 
     entries: dict[int, Entry]
-    """By seq. `reading.with_entries` fetches them, for a page of rows at once."""
+    """`queries.with_entries` loads these, keyed by seq, for many rows at once."""
 
     class Meta:
         ordering = ["opened_seq"]
@@ -76,7 +76,7 @@ class Fault(models.Model):
         return self.closing if self.state == State.REPAIRED else None
 
     def out_of_order(self, now: datetime) -> timedelta | None:
-        """Between the written times of report and repair, or so far. None if it was no fault."""
+        """Return the written time from report to repair (or `now`), or None for no fault."""
         if self.state == State.NO_FAULT:
             return None
         until = self.repair.record.operation.time if self.repair else now

@@ -1,4 +1,4 @@
-"""The register's rows as they read on the page."""
+"""Formats the fault register's rows for display."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -26,7 +26,7 @@ def _span(time: timedelta) -> str:
 
 
 @dataclass(frozen=True)
-class ShownEntry:
+class FaultEntryRow:
     entry: Entry
     layout: Layout
 
@@ -55,17 +55,17 @@ class ShownEntry:
         return part_name(self.entry.record.operation.fields.get("part", ""))
 
 
-class ShownFault:
+class FaultRow:
     def __init__(self, fault: Fault, line: Line, now: datetime) -> None:
-        def shown(entry: Entry) -> ShownEntry:
-            return ShownEntry(entry, line.layout_at(entry.seq))
+        def row(entry: Entry) -> FaultEntryRow:
+            return FaultEntryRow(entry, line.layout_at(entry.seq))
 
         self.fault = fault
         self.part = capfirst(part_name(fault.part)) or _("Fault")
         self.section = line.section_name_at(fault.opened_seq, fault.section)
-        self.report = shown(fault.report)
-        self.steps = [shown(step) for step in fault.steps]
-        self.seals = [shown(seal) for seal in fault.seals]
-        self.closing = shown(fault.closing) if fault.closing else None
+        self.report = row(fault.report)
+        self.steps = [row(step) for step in fault.steps]
+        self.seals = [row(seal) for seal in fault.seals]
+        self.closing = row(fault.closing) if fault.closing else None
         time = fault.out_of_order(now)
         self.out_of_order = "" if time is None else _span(time)

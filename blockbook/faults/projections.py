@@ -1,4 +1,4 @@
-"""Keeping the fault register as the entries say."""
+"""Projects journal entries into the fault register."""
 
 from collections.abc import Iterable
 

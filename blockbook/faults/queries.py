@@ -1,4 +1,4 @@
-"""Finding rows of the register, for the page and the API alike."""
+"""Queries on the fault register, shared by the page and the API."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,7 @@ from blockbook.faults.models import Fault, State
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 
-AT_ONCE = 10_000
+BATCH_SIZE = 10_000
 
 
 class FaultFilter(filters.FilterSet):
@@ -28,14 +28,14 @@ class FaultFilter(filters.FilterSet):
 
 
 def with_entries(line: Line, faults: Iterable[Fault]) -> list[Fault]:
-    """The rows, with all the entries that they point at fetched together."""
+    """Return the faults with all their entries prefetched."""
     faults = list(faults)
     seqs = [seq for f in faults for seq in (f.opened_seq, *f.step_seqs, f.closed_seq) if seq]
     entries: dict[int, Entry] = {}
-    # In runs, because a database takes only so many values in one query.
-    for start in range(0, len(seqs), AT_ONCE):
-        run = line.entries.filter(seq__in=seqs[start : start + AT_ONCE])
-        entries |= {entry.seq: entry for entry in run}
+    # Query in batches, because databases limit the number of parameters.
+    for start in range(0, len(seqs), BATCH_SIZE):
+        batch = line.entries.filter(seq__in=seqs[start : start + BATCH_SIZE])
+        entries |= {entry.seq: entry for entry in batch}
     for fault in faults:
         fault.entries = entries
     return faults

@@ -1,11 +1,11 @@
-"""The fault register as a table to print."""
+"""Builds a printable table of the fault register."""
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from blockbook.books.corrections import Corrections
 from blockbook.faults.models import Fault, State
-from blockbook.faults.presenters import ShownEntry, ShownFault
+from blockbook.faults.presenters import FaultEntryRow, FaultRow
 from blockbook.faults.queries import FaultFilter, with_entries
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
@@ -14,12 +14,12 @@ from interlock.model.clock import time_of_day
 from interlock.model.fields import shown as quoted
 
 
-def _when(shown: ShownEntry) -> str:
-    return f"{shown.entry.day} {time_of_day(shown.time, shown.layout.zone)}"
+def _when(row: FaultEntryRow) -> str:
+    return f"{row.entry.day} {time_of_day(row.time, row.layout.zone)}"
 
 
 def _as_of(line: Line, faults: QuerySet[Fault]) -> list[Fault]:
-    """Without what was entered after the head that the foot names."""
+    """Return the faults as of the journal head that is printed in the footer."""
     rows = within_limit(faults.filter(opened_seq__lte=line.seq).order_by("opened_seq"))
     for fault in rows:
         fault.step_seqs = [seq for seq in fault.step_seqs if seq <= line.seq]
@@ -28,11 +28,11 @@ def _as_of(line: Line, faults: QuerySet[Fault]) -> list[Fault]:
     return with_entries(line, rows)
 
 
-def _row(shown: ShownFault, corrections: Corrections) -> Row:
-    fault, report, closing = shown.fault, shown.report, shown.closing
+def _row(row: FaultRow, corrections: Corrections) -> Row:
+    fault, report, closing = row.fault, row.report, row.closing
     steps = [
         text
-        for step in shown.steps
+        for step in row.steps
         for text in (
             f"{time_of_day(step.time, step.layout.zone)} {step.entry.wording}",
             *corrections.of(step.entry.seq),
@@ -46,13 +46,13 @@ def _row(shown: ShownFault, corrections: Corrections) -> Row:
     return Row.of(
         fault.opened_seq,
         Cell(_when(report), aside=report.person),
-        Cell(report.post, aside=shown.section),
-        Cell(shown.part, aside=article),
+        Cell(report.post, aside=row.section),
+        Cell(row.part, aside=article),
         Cell(report.entry.wording, of_report),
         "\n".join(steps),
-        Cell(fault.get_state_display(), aside=shown.out_of_order),
+        Cell(fault.get_state_display(), aside=row.out_of_order),
         Cell(repair, of_closing, closed and f"{closed} · {closer}"),
-        *(report.person, shown.section, fault.article, closed, closer, shown.out_of_order),
+        *(report.person, row.section, fault.article, closed, closer, row.out_of_order),
         *("\n".join([*of_report, *of_closing]), report.entry.hash),
     )
 
@@ -78,6 +78,6 @@ def fault_table(line: Line, found: FaultFilter) -> Table:
     if "state" in asked:
         asked["state"] = State(asked["state"]).label
     chosen = (f"{found.form[name].label}: {quoted(str(value))}" for name, value in asked.items())
-    rows = [_row(ShownFault(fault, line, now), corrections) for fault in faults]
+    rows = [_row(FaultRow(fault, line, now), corrections) for fault in faults]
     title = _("Fault register")
     return Table(line, "faults", title, "", columns, rows, " · ".join(chosen), landscape=True)

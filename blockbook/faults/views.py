@@ -1,4 +1,4 @@
-"""The register's page. What is open comes first, by section, because a repair is of a section."""
+"""The fault register page. Open faults come first, by section, as repairs are per section."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods
 
 from blockbook.faults.forms import RepairForm, page_filter
 from blockbook.faults.models import Fault
-from blockbook.faults.presenters import ShownFault
+from blockbook.faults.presenters import FaultRow
 from blockbook.faults.queries import with_entries
 from blockbook.faults.repairs import Setback, record_repair
 from blockbook.faults.table import fault_table
@@ -31,52 +31,54 @@ OPEN_FIRST = (
 
 
 @dataclass
-class Job:
-    """A section on the technician's list."""
+class SectionRepair:
+    """One section's open faults and its repair form."""
 
     name: str
     form: RepairForm | None
     setback: Setback | None = None
-    rows: list[ShownFault] = field(default_factory=list)
+    rows: list[FaultRow] = field(default_factory=list)
 
 
-class Jobs:
+class RepairList:
     def __init__(self, visit: Visit) -> None:
         self.visit, self.layout = visit, visit.line.layout
         self.state = snapshot_of(visit.line).state
         self.open: dict[str, list[Fault]] = defaultdict(list)
         for fault in visit.line.faults.open():
             self.open[fault.section].append(fault)
-        self.listed: dict[str, Job] = {}
+        self.listed: dict[str, SectionRepair] = {}
 
     def form(self, section: str, data: QueryDict | None = None) -> RepairForm:
         parts = [part for part in self.state.sections[section].faults if part]
         return RepairForm(section, self.open[section], parts, data)
 
-    def on(self, section: str) -> Job:
+    def on(self, section: str) -> SectionRepair:
         if section not in self.listed:
             post = self.layout.sections[section].posts[0]
             may = self.visit.rights.may(self.layout, self.state, REPAIR.op, post, section)
             name = self.layout.section_name(section)
-            self.listed[section] = Job(name, self.form(section) if may else None)
+            self.listed[section] = SectionRepair(name, self.form(section) if may else None)
         return self.listed[section]
 
 
-def _page(request: HttpRequest, visit: Visit, jobs: Jobs, status: int = 200) -> HttpResponse:
+def _page(
+    request: HttpRequest, visit: Visit, repairs: RepairList, status: int = 200
+) -> HttpResponse:
     line, now = visit.line, line_clock(visit.line)
     found = page_filter(line, request.GET)
     faults = found.qs if found.is_valid() else found.qs.none()
     page = Paginator(faults.order_by(*OPEN_FIRST), ON_A_PAGE).get_page(request.GET.get("page"))
-    closed: list[ShownFault] = []
+    closed: list[FaultRow] = []
     for fault in with_entries(line, page):
-        rows = closed if fault.closed_seq else jobs.on(fault.section).rows
-        rows.append(ShownFault(fault, line, now))
+        rows = closed if fault.closed_seq else repairs.on(fault.section).rows
+        rows.append(FaultRow(fault, line, now))
     context = {
         "line": line,
         "form": found.form,
         "filtered": found.form.has_changed(),
         "page": page,
-        "jobs": list(jobs.listed.values()),
+        "repairs": list(repairs.listed.values()),
         "closed": closed,
     }
     return render(request, "faults/register.html", context, status=status)
@@ -90,17 +92,17 @@ def register(request: HttpRequest, visit: Visit) -> HttpResponse:
         if not found.is_valid():
             return back_to_the_page(request)
         return download_from_page(request, lambda: fault_table(visit.line, found))
-    jobs = Jobs(visit)
+    repairs = RepairList(visit)
     if request.method != "POST":
-        return _page(request, visit, jobs)
+        return _page(request, visit, repairs)
     section = visit.section(request.POST.get("section", ""))
-    form = jobs.form(section.id, request.POST)
+    form = repairs.form(section.id, request.POST)
     if (setback := record_repair(visit, section, form)) is None:
         name = visit.line.layout.section_name(section.id)
         messages.success(request, _("The repair on %(section)s is recorded.") % {"section": name})
         return redirect(request.get_full_path())
-    form.for_another_try()
-    # Listed first, and even if nothing is open on it any more, so that what was typed is in view.
-    job = jobs.on(section.id)
-    job.form, job.setback = form, setback
-    return _page(request, visit, jobs, setback.status)
+    form.prepare_retry()
+    # List the section first, even with no open faults, so that the input stays visible.
+    repair = repairs.on(section.id)
+    repair.form, repair.setback = form, setback
+    return _page(request, visit, repairs, setback.status)

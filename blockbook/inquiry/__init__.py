@@ -1,1 +1,1 @@
-"""Looking into the journal: search, the line as it stood, a train's story, and figures."""
+"""Journal search, past states of the line, a train's history, and statistics."""

@@ -15,7 +15,7 @@ def call_operations() -> set[str]:
 
 
 def _waited(call: Entry, answer: Entry) -> timedelta:
-    """The line's one clock measures the wait, unless the entries were written up afterwards."""
+    """Measure the wait by the line's clock, or by the written times for late entries."""
     first, second = call.record, answer.record
     if "late" in (*first.event.flags, *second.event.flags):
         return second.operation.time - first.operation.time
@@ -23,7 +23,7 @@ def _waited(call: Entry, answer: Entry) -> timedelta:
 
 
 class Calls:
-    """It takes accepted entries in the journal's order."""
+    """Tracks unanswered calls. Feed it accepted entries in journal order."""
 
     def __init__(self) -> None:
         self.waiting: dict[tuple[str, str, str, str], Entry] = {}

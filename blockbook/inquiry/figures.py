@@ -1,4 +1,4 @@
-"""What the journal says of a period, in numbers."""
+"""Computes statistics for a period from the journal."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -26,11 +26,11 @@ from interlock.section.timekeeping import DISCREPANCY
 MOST_ENTRIES = 100_000
 CHUNK = 500
 SAME_JOURNEY = timedelta(hours=6)
-"""A number that comes back after a longer silence is another train."""
+"""A train number that reappears after a longer gap counts as another train."""
 
 Counts = Callable[[Entry], bool]
 Timed = tuple[timedelta, int]
-"""How long something took, and the entry that ended it."""
+"""This pairs a duration with the seq of the entry that ended it."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Spread:
 
 
 def _spread(times: Sequence[Timed]) -> Spread | None:
-    # Less than nothing is no measure of anything: it comes of clocks that disagree.
+    # Negative durations come from clocks that disagree, so they are dropped.
     if not (times := [timed for timed in times if timed[0] >= timedelta()]):
         return None
     middle = timedelta(seconds=median(took.total_seconds() for took, _seq in times))
@@ -85,9 +85,9 @@ class Figures:
 
 
 def _entries(line: Line, period: Period) -> Iterator[Entry]:
-    """Those that matter, from the day before on: a train may be under way at midnight."""
+    """Yield the relevant entries, starting a day early for trains under way at midnight."""
     days: tuple[date, date] = period.first - timedelta(days=1), period.last
-    # Numbers first, from the index alone. One entry dated long ago would stretch a range of them.
+    # Read the seqs from the index. A seq range would be huge if one entry were backdated.
     numbers = line.entries.filter(day__range=days).values_list("seq", flat=True)
     seqs = sorted(numbers[: MOST_ENTRIES + 1])
     if len(seqs) > MOST_ENTRIES:
@@ -107,7 +107,7 @@ def _faults(line: Line, period: Period, post: str) -> Iterator[Fault]:
 
 
 def _end_to_end(layout: Layout, passage: Passage) -> timedelta | None:
-    """A train that starts or ends part of the way along says nothing about the running time."""
+    """Return the running time, or None if the train ran only part of the section."""
     ends = layout.sections[passage.first.section].ends
     return passage.took if {passage.first.post, passage.last.post} == {*ends} else None
 
@@ -152,7 +152,7 @@ class _Tally:
 def figures(
     line: Line, period: Period, post: str = "", counts: Counts = lambda entry: True
 ) -> Figures:
-    """For the whole line, or for what one post did. Raises `BadPeriod` if there is too much."""
+    """Compute figures for the line or one post. Raise `BadPeriod` if there are too many entries."""
     layout, tally, now = line.layout_ever, _Tally(line, period, post, counts), line_clock(line)
     for entry in _entries(line, period):
         tally.take(entry)

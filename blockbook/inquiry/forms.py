@@ -28,11 +28,11 @@ def _day(label: Any) -> forms.DateField:
 
 
 def _place(label: Any) -> forms.CharField:
-    """Not a choice: old entries may name a post or section that the line no longer has."""
+    """Accept any text, since old entries may name a post or section that has been removed."""
     return forms.CharField(label=label, required=False, max_length=64, widget=forms.Select)
 
 
-def _offer(form: forms.Form, name: str, known: dict[str, str]) -> None:
+def _set_choices(form: forms.Form, name: str, known: dict[str, str]) -> None:
     if given := form.data.get(name):
         known.setdefault(given, given)
     form.fields[name].widget.choices = [ALL, *known.items()]
@@ -60,9 +60,9 @@ class SearchForm(forms.Form):
 
     def __init__(self, data: QueryDict, layout: Layout) -> None:
         super().__init__(data)
-        _offer(self, "post", {post.id: post.name for post in layout.posts.values()})
-        _offer(self, "section", {s: layout.section_name(s) for s in layout.sections})
-        _offer(
+        _set_choices(self, "post", {post.id: post.name for post in layout.posts.values()})
+        _set_choices(self, "section", {s: layout.section_name(s) for s in layout.sections})
+        _set_choices(
             self,
             "op",
             {
@@ -92,4 +92,4 @@ class FiguresForm(PeriodForm):
 
     def __init__(self, data: dict[str, Any], layout: Layout) -> None:
         super().__init__(data)
-        _offer(self, "post", {post.id: post.name for post in layout.posts.values()})
+        _set_choices(self, "post", {post.id: post.name for post in layout.posts.values()})

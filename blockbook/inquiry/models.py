@@ -4,13 +4,13 @@ from blockbook.lines.models import Line
 
 
 class KeptState(models.Model):
-    """The line as it stood after one entry, for a replay to start from. It can be made again."""
+    """A cached state of the line after one entry, from which a replay can start."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="kept_states", db_index=False)
     seq = models.PositiveBigIntegerField()
     description = models.TextField()
     state = models.TextField()
-    seal = models.CharField(max_length=64, help_text="Ties both to the entry's hash.")
+    signature = models.CharField(max_length=64, help_text="Ties both to the entry's hash.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["line", "seq"], name="one_kept_state_a_seq")]

@@ -1,4 +1,4 @@
-"""The line as it stood at any entry, replayed from the nearest state that was kept."""
+"""Rebuilds the line's state at any entry by replaying from the nearest cached state."""
 
 import json
 from typing import Any
@@ -19,15 +19,15 @@ MOST_FOR_A_PAGE = 10_000
 
 
 class NotYet(Exception):
-    """The entry lies too far beyond the kept states. Each attempt brings them nearer."""
+    """The entry is too far past the cached states. Each attempt caches more of them."""
 
     def __init__(self, reached: int) -> None:
         super().__init__(reached)
         self.reached = reached
 
 
-def _seal(head: str, description: str, state: str) -> str:
-    # `verify` does not read these rows, so an edited one must not pass for the journal's word.
+def _signature(head: str, description: str, state: str) -> str:
+    # `verify` does not check these rows, so an HMAC is needed to detect edits.
     content = "\n".join((head, description, state))
     return salted_hmac("blockbook.inquiry.past", content, algorithm="sha256").hexdigest()
 
@@ -35,13 +35,13 @@ def _seal(head: str, description: str, state: str) -> str:
 def _kept(line: Line, replay: Replay) -> KeptState:
     snapshot, description = replay.snapshot, json.dumps(replay.description)
     state = msgspec.json.encode([dict(parts(snapshot.state)), dict(snapshot.changed)]).decode()
-    seal = _seal(replay.head, description, state)
-    return KeptState(line=line, seq=replay.seq, description=description, state=state, seal=seal)
+    mac = _signature(replay.head, description, state)
+    return KeptState(line=line, seq=replay.seq, description=description, state=state, signature=mac)
 
 
 def _resumed(line: Line, kept: KeptState) -> Replay:
     head = line.entries.filter(seq=kept.seq).values_list("hash", flat=True).first() or ""
-    if kept.seal != _seal(head, kept.description, kept.state):
+    if kept.signature != _signature(head, kept.description, kept.state):
         raise ValueError("the kept state does not belong to this journal")
     layout = layout_of(kept.description)
     rest = at_rest(layout)
@@ -67,13 +67,13 @@ def _nearest(line: Line, seq: int) -> Replay:
         try:
             return _resumed(line, kept)
         except (*UNREADABLE, msgspec.MsgspecError):
-            # Another journal, secret key or release made it, and so the others too.
+            # Another journal, secret key or release wrote this row, so the rest are stale too.
             line.kept_states.all().delete()
     return Replay()
 
 
 def stood_at(line: Line, seq: int, most: int = MOST_FOR_A_PAGE) -> Replay:
-    """The line just after entry `seq`, replaying at most `most`. Raises `NotYet` or `Broken`."""
+    """Replay up to entry `seq`, reading at most `most` entries. Raise `NotYet` or `Broken`."""
     replay = _nearest(line, seq)
     until = min(seq, max(replay.seq, 0) + most)
     for chunk in line.entries.filter(seq__gt=replay.seq, seq__lte=until).in_chunks():
@@ -82,7 +82,7 @@ def stood_at(line: Line, seq: int, most: int = MOST_FOR_A_PAGE) -> Replay:
             replay.take(entry)
             if entry.seq and entry.seq % EVERY == 0:
                 keep.append(_kept(line, replay))
-        # Whoever else is replaying the same entries comes to the same rows.
+        # A concurrent replay produces identical rows, so conflicts are harmless.
         KeptState.objects.bulk_create(keep, ignore_conflicts=True)
     if replay.seq < until:
         raise Broken(replay.seq + 1, _("it is missing, or out of its place"))

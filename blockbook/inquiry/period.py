@@ -1,5 +1,3 @@
-"""The days that figures are worked out for."""
-
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -14,12 +12,12 @@ USUAL_DAYS = 7
 
 
 class BadPeriod(ValueError):
-    """Its text names the cause, for the reader."""
+    """The message explains the cause to the user."""
 
 
 @dataclass(frozen=True)
 class Period:
-    """Days as the posts wrote them, in the line's time zone, both ends included."""
+    """An inclusive range of days, by the written times in the line's time zone."""
 
     first: date
     last: date
@@ -36,13 +34,13 @@ class Period:
 def last_day(line: Line) -> date:
     days = line.entries.order_by("-day").values_list("day", flat=True)
     if line.clock_showed:
-        # A clock that was set back has left later days behind it.
+        # After the clock is set back, there may be entries dated in the future.
         days = days.filter(day__lte=line_clock(line).date())
     return days.first() or line_clock(line).date()
 
 
 def period_of(first: date | None, last: date | None, latest: date) -> Period:
-    """Without a last day it ends at `latest`, and without a first it is a week."""
+    """Build a period. By default it ends at `latest` and lasts a week."""
     last = last or max(latest, first or latest)
     week = timedelta(days=USUAL_DAYS - 1)
     return Period(first or max(last, date(EARLIEST_YEAR, 1, 1) + week) - week, last)

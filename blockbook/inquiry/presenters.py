@@ -1,4 +1,4 @@
-"""An entry as the pages show it."""
+"""Formats journal entries for display."""
 
 import json
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ def operation_name(op: str) -> str:
 
 
 @dataclass(frozen=True)
-class Shown:
+class EntryRow:
     entry: Entry
     layout: Layout
 
@@ -89,7 +89,7 @@ class Shown:
 
     @property
     def warnings(self) -> list[str]:
-        """Without lateness, which would mark every row of a day that was written up afterwards."""
+        """List the flags except "late", which marks every row of a day entered afterwards."""
         return [flag for flag in self.flags if flag != str(FLAGS["late"])]
 
     @property

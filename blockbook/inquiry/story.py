@@ -1,10 +1,10 @@
-"""All that the journal holds of one train."""
+"""Collects one train's journal entries into journeys."""
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from blockbook.inquiry.figures import SAME_JOURNEY
-from blockbook.inquiry.presenters import Shown
+from blockbook.inquiry.presenters import EntryRow
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 from blockbook.traffic.runs import Outcome, Passage, Traffic
@@ -17,8 +17,8 @@ MOST_ENTRIES = 3000
 @dataclass(frozen=True)
 class Leg:
     passage: Passage
-    start: Shown
-    end: Shown | None
+    start: EntryRow
+    end: EntryRow | None
     """This entry took the train off the section's record. A train under way has none."""
 
     @property
@@ -33,7 +33,7 @@ class Leg:
 
 @dataclass
 class Journey:
-    rows: list[Shown] = field(default_factory=list)
+    rows: list[EntryRow] = field(default_factory=list)
     legs: list[Leg] = field(default_factory=list)
 
 
@@ -50,7 +50,7 @@ def story(line: Line, train: str, day: date) -> Story:
     own = list(around.filter(train=train).order_by("seq")[: MOST_ENTRIES + 1])
     resets = around.filter(op__in=operations_meaning(Meaning.RESETS), outcome=ACCEPTED)
     entries = {entry.seq: entry for entry in (*own[:MOST_ENTRIES], *resets)}
-    rows = {seq: Shown(entries[seq], line.layout_at(seq)) for seq in sorted(entries)}
+    rows = {seq: EntryRow(entries[seq], line.layout_at(seq)) for seq in sorted(entries)}
     traffic = Traffic(line, (row.entry for row in rows.values() if not row.entry.record.refused))
     legs = {
         each.first.seq: Leg(

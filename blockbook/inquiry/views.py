@@ -15,7 +15,7 @@ from blockbook.inquiry import past
 from blockbook.inquiry.figures import Figures, figures
 from blockbook.inquiry.forms import FiguresForm, PeriodForm, SearchForm, StoryForm
 from blockbook.inquiry.period import BadPeriod, Period, last_day, period_of
-from blockbook.inquiry.presenters import Shown
+from blockbook.inquiry.presenters import EntryRow
 from blockbook.inquiry.search import search
 from blockbook.inquiry.story import story
 from blockbook.journal.verification import Broken
@@ -81,7 +81,7 @@ def entry(request: HttpRequest, visit: Visit, seq: int) -> HttpResponse:
     else:
         layout = replay.layout
         context["diagram"] = line_diagram.draw(layout, replay.snapshot.state)
-    return _page(request, "entry", context | {"row": Shown(found, layout)})
+    return _page(request, "entry", context | {"row": EntryRow(found, layout)})
 
 
 @require_safe
@@ -102,7 +102,7 @@ def train(request: HttpRequest, visit: Visit) -> HttpResponse:
 
 
 def _period(form: PeriodForm, latest: date) -> Period | None:
-    """The period asked for, which the form then shows in full."""
+    """Return the requested period, and fill its default dates into the form."""
     if not form.is_valid():
         return None
     try:

@@ -1,1 +1,1 @@
-"""The part of the manual that is written from the rules' own declarations, in English."""
+"""Generates the English reference manual from the rules' declarations."""

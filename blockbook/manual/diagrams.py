@@ -1,4 +1,4 @@
-"""Mermaid state diagrams: of the table of announcements, and of a train's passage."""
+"""Mermaid state diagrams of the announcement table and of a train's passage."""
 
 from collections.abc import Iterable, Iterator
 
@@ -56,5 +56,5 @@ def _passage(layout: Layout) -> Iterator[str]:
 
 
 def passage(system: str) -> str:
-    """One train, worked through the rules by always taking the step that is due."""
+    """Draw one train's passage by always taking the step that is due."""
     return _diagram(_passage(one_section(system, SYSTEMS[system].tracks[0])))

@@ -1,4 +1,4 @@
-"""docs/operations.md: its parts, in order."""
+"""Assembles docs/operations.md."""
 
 from collections.abc import Iterator
 

@@ -16,7 +16,7 @@ from interlock.model.clock import time_of_day
 
 
 @dataclass(frozen=True)
-class Matter:
+class AlertRow:
     alert: Alert
     visit: Visit
     state: LineState
@@ -46,7 +46,7 @@ class Matter:
 
     @property
     def awaited(self) -> list[str]:
-        """The posts that must confirm the section clear before traffic can be resumed."""
+        """List the posts that must confirm the section clear before traffic can resume."""
         layout, section = self.visit.line.layout, self.alert.section
         stop = self.state.sections[section].stop if self.place else None
         if self.alert.kind != "traffic_stopped" or stop is None:
@@ -56,7 +56,7 @@ class Matter:
 
     @property
     def post(self) -> str:
-        """Where the remedy is entered: where the alert arose, if that is known."""
+        """Return the post at which to enter the remedy: where the alert arose, if known."""
         posts, latest = self.visit.line.layout.sections[self.alert.section].posts, self.alert.latest
         return latest.post if latest and latest.post in posts else posts[0]
 
@@ -69,6 +69,6 @@ class Matter:
         return None
 
 
-def matters(visit: Visit, state: LineState) -> list[Matter]:
+def alert_rows(visit: Visit, state: LineState) -> list[AlertRow]:
     alerts = visit.line.alerts.open().select_related("latest").worst_first()
-    return [Matter(alert, visit, state) for alert in alerts]
+    return [AlertRow(alert, visit, state) for alert in alerts]

@@ -1,4 +1,4 @@
-"""Which day the graph shows, and the days on either side of it."""
+"""Chooses the day that the graph shows, and the previous and next days."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -26,14 +26,12 @@ class Days:
     shown: date
     before: date | None
     after: date | None
-    """The nearest that have entries."""
+    """`before` and `after` are the nearest days that have entries."""
 
     @classmethod
     def around(cls, line: Line, asked: date | None, today: date) -> Self:
-        """Unasked: today or, until a train has run or is planned, the day of the latest entry.
-
-        A clock that has been set says which day is meant.
-        """
+        """Default to today if it has traffic or a timetable, or if the clock has been set.
+        Otherwise default to the day of the latest entry."""
         days = line.entries.values_list("day", flat=True)
         busy = asked or has_traffic(line, today) or line.timetables.filter(day=today).exists()
         day = asked or (today if busy or line.clock_showed else days.get(seq=line.seq))

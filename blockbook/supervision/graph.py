@@ -1,6 +1,6 @@
 """The time–distance graph, for templates/supervision/graph.html.
 
-Places are percentages of the sheet, so that it fills any screen while its letters keep their size.
+Coordinates are percentages, so that the graph fills any screen while its text keeps its size.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,14 +14,14 @@ from blockbook.supervision.graph_points import DayPoints, Point, Trace
 from interlock import Layout
 from interlock.model.clock import time_of_day
 
-# In pixels, on the smallest sheet.
+# These sizes are in pixels, at the graph's smallest size.
 HOUR_WIDTH, LEAST_WIDTH, LABEL_WIDTH = 44, 520, 32
 USUAL_PITCH, LEAST_PITCH, LEAST_HEIGHT, MARGIN, BRANCH_GAP = 34, 20, 200, 48, 64
 HOUR, LEAST_HOURS = timedelta(hours=1), 2
 
 
 def _pitches(layout: Layout, route: Route, pitch: float) -> list[float]:
-    """To scale where every post has its km, but never so close that two names overlap."""
+    """Space the posts to scale if all have a km, but never so close that names overlap."""
     kms = [km for post in route.posts if (km := layout.posts[post].km) is not None]
     gaps = [abs(after - before) for before, after in pairwise(kms)]
     if len(kms) < len(route.posts) or not sum(gaps):
@@ -30,7 +30,7 @@ def _pitches(layout: Layout, route: Route, pitch: float) -> list[float]:
 
 
 class Sheet:
-    """The squared paper: time runs to the right, and each route has a band of its own."""
+    """The graph's axes. Time runs to the right, and each route has its own band."""
 
     def __init__(self, layout: Layout, moments: Sequence[datetime]) -> None:
         self.layout = layout
@@ -61,7 +61,7 @@ class Sheet:
         return round(self._places[point.section, point.post][1] / self.height * 100, 3)
 
     def band(self, point: Point) -> int | None:
-        """None for a place that the line no longer has."""
+        """Return the point's band, or None if the line no longer has that place."""
         place = self._places.get((point.section, point.post))
         return place[0] if place else None
 
@@ -95,12 +95,12 @@ class Path:
     train: str
     marks: list[Mark]
     tier: int = 0
-    """How far out its number is written, to keep clear of the one before."""
+    """A higher tier moves the label outwards, so that it clears the previous one."""
 
     @property
     def falls(self) -> bool:
         first, last = self.marks[0].y, self.marks[-1].y
-        # One point does not tell, but a train that sets out from the foot of the sheet must rise.
+        # A single point has no direction, but a train that starts at the bottom must rise.
         return last > first if last != first else not self.marks[0].at_foot
 
     @property
@@ -122,7 +122,7 @@ class Graph:
 
     @property
     def yet_to_run(self) -> list[Path]:
-        """The planned paths that need a number: the others have it on their real run."""
+        """List the planned paths that need a label. The others are labelled on their real run."""
         ran = {path.train for path in self.paths}
         return [path for path in self.planned if path.train.upper() not in ran]
 
@@ -153,7 +153,7 @@ def _paths(sheet: Sheet, runs: Sequence[Trace]) -> list[Path]:
 def plot(
     layout: Layout, traffic: DayPoints, now: datetime | None = None, planned: Sequence[Trace] = ()
 ) -> Graph | None:
-    """None if there is nothing to draw. `planned` runs are drawn faintly, behind the real ones."""
+    """Build the graph, or None if it is empty. `planned` runs are drawn faintly, behind."""
     points = [point for run in (*traffic.runs, *planned) for point in run.points]
     moments = [point.time.astimezone(UTC) for point in (*points, *traffic.incidents)]
     if not moments:

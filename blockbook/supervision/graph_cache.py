@@ -1,4 +1,4 @@
-"""A day's graph as HTML. Every open dashboard asks for it after every entry, and few change it."""
+"""Caches a day's graph: every dashboard requests it after each entry, but few entries change it."""
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
@@ -9,15 +9,15 @@ from django.utils.translation import get_language
 
 from blockbook.lines.models import Line
 from blockbook.supervision.graph import plot
-from blockbook.supervision.graph_points import DAY, Point, Trace, latest_drawn, midnight, points_of
+from blockbook.supervision.graph_points import DAY, Point, Trace, latest_hashes, midnight, points_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import hops
 
 
 @dataclass(frozen=True)
-class Drawn:
+class RenderedGraph:
     html: str
-    """Empty if there is nothing to draw."""
+    """This is empty if there is nothing to draw."""
     trains: int
     cut_short: bool
     planned: int
@@ -34,7 +34,7 @@ def _as_planned(line: Line, train: plan.Train) -> Trace:
 
 
 def _earlier_run(line: Line, day: date, today: bool) -> int:
-    """The last entry not to draw. A day that is worked again shows only the latest attempt."""
+    """Return the last seq to skip, so that a repeated day shows only its latest attempt."""
     if line.rewound_at and not today:
         last = line.entries.filter(day=day).order_by("-seq").values_list("seq", flat=True).first()
         return line.rewound_at if (last or 0) > line.rewound_at else 0
@@ -42,27 +42,29 @@ def _earlier_run(line: Line, day: date, today: bool) -> int:
 
 
 @lru_cache(maxsize=16)
-def _drawn(
+def _render(
     line: Line,
     day: date,
     now: datetime | None,
     after: int,
     planned: tuple[plan.Train, ...],
     *_depends_on: object,
-) -> Drawn:
+) -> RenderedGraph:
     traffic = points_of(line, day, after)
     runs = [_as_planned(line, train) for train in planned]
     graph = plot(line.layout_on(day), traffic, now, runs)
     html = (
         render_to_string("supervision/graph.html", {"line": line, "graph": graph}) if graph else ""
     )
-    return Drawn(html, len({run.train for run in traffic.runs}), traffic.cut_short, len(planned))
+    return RenderedGraph(
+        html, len({run.train for run in traffic.runs}), traffic.cut_short, len(planned)
+    )
 
 
-def graph_of(line: Line, day: date, now: datetime) -> Drawn:
+def graph_of(line: Line, day: date, now: datetime) -> RenderedGraph:
     minute = now.astimezone(UTC).replace(second=0, microsecond=0) if day == now.date() else None
     start = midnight(day, line.layout.zone)
     planned = tuple(t for t in plan.planned(line, day - DAY, day) if t.calls[-1].arrives >= start)
     after = _earlier_run(line, day, today=minute is not None)
-    depends_on = line.description, *latest_drawn(line, day), get_language()
-    return _drawn(line, day, minute, after, planned, *depends_on)
+    depends_on = line.description, *latest_hashes(line, day), get_language()
+    return _render(line, day, minute, after, planned, *depends_on)

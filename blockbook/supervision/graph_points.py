@@ -64,8 +64,8 @@ def has_traffic(line: Line, day: date) -> bool:
     return _of_day(line, day, operations_meaning(*MOVEMENTS)).exists()
 
 
-def latest_drawn(line: Line, day: date) -> list[str | None]:
-    """These hashes change whenever the day's points could."""
+def latest_hashes(line: Line, day: date) -> list[str | None]:
+    """Return hashes that change whenever the day's points could, for use as a cache key."""
     ops = run_operations() + INCIDENTS
     days = (_of_day(line, each, ops) for each in (day - DAY, day, day + DAY))
     return [entries.order_by("-seq").values_list("hash", flat=True).first() for entries in days]
@@ -84,7 +84,7 @@ def points_of(line: Line, day: date, after: int = 0) -> DayPoints:
     for other, edge in ((day - DAY, day), (day + DAY, day + DAY)):
         moment = midnight(edge, line.layout.zone)
         near = {e.train for e in own if abs(e.record.operation.time - moment) <= LONGEST_WAIT}
-        # They are picked out here, since the database would read each train's whole history.
+        # Filter by train in Python, since the database would read each train's whole history.
         if near:
             rows = _of_day(line, other, ops).values_list("pk", "train", "seq")
             wanted = [pk for pk, train, seq in rows if train in {*near, ""} and seq > after]

@@ -1,4 +1,4 @@
-"""The dashboard of one line, and of all of a person's lines."""
+"""The dashboards for one line and for all of a person's lines."""
 
 import hashlib
 
@@ -14,7 +14,7 @@ from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.rights import lines_of, rights_on
-from blockbook.supervision.alert_list import Matter, matters
+from blockbook.supervision.alert_list import AlertRow, alert_rows
 from blockbook.supervision.days import DayForm, Days
 from blockbook.supervision.graph_cache import graph_of
 from blockbook.supervision.graph_points import MOST_POINTS
@@ -34,7 +34,7 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
         "may_take_over": visit.rights.may(line.layout, state, "sign_on", first_post.id, ""),
         "clock": now,
         "diagram": draw(line.layout, state),
-        "matters": matters(visit, state),
+        "alert_rows": alert_rows(visit, state),
         "form": form,
         "asked": asked,
         "days": days,
@@ -45,7 +45,7 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
 
 
 def _version(lines: list[Line]) -> str:
-    """Changes with any entry, pulse or alert, and with each minute of a line's clock."""
+    """Return a hash that changes with any entry, pulse, alert or minute of a line's clock."""
     alerts = Alert.objects.open().filter(line__in=lines).values_list("pk", "acknowledged_at")
     seen = (
         [(each.pk, each.head, each.pulse, f"{line_clock(each):%H:%M}") for each in lines],
@@ -57,23 +57,23 @@ def _version(lines: list[Line]) -> str:
 @require_safe
 @never_cache
 def all_lines(request: HttpRequest) -> HttpResponse:
-    """Its page asks again and again: a stream for each line would use up a browser's six."""
+    """The page polls, because a stream per line would use up a browser's six connections."""
     person = person_of(request)
     lines = list(lines_of(person))
     version = _version(lines)
     if request.headers.get("Blockbook-Version") == version:
         return HttpResponse(status=204)
     boards = []
-    by_alert: dict[int, Matter] = {}
+    by_alert: dict[int, AlertRow] = {}
     for line in lines:
         state = snapshot_of(line).state
-        own = matters(Visit(line, rights_on(line.pk, person)), state)
-        by_alert |= {matter.alert.pk: matter for matter in own}
-        boards.append({"line": line, "diagram": draw(line.layout, state), "matters": own})
+        own = alert_rows(Visit(line, rights_on(line.pk, person)), state)
+        by_alert |= {row.alert.pk: row for row in own}
+        boards.append({"line": line, "diagram": draw(line.layout, state), "alert_rows": own})
     worst_first = Alert.objects.open().filter(line__in=lines).worst_first()
     context = {
-        "boards": sorted(boards, key=lambda board: not board["matters"]),
-        "matters": [by_alert[alert.pk] for alert in worst_first if alert.pk in by_alert],
+        "boards": sorted(boards, key=lambda board: not board["alert_rows"]),
+        "alert_rows": [by_alert[alert.pk] for alert in worst_first if alert.pk in by_alert],
     }
     response = render(request, "supervision/all_lines.html", context)
     response.headers["Blockbook-Version"] = version

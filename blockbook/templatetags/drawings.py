@@ -1,4 +1,4 @@
-"""What the block systems' drawings need beyond Django's own tags."""
+"""Template tags for the block systems' drawings."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""Hand signals where other pages show them."""
+"""Template filters for showing hand signals on other pages."""
 
 from typing import Any
 
@@ -19,5 +19,5 @@ def covering_plan(entry: Entry | None) -> dict[str, Any] | None:
 
 @register.filter
 def km(value: float) -> str:
-    """To the metre, as on a kilometre post."""
+    """Format to the metre, as on a kilometre post."""
     return f"{value:.3f}"

@@ -16,7 +16,7 @@ register.simple_tag(robots_on)
 
 
 @register.filter
-def dial(line: Line) -> str:
+def clock_time(line: Line) -> str:
     return f"{line_clock(line):%H:%M}"
 
 
@@ -34,7 +34,7 @@ def may_sign_on(desk: Desk) -> bool:
 
 @register.simple_tag
 def robot_at(desk: Desk) -> Robot | None:
-    """The one that works the post now: it gives way to whoever is on duty."""
+    """Return the post's robot, or None while a person is on duty there."""
     return None if desk.on_duty else robots_on(desk.visit.line).get(desk.post.id)
 
 

@@ -6,6 +6,6 @@ from interlock.systems import SYSTEMS
 
 
 def part_name(part: str) -> str:
-    """A part that no block system declares is whatever the signaller typed."""
+    """Translate a part's name. A part that no block system declares is returned as typed."""
     labels = (system.parts[part] for system in SYSTEMS.values() if part in system.parts)
     return next(map(gettext, labels), part)

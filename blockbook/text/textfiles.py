@@ -1,4 +1,4 @@
-"""Text files as people really save them."""
+"""Decodes text files in UTF-8, UTF-16 or UTF-32."""
 
 import codecs
 
@@ -18,14 +18,14 @@ def _encoding(raw: bytes) -> str:
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return encoding
-    # Unmarked UTF-16 shows in the zero half of each Latin letter.
+    # UTF-16 without a BOM is recognised by the zero byte in each Latin letter.
     if b"\0" in raw[:2]:
         return "utf-16-be" if raw[0] == 0 else "utf-16-le"
     return "utf-8-sig"
 
 
 def decode(raw: bytes) -> str:
-    """The text, with plain line ends. An old code page is not guessed at: names would go wrong."""
+    """Decode and normalise line ends. Code pages are not guessed, as that could corrupt names."""
     try:
         text = raw.decode(_encoding(raw))
     except UnicodeDecodeError as error:

@@ -12,10 +12,10 @@ from interlock.model.clock import time_of_day
 from interlock.model.rulebook import Meaning
 
 MOST_AHEAD = 6
-"""For each neighbour, so that a busy one does not crowd out a quiet one. Late trains are extra."""
+"""The limit is per neighbour, so a busy one cannot crowd out a quiet one. Late trains are extra."""
 MOST_SET_ASIDE = 20
 SILENCE = timedelta(hours=1)
-"""A train so late, and not heard of for so long, may not be coming."""
+"""A train that is this late, and unreported for this long, may not be coming."""
 MINUTE = timedelta(minutes=1)
 
 
@@ -45,7 +45,7 @@ class Row:
 
     @property
     def arrival(self) -> str:
-        """Only if it stops here on its way."""
+        """Return the arrival time if the train stops here on its way."""
         if self.inward and self.inward.arrival < self.planned:
             return time_of_day(self.inward.arrival, self.layout.zone)
         return ""
@@ -137,7 +137,7 @@ class Board:
                 yield row
 
     def _passed_over(self, row: Row) -> bool:
-        """Nobody has reported it, and a later train has gone its way."""
+        """Tell whether the train is unreported and a later one has left in the same direction."""
         way = row.onward and (row.onward.section, row.onward.end)
         return not row.progress.reports and any(
             (hop.section, hop.end) == way and hop.departure > row.planned
@@ -146,7 +146,7 @@ class Board:
         )
 
     def next_for(self, section: str, track: str) -> Row | None:
-        """The train that is expected to leave first. One in doubt is left to the signaller."""
+        """Return the train expected to leave first. Doubtful ones are left to the signaller."""
         ready = (
             row
             for row in self._to_come

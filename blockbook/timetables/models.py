@@ -4,7 +4,7 @@ from blockbook.lines.models import Line
 
 
 class Timetable(models.Model):
-    """One day's trains. It is a plan and no evidence, so it is not in the journal."""
+    """One day's trains. A plan is not evidence, so it is stored outside the journal."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="timetables", db_index=False)
     day = models.DateField()

@@ -1,4 +1,4 @@
-"""A planned train's way over the line, also past the posts where it does not call."""
+"""Finds a planned train's route, including the posts where it does not call."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from blockbook.timetables.plan import Train
 from interlock import Layout
 
 Hop = tuple[str, str, str]
-"""A section, and two posts that lie next to each other on it."""
+"""A hop is a section and two adjacent posts on it."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def _beside(layout: Layout, post: str) -> Iterator[tuple[str, str]]:
 
 
 def way(layout: Layout, start: str, end: str) -> list[Hop]:
-    """Past the fewest posts. Empty if there is none, or if one of the two has gone."""
+    """Find the route with the fewest posts. It is empty if there is none or a post was removed."""
     ways: dict[str, list[Hop]] = {start: []}
     queue = deque([start] if start in layout.posts else [])
     while queue and end not in ways:
@@ -48,7 +48,7 @@ def distance(layout: Layout, start: str, end: str) -> float | None:
 
 
 def hops(layout: Layout, train: Train) -> Iterator[Leg]:
-    """From each post to the next, which is one block. Passing times go by distance."""
+    """Yield a leg for each block, post to post. Passing times are interpolated by distance."""
     for before, after in pairwise(call for call in train.calls if call.post in layout.posts):
         path = way(layout, before.post, after.post)
         run = list(
@@ -61,7 +61,7 @@ def hops(layout: Layout, train: Train) -> Iterator[Leg]:
 
 
 def legs(layout: Layout, train: Train) -> list[Leg]:
-    """One for each time that it runs through a section."""
+    """Return one leg for each run through a section."""
 
     def course(hop: Leg) -> tuple[str, bool]:
         place = layout.sections[hop.section].posts.index

@@ -1,4 +1,4 @@
-"""A day's trains and their calls."""
+"""Stores and loads a day's trains and their calls."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from blockbook.lines.models import Line
 
 @dataclass(frozen=True)
 class Call:
-    """Instants in UTC, of which at least one is given."""
+    """A call at a post. Times are in UTC, and at least one is given."""
 
     post: str
     arrival: datetime | None
@@ -48,13 +48,13 @@ def planned(line: Line, first: date, last: date | None = None) -> list[Train]:
 
 
 def around(line: Line, now: datetime) -> list[Train]:
-    """Yesterday's may still be running, and tomorrow's first may be the next."""
+    """Return three days' trains: yesterday's may still be running, and tomorrow's may be next."""
     today = now.astimezone(line.layout.zone).date()
     return planned(line, today - timedelta(days=1), today + timedelta(days=1))
 
 
 def store(line: Line, day: date, trains: Sequence[Train], source: str = "") -> None:
-    """In place of that day's timetable. With no trains, the day has none."""
+    """Replace the day's timetable, or delete it if there are no trains."""
     in_order = sorted(trains, key=lambda train: (train.calls[0].leaves, train.number))
     with locked(line.pk) as line:
         line.timetables.filter(day=day).delete()

@@ -1,4 +1,4 @@
-"""How far each planned train has come, going by the journal."""
+"""Works out each planned train's progress from the journal."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ from interlock.engine.meanings import operations_meaning
 from interlock.model.rulebook import Meaning
 
 EARLIEST, LATEST = timedelta(hours=6), timedelta(hours=18)
-"""A number runs again the next day. Reports this near to a planned start are of that train."""
+"""Numbers repeat daily, so a report belongs to a train only this close to its planned start."""
 
 
 @dataclass(frozen=True)
@@ -27,11 +27,10 @@ class Progress:
     legs: list[Leg]
     hops: list[Leg]
     reports: list[Report]
-    """Of its movements along its planned way, one for each."""
+    """There is one report for each movement along the planned route."""
     entered: int
-    """How many of its legs it has entered."""
+    """`entered` counts the legs that the train has entered, and `arrived` those it has finished."""
     arrived: int
-    """And how many it has come to the end of."""
     hops_entered: int = 0
     set_back_by: Report | None = None
     """This refused, cancelled or reset the train, and it has not been offered there since."""
@@ -42,7 +41,7 @@ class Progress:
 
     @property
     def next_leg(self) -> Leg | None:
-        """The one that it has yet to enter."""
+        """Return the first leg that the train has not entered."""
         return self.legs[self.entered] if self.entered < len(self.legs) else None
 
     @property
@@ -50,7 +49,7 @@ class Progress:
         return self.arrived == self.entered
 
     def delay(self, now: datetime) -> timedelta:
-        """It grows while the next report is overdue, and a planned stop makes up for some."""
+        """Return the delay. It grows while a report is overdue, and a planned stop absorbs some."""
         if not self.legs:
             return timedelta()
         if not self.is_standing:
@@ -66,20 +65,20 @@ def _traffic(line: Line, now: datetime) -> Traffic:
     days = [today + timedelta(days=days) for days in (-1, 0, 1)]
     ops = operations_meaning(*(meaning for meaning in Meaning if meaning is not Meaning.ACCEPTS))
     entries = line.entries.filter(day__in=days, op__in=ops, outcome=ACCEPTED)
-    # The rows are sorted and cut here, because the database might walk the whole journal for it.
+    # Sort and filter in Python, because the database might scan the whole journal to do it.
     rows: list[Any] = sorted(entries.values_list(*COLUMNS, named=True))
     return Traffic(line, (row for row in rows if row.seq > line.rewound_at))
 
 
 @lru_cache(maxsize=4096)
 def _route(description: str, train: plan.Train) -> tuple[list[Leg], list[Leg]]:
-    """Every desk asks for it after every entry."""
+    """Return the legs and hops. This is cached because every desk needs it after every entry."""
     layout = layout_of(description)
     return legs(layout, train), list(hops(layout, train))
 
 
 def _places(layout: Layout, route: list[Leg]) -> list[tuple[tuple[str, str, str], int, int, int]]:
-    """Each report to be expected, in order, with the legs entered and left and the hops entered."""
+    """List expected reports in order, with counts of legs entered and left and hops entered."""
     found, behind = [], 0
     for index, leg in enumerate(route):
         posts = layout.sections[leg.section].posts
@@ -95,7 +94,7 @@ def _places(layout: Layout, route: list[Leg]) -> list[tuple[tuple[str, str, str]
 def _followed(
     layout: Layout, route: list[Leg], reports: list[Report]
 ) -> tuple[list[Report], int, int, int]:
-    """A train that was first reported part of the way along has the legs before behind it."""
+    """Match reports to the route. Legs before a train's first report count as finished."""
     places = _places(layout, route) if reports else []
     expected = [place[0] for place in places]
     counted, reached = [], 0

@@ -1,1 +1,1 @@
-"""Practising: the fast clock, robots at the posts, and the instructor."""
+"""Training lines: the fast clock, robots at the posts, and the instructor's page."""

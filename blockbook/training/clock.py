@@ -1,4 +1,4 @@
-"""Setting, speeding up and pausing a training line's clock. It lives on the server alone."""
+"""Sets, speeds up and pauses a training line's clock, which is kept only on the server."""
 
 from datetime import datetime, timedelta
 
@@ -17,7 +17,7 @@ from interlock.model.words import gettext_noop, say
 
 RATE = Number("rate", gettext_noop("Speed"), least=1, most=12)
 REWOUND = timedelta(minutes=15)
-"""Setting the clock back by less is a correction, and no new start."""
+"""Setting the clock back by less than this is a correction and does not restart the timetable."""
 YEARS = (1901, 2200)
 
 
@@ -40,7 +40,7 @@ def set_clock(
     rate: float | None = None,
     paused: bool | None = None,
 ) -> Line:
-    """What is not given stays as it is. Setting it back lets the timetable run afresh."""
+    """Change only the given settings. Setting the clock back restarts the timetable."""
     must_instruct(rights, line.layout)
     if time and not YEARS[0] <= time.year <= YEARS[1]:
         cause = gettext_noop("This must lie between {least} and {most}.")

@@ -1,4 +1,4 @@
-"""The times that an instructor sets the clock to."""
+"""Works out the times to which an instructor sets the clock."""
 
 from datetime import UTC, datetime, timedelta
 
@@ -9,12 +9,12 @@ from blockbook.training.clock import YEARS
 from interlock.model.clock import read_time
 
 HEAD_START = timedelta(minutes=2)
-# `read_time` refuses what lies far ahead of the clock that it is given, and a setting may.
+# `read_time` refuses times far ahead of its clock, but an instructor may set one.
 _END_OF_TIME = datetime(YEARS[1], 12, 31, tzinfo=UTC)
 
 
 def read_setting(line: Line, typed: object) -> datetime:
-    """A time of day stays on the line's day, for that is the day of its timetable."""
+    """Parse a clock setting. A bare time keeps the line's day, and so its timetable."""
     zone = line.layout.zone
     read = read_time(typed, _END_OF_TIME, zone)
     if isinstance(read, datetime):
@@ -23,7 +23,7 @@ def read_setting(line: Line, typed: object) -> datetime:
 
 
 def before_first_train(line: Line) -> datetime | None:
-    """Of the line's day or, if that has no timetable, of the nearest day that has."""
+    """Return a time just before the first train of the nearest day that has a timetable."""
     today = line_clock(line).date()
     days = line.timetables.values_list("day", flat=True)
     day = min(days, key=lambda day: (abs(day - today), day < today), default=None)

@@ -1,4 +1,4 @@
-"""The forms of the instructor's page. Each does its own deed."""
+"""The forms of the instructor's page. Each performs its own action."""
 
 from typing import Any
 
@@ -24,10 +24,10 @@ def _posts(layout: Layout) -> list[tuple[str, str]]:
     return [(post.id, post.name) for post in layout.posts.values()]
 
 
-class Deed(forms.Form):
+class ActionForm(forms.Form):
     name: str
     card: str
-    """Where on the page it stands."""
+    """This is the id of the card that holds the form on the page."""
 
     def __init__(self, visit: Visit, data: QueryDict | None = None) -> None:
         super().__init__(data, auto_id=f"{self.name}-%s")
@@ -46,7 +46,7 @@ class Deed(forms.Form):
         raise NotImplementedError
 
 
-class Pace(Deed):
+class Pace(ActionForm):
     name, card = "pace", "time"
     rate = forms.FloatField(label=_("Speed"), required=False)
     paused = forms.NullBooleanField()
@@ -59,7 +59,7 @@ class Pace(Deed):
         set_clock(self.line, self.rights, time=time, rate=given["rate"], paused=given["paused"])
 
 
-class Setting(Deed):
+class Setting(ActionForm):
     name, card = "setting", "time"
     time = forms.CharField(
         label=_("Set the clock to"),
@@ -71,7 +71,7 @@ class Setting(Deed):
         set_clock(self.line, self.rights, time=read_setting(self.line, given["time"]))
 
 
-class OneRobot(Deed):
+class OneRobot(ActionForm):
     name, card = "robot", "robots"
     robot = forms.CharField(label=_("Robot"))
 
@@ -80,7 +80,7 @@ class OneRobot(Deed):
         place_robots(self.line, self.rights, {post: duty})
 
 
-class OtherPosts(Deed):
+class OtherPosts(ActionForm):
     name, card = "others", "robots"
     post = forms.ChoiceField(label=_("Trainee's post"))
     duty = forms.ChoiceField(
@@ -94,7 +94,7 @@ class OtherPosts(Deed):
         place_robots(self.line, self.rights, {given["post"]: NO_ROBOT}, given["duty"])
 
 
-class Fault(Deed):
+class Fault(ActionForm):
     name, card = "fault", "mishaps"
     instrument = forms.ChoiceField(label=_("Instrument"))
     kind = forms.ChoiceField(label=_("Fault"))
@@ -116,7 +116,7 @@ class Fault(Deed):
         mishaps.spring(self.line, self.rights, post, given["kind"], section=section)
 
 
-class WrongClock(Deed):
+class WrongClock(ActionForm):
     name, card = "wrong_clock", "mishaps"
     post = forms.ChoiceField(label=_("Post"))
     minutes = forms.IntegerField(
@@ -131,7 +131,7 @@ class WrongClock(Deed):
         mishaps.spring(self.line, self.rights, post, mishaps.CLOCK, minutes=minutes)
 
 
-class Withdrawal(Deed):
+class Withdrawal(ActionForm):
     name, card = "withdrawal", "mishaps"
     mishap = forms.IntegerField(label=_("Fault"))
 
@@ -139,8 +139,8 @@ class Withdrawal(Deed):
         mishaps.withdraw(self.line, self.rights, given["mishap"])
 
 
-DEEDS = {
-    deed.name: deed for deed in (Pace, Setting, OneRobot, OtherPosts, Fault, WrongClock, Withdrawal)
+ACTION_FORMS = {
+    form.name: form for form in (Pace, Setting, OneRobot, OtherPosts, Fault, WrongClock, Withdrawal)
 }
 
 

@@ -1,6 +1,6 @@
-"""Springing a fault or a wrong clock on a post, and seeing from the journal what came of it.
+"""Stages a fault or a wrong clock at a post, and follows its outcome in the journal.
 
-The journal is read when a page asks, so making an entry costs nothing more.
+The journal is read only when a page is requested, so writing an entry costs nothing extra.
 """
 
 from dataclasses import replace
@@ -32,9 +32,9 @@ OPEN = (Stage.ARMED, Stage.SHOWING)
 BELL, TELEPHONE, CLOCK = "bell", "telephone", "clock"
 TABLE = {each.article: each for system in SYSTEMS.values() for each in system.symptoms}
 LEAST_OFF, MOST_OFF = 2, 60
-"""Minutes. Art. 411 lets one pass."""
-UNSAVED = 200
-"""So many entries may be read again by each page, before a page writes how far it has come."""
+"""These are minutes. Art. 411 tolerates a difference of one."""
+MOST_UNSAVED_ENTRIES = 200
+"""Pages may reread up to this many entries before one of them saves its position."""
 
 
 def instruments(layout: Layout) -> list[tuple[str, Section]]:
@@ -71,7 +71,7 @@ def spring(
         mishap.armed_at, mishap.followed_seq = line_clock(line), line.seq
         if kind in TABLE:
             state = snapshot_of(line).state.sections[section]
-            _see(line.layout, mishap, state, mishap.armed_at)
+            _show_if_due(line.layout, mishap, state, mishap.armed_at)
         elif kind != BELL:
             mishap.stage, mishap.shown_at = Stage.SHOWING, mishap.armed_at
         mishap.save()
@@ -98,7 +98,7 @@ def _place(mishap: Mishap) -> tuple[str, str, str]:
 
 
 def current(line: Line) -> list[Mishap]:
-    """Those that are armed or showing, as of the line's latest entry."""
+    """Return the mishaps that are armed or showing as of the line's latest entry."""
     if not line.layout.training:
         return []
     mishaps = list(line.mishaps.filter(stage__in=OPEN))
@@ -117,20 +117,20 @@ def _follow(line: Line, mishap: Mishap) -> None:
             seq__gt=since, seq__lte=line.seq, section__in=sections, outcome=ACCEPTED
         )
         for entry in entries.exclude(op__in=POST_STEPS).order_by("seq"):
-            _take(line, mishap, entry)
+            _apply_entry(line, mishap, entry)
             if mishap.stage == Stage.NOTICED:
                 break
     else:
         mishap.stage = Stage.WITHDRAWN
-    if mishap.stage != stage or line.seq - since > UNSAVED:
+    if mishap.stage != stage or line.seq - since > MOST_UNSAVED_ENTRIES:
         mishap.followed_seq = line.seq
         found = ("stage", "shown_at", "noticed_at", "noticed_seq", "reported_as", "followed_state")
-        # Another page may have got there first, or the instructor have withdrawn it.
+        # Another request may have updated the row, or the instructor may have withdrawn it.
         as_read = line.mishaps.filter(pk=mishap.pk, stage=stage, followed_seq=since)
         as_read.update(followed_seq=line.seq, **{name: getattr(mishap, name) for name in found})
 
 
-def _take(line: Line, mishap: Mishap, entry: Entry) -> None:
+def _apply_entry(line: Line, mishap: Mishap, entry: Entry) -> None:
     layout, event, now = line.layout, entry.record.event, entry.record.operation.now
     if mishap.stage == Stage.SHOWING:
         if _notices(mishap, entry):
@@ -145,11 +145,11 @@ def _take(line: Line, mishap: Mishap, entry: Entry) -> None:
         before = msgspec.json.decode(mishap.followed_state, type=kind)
         whole = replace(whole, sections={**whole.sections, mishap.section: before})
         after = evolve(layout, whole, event).sections[mishap.section]
-        _see(layout, mishap, after, now)
+        _show_if_due(layout, mishap, after, now)
 
 
-def _see(layout: Layout, mishap: Mishap, state: SectionState, now: datetime) -> None:
-    """Its moment has come when a report would fall under its row."""
+def _show_if_due(layout: Layout, mishap: Mishap, state: SectionState, now: datetime) -> None:
+    """Show the fault once a report would fall under its row of the fault table."""
     mishap.followed_state = msgspec.json.encode(state).decode()
     if TABLE[mishap.kind].arises(layout.sections[mishap.section], state, mishap.post):
         mishap.stage, mishap.shown_at = Stage.SHOWING, now

@@ -5,7 +5,7 @@ from blockbook.lines.models import Line
 
 
 class Robot(models.Model):
-    """It works one post of a training line, for as long as nobody is on duty there."""
+    """A robot works one post of a training line while nobody is on duty there."""
 
     class Duty(models.TextChoices):
         ANSWERING = "answering", _("just answers")
@@ -23,7 +23,7 @@ class Robot(models.Model):
 
 
 class Mishap(models.Model):
-    """A fault or a wrong clock that an instructor has sprung on a post. Only the desk knows of it.
+    """A fault or wrong clock that an instructor has staged at a post. It affects only the desk.
 
     Its times are by the line's clock. `mishaps.current` brings it up to date with the journal.
     """

@@ -1,4 +1,4 @@
-"""How a trainee did at a post."""
+"""Reports on a trainee's performance at a post."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -30,9 +30,7 @@ def fault_name(kind: str) -> str:
 
 
 @dataclass(frozen=True)
-class Told:
-    """A mishap, for the instructor to read."""
-
+class MishapRow:
     mishap: Mishap
     line: Line
 
@@ -71,19 +69,19 @@ class Told:
 
     @property
     def past_its_moment(self) -> bool:
-        """It was reported so late that its row's remedy no longer applied."""
+        """Tell whether it was reported too late for its row's remedy to apply."""
         return self.mishap.kind in TABLE and self.mishap.reported_as not in ("", self.mishap.kind)
 
 
-def told(line: Line, mishaps: QuerySet[Mishap]) -> list[Told]:
+def mishap_rows(line: Line, mishaps: QuerySet[Mishap]) -> list[MishapRow]:
     current(line)
-    return [Told(mishap, line) for mishap in mishaps]
+    return [MishapRow(mishap, line) for mishap in mishaps]
 
 
 @dataclass(frozen=True)
 class Report:
     figures: Figures
-    mishaps: list[Told]
+    mishaps: list[MishapRow]
 
 
 def _by_a_person(entry: Entry) -> bool:
@@ -91,9 +89,9 @@ def _by_a_person(entry: Entry) -> bool:
 
 
 def report(line: Line, period: Period, post: str) -> Report:
-    """What a robot did at the post, before or after the trainee, does not count."""
+    """Build the report, leaving out what a robot did at the post."""
     day = TruncDate(Coalesce("shown_at", "armed_at"), tzinfo=line.layout.zone)
     sprung = line.mishaps.alias(day=day).filter(
         post=post, day__gte=period.first, day__lte=period.last
     )
-    return Report(figures(line, period, post, counts=_by_a_person), told(line, sprung))
+    return Report(figures(line, period, post, counts=_by_a_person), mishap_rows(line, sprung))

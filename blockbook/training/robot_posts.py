@@ -1,4 +1,4 @@
-"""Which posts have a robot."""
+"""Lists robots and assigns them to posts."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,7 @@ DUTIES = (NO_ROBOT, *Robot.Duty.values)
 
 
 def robots_on(line: Line) -> dict[str, Robot]:
-    """By post, in the line's order."""
+    """Return the robots by post, in the line's order."""
     found = {robot.post: robot for robot in line.robots.all()} if line.layout.training else {}
     return {post: found[post] for post in line.layout.posts if post in found}
 
@@ -26,7 +26,7 @@ def robots_on(line: Line) -> dict[str, Robot]:
 def place_robots(
     line: Line, rights: Rights, posts: Mapping[str, str], others: str | None = None
 ) -> None:
-    """`others` is for every post that `posts` leaves out. Without it, they stay as they are."""
+    """Assign duties. `others`, if given, applies to every post that `posts` leaves out."""
     must_instruct(rights, line.layout)
     with locked(line.pk) as line:
         duties = (dict.fromkeys(line.layout.posts, others) if others else {}) | dict(posts)

@@ -31,18 +31,18 @@ from interlock.model.fields import TRAIN
 
 SHOWING = Mishap.Stage.SHOWING
 MOST_ROUNDS = 200
-"""In one go, so that one line cannot keep the others waiting."""
+"""This bounds one run, so that one line cannot keep the others waiting."""
 
 
-class Shift:
-    """The robots of one line, doing all that is due at one moment of its clock."""
+class RobotRun:
+    """Takes every robot step that is due on one line at one moment of its clock."""
 
     def __init__(self, line: Line, at: datetime | None = None) -> None:
         self.line, self.at = line, at
         self.trains = Trains(line, at or line_clock(line))
 
     def _train_for(self, robot: Robot, section: Section, state: LineState, due: Due) -> str | None:
-        """The train that the step is taken for, if any. None if it is not to be taken now."""
+        """Return the step's train, "" if it needs none, or None if it must not be taken now."""
         step, train = declaration_for(self.line.layout, due.op, section.id), due.train
         if Role.SIGNALLER not in step.roles or due.turn not in (Turn.DUE, Turn.OPEN):
             return None
@@ -82,8 +82,8 @@ class Shift:
             return False
         return isinstance(decide(self.line.layout, state, operation), Event)
 
-    def _spoils(self, request: dict[str, Any]) -> bool:
-        """The step would end the moment of a staged fault before the trainee has seen it."""
+    def _ends_staged_fault(self, request: dict[str, Any]) -> bool:
+        """Tell whether the step would end a staged fault before the trainee has noticed it."""
         staged = [kind for kind, each in mishaps.TABLE.items() if each.ended_by == request["op"]]
         return bool(staged) and any(
             each.kind in staged and (each.section, each.stage) == (request["section"], SHOWING)
@@ -98,10 +98,10 @@ class Shift:
         if state.posts[robot.post].on_duty:
             return False
         for request in self._requests(robot, section, state):
-            if self._would_be_accepted(request, state) and not self._spoils(request):
+            if self._would_be_accepted(request, state) and not self._ends_staged_fault(request):
                 actor = Actor(f"robot:{robot.post}", "Robot")
                 rights = Rights(actor, frozenset({Role.SIGNALLER}), frozenset({robot.post}))
-                # `seen`, because another process may be working the same robots.
+                # Pass `seen`, because another process may be running the same robots.
                 self.line = enter(
                     self.line.pk, rights, [request], seen=snapshot.seq, at=self.at
                 ).line
@@ -122,8 +122,8 @@ class Shift:
 
 
 def work(line: Line, at: datetime | None = None) -> None:
-    """`at` stands in for the line's clock."""
+    """Run the line's robots. `at` overrides the line's clock."""
     if line.layout.training and (at or not line.clock_paused):
-        # Somebody was quicker. The next run looks again.
+        # If another writer got in first, the next run tries again.
         with suppress(Stale):
-            Shift(line, at).work()
+            RobotRun(line, at).work()

@@ -1,4 +1,4 @@
-"""Where the trains are for a robot. There are none on the ground, so the clock moves them."""
+"""Simulates train positions for the robots from the line's clock."""
 
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -19,7 +19,7 @@ PER_KM = timedelta(minutes=1)
 
 
 class Trains:
-    """As of one moment. Make it afresh after a train has moved."""
+    """Train positions at one moment. Create a new instance after a train has moved."""
 
     def __init__(self, line: Line, now: datetime) -> None:
         self.line, self.now = line, now
@@ -33,7 +33,7 @@ class Trains:
         return report is not None and timedelta() <= self.now - report.entered_at < time
 
     def ready(self, post: str, section: str) -> str:
-        """The planned train that is the next to go into the section from here, if one waits."""
+        """Return the next planned train waiting to enter the section from this post, if any."""
         waiting = sorted(
             (leg.departure, each.train.number)
             for each in self.planned
@@ -60,7 +60,7 @@ class Trains:
         return PER_KM * km if km else WITHOUT_KM
 
     def is_at(self, post: str, section: str, train: str, *, inside: bool) -> bool:
-        """Whether the train has come to this post, and its time to go on has come."""
+        """Tell whether the train has reached this post and is due to go on."""
         hops = self._hops(section, train)
         if any(h.start == post and self.now < h.departure <= self.now + LONGEST_HOLD for h in hops):
             return False

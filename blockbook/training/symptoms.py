@@ -1,4 +1,4 @@
-"""What a trainee's desk shows and does differently, for what has been sprung on its post."""
+"""Applies staged faults to what a trainee's desk shows and does."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ WIRES = {
 
 
 class Jammed(Exception):
-    """Its text says what the trainee feels."""
+    """A staged fault blocks the step. The message says what the trainee feels."""
 
 
 @dataclass
@@ -39,7 +39,7 @@ def symptoms(
     for mishap in mishaps:
         if (mishap.post, mishap.section) != (post, section):
             continue
-        # Also while armed: the page must know before the call comes.
+        # This applies while armed too, since the page must know before the call comes.
         found.bell_is_dead |= mishap.kind == BELL
         if mishap.stage != Stage.SHOWING:
             continue
@@ -55,7 +55,7 @@ def clock_error(mishaps: Sequence[Mishap], post: str) -> timedelta:
 
 
 def as_worked(line: Line, post: str, section: str, requests: Requests) -> Requests:
-    """What comes of a press at this desk. Raises `Jammed` if nothing does."""
+    """Apply staged faults to a desk's requests. Raise `Jammed` if the first is blocked."""
     mishaps = current(line)
     for mishap in mishaps:
         symptom = TABLE.get(mishap.kind)
@@ -64,7 +64,7 @@ def as_worked(line: Line, post: str, section: str, requests: Requests) -> Reques
             if ops[0] == op and mishap.stage == Stage.SHOWING:
                 raise Jammed(_(symptom.felt))
             if op in ops[1:]:
-                # Steps in one go would run through the fault's moment.
+                # Stop before this step, or a multi-step press would skip past the fault.
                 requests = requests[: ops.index(op, 1)]
     if error := clock_error(mishaps, post):
         shown = (line_clock(line).astimezone(UTC) + error).isoformat(timespec="seconds")

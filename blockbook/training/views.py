@@ -1,5 +1,3 @@
-"""The instructor's page, and the report on a trainee."""
-
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -13,15 +11,15 @@ from blockbook.text.wording import spoken
 from blockbook.training import mishaps
 from blockbook.training.clock import must_instruct
 from blockbook.training.clock_times import before_first_train
-from blockbook.training.forms import DEEDS, DUTIES, Deed, ReportForm
-from blockbook.training.report import report, told
+from blockbook.training.forms import ACTION_FORMS, DUTIES, ActionForm, ReportForm
+from blockbook.training.report import mishap_rows, report
 from blockbook.training.robot_posts import NO_ROBOT, robots_on
 from interlock import Malformed
 
 LAST_ENDED = 5
 
 
-def _done(form: Deed) -> bool:
+def _perform(form: ActionForm) -> bool:
     if form.is_valid():
         try:
             form.do(form.cleaned_data)
@@ -35,13 +33,13 @@ def _done(form: Deed) -> bool:
 def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
     line, layout = visit.line, visit.line.layout
     must_instruct(visit.rights, layout)
-    forms, failed = {name: deed(visit) for name, deed in DEEDS.items()}, None
+    forms, failed = {name: action(visit) for name, action in ACTION_FORMS.items()}, None
     if request.method == "POST":
-        if (deed := DEEDS.get(request.POST.get("deed", ""))) is None:
+        if (action := ACTION_FORMS.get(request.POST.get("deed", ""))) is None:
             raise BadRequest
-        if _done(failed := deed(visit, request.POST)):
-            return redirect(f"{request.path}#{deed.card}")
-        forms[deed.name] = failed
+        if _perform(failed := action(visit, request.POST)):
+            return redirect(f"{request.path}#{action.card}")
+        forms[action.name] = failed
     state, robots = snapshot_of(line).state, robots_on(line)
     sprung = line.mishaps.order_by("-id")
     context = {
@@ -61,8 +59,8 @@ def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
         "duties": DUTIES,
         "has_instruments": bool(mishaps.instruments(layout)),
         "sprung": [
-            *told(line, sprung.filter(stage__in=mishaps.OPEN)),
-            *told(line, sprung.exclude(stage__in=mishaps.OPEN)[:LAST_ENDED]),
+            *mishap_rows(line, sprung.filter(stage__in=mishaps.OPEN)),
+            *mishap_rows(line, sprung.exclude(stage__in=mishaps.OPEN)[:LAST_ENDED]),
         ],
         "forms": forms,
         "failed": failed,

@@ -16,13 +16,13 @@ def technician(client, line):
 
 
 def listed(response):
-    rows = [row for job in response.context["jobs"] for row in job.rows]
+    rows = [row for repair in response.context["repairs"] for row in repair.rows]
     return [row.fault.opened_seq for row in (*rows, *response.context["closed"])]
 
 
 def filled(response, **typed):
     """The first repair form, as a browser would send it."""
-    form = response.context["jobs"][0].form
+    form = response.context["repairs"][0].form
     return {field.name: field.value() or "" for field in form} | typed
 
 

@@ -31,7 +31,7 @@ def test_pages_and_stretches_miss_nothing(viewer, line, monkeypatch, query):
     for hour in (10, 11):
         run(line, "1", f"2025-03-19T{hour}:00+01:00", 6)
     whole, seen, before = found(viewer, query), [], ""
-    for name, size in {"PAGE": 2, "STRETCH": 3, "STRETCH_FOR_WORDS": 1}.items():
+    for name, size in {"PAGE": 2, "SCAN_LIMIT": 3, "WORD_SCAN_LIMIT": 1}.items():
         monkeypatch.setattr(search, name, size)
     while before is not None:
         page = viewer.get(f"{JOURNAL}?{query}&before={before}").context["found"]

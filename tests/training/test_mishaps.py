@@ -92,8 +92,8 @@ def test_each_row_shows_at_its_moment_and_is_reported_under_its_article(page, li
         assert truth != windows(page, post) == truth | {fault.part: fault.shows}
     set_clock(line, INSTRUCTOR, time=EIGHT + timedelta(seconds=40))
     assert press(page, post, {"op": "report_fault", "part": fault.part}).status_code == 204
-    [told] = report(page, post).mishaps
-    assert (told.mishap.reported_as, told.took) == (fault.article, timedelta(seconds=40))
+    [row] = report(page, post).mishaps
+    assert (row.mishap.reported_as, row.took) == (fault.article, timedelta(seconds=40))
 
 
 def test_a_fault_stays_until_its_own_part_is_reported_however_late(page, line):

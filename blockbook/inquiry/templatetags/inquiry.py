@@ -7,8 +7,8 @@ register = template.Library()
 
 
 @register.filter
-def lasting(took: timedelta | None) -> str:
-    """In its two largest units. A dash for none, or where disagreeing clocks make it negative."""
+def duration(took: timedelta | None) -> str:
+    """Format a duration in its two largest units, or a dash if None or negative (clock skew)."""
     if not isinstance(took, timedelta) or took < timedelta():
         return "–"
     minutes, seconds = divmod(round(took.total_seconds()), 60)

@@ -1,1 +1,1 @@
-"""Work that nobody waits for. What is owed is always a row; this only gets round to it."""
+"""Runs background jobs. Pending work is in the database, so none is lost with the broker."""

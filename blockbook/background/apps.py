@@ -6,4 +6,4 @@ class BackgroundConfig(AppConfig):
     name = "blockbook.background"
 
     def ready(self) -> None:
-        autodiscover_modules("chores")
+        autodiscover_modules("jobs")

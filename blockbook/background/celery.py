@@ -1,4 +1,4 @@
-"""The chores as Celery tasks: `celery --app blockbook.background.celery`, or our own commands."""
+"""Runs the jobs as Celery tasks, for `worker`, `beat` and `celery --app` with this module."""
 
 import os
 
@@ -7,11 +7,14 @@ from celery import Celery, signals
 from django.apps import apps
 from django.conf import settings
 
-from blockbook.background.chores import CHORES
+from blockbook.background.jobs import JOBS
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "blockbook.settings")
 if not apps.ready:
     django.setup()
+
+TASK = "blockbook.chore"
+"""Tasks that an earlier release left in the queue have this name, so it must not change."""
 
 app = Celery("blockbook", broker=settings.REDIS_URL)
 app.conf.update(
@@ -27,12 +30,12 @@ app.conf.update(
     beat_schedule={
         # A run that could not start in time is overtaken by the next.
         name: {
-            "task": "blockbook.chore",
+            "task": TASK,
             "args": [name],
-            "schedule": chore.every,
-            "options": {"expires": chore.every},
+            "schedule": job.every,
+            "options": {"expires": job.every},
         }
-        for name, chore in CHORES.items()
+        for name, job in JOBS.items()
     },
 )
 
@@ -42,6 +45,6 @@ def keep_our_log(**kwargs: object) -> None:
     """With a receiver here, Celery adds no log of its own, which would not hide secrets."""
 
 
-@app.task(name="blockbook.chore")
-def run_chore(name: str) -> None:
-    CHORES[name].run()
+@app.task(name=TASK)
+def run_job(name: str) -> None:
+    JOBS[name].run()

@@ -1,11 +1,11 @@
-"""The part of `serve` that sees to the chores: a thread for each."""
+"""The part of `serve` that sees to the jobs: a thread for each."""
 
 import logging
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from blockbook.background.chores import CHORES, Chore, has_broker
+from blockbook.background.jobs import JOBS, Job, has_broker
 
 logger = logging.getLogger(__name__)
 
@@ -13,34 +13,34 @@ PAUSE_SECONDS = 0.2
 """After a run, so that a stream of entries leads to a few runs and not to one each."""
 
 
-def _run_here(chore: Chore, stop: threading.Event) -> None:
+def _run_here(job: Job, stop: threading.Event) -> None:
     while not stop.is_set():
-        chore.wanted.clear()
-        chore.run()
+        job.wanted.clear()
+        job.run()
         stop.wait(PAUSE_SECONDS)
-        chore.wanted.wait(chore.every)
+        job.wanted.wait(job.every)
 
 
-def _pass_nudges_on(chore: Chore, stop: threading.Event) -> None:
+def _pass_nudges_on(job: Job, stop: threading.Event) -> None:
     """Beat runs it on time in any case, so a nudge that fails is dropped."""
-    from blockbook.background.celery import run_chore  # Celery is slow to load, and often unused
+    from blockbook.background.celery import run_job  # Celery is slow to load, and often unused
 
-    while chore.wanted.wait() and not stop.is_set():
-        chore.wanted.clear()
+    while job.wanted.wait() and not stop.is_set():
+        job.wanted.clear()
         try:
-            run_chore.apply_async((chore.name,), expires=chore.every)
+            run_job.apply_async((job.name,), expires=job.every)
         except Exception as error:
-            logger.warning("The broker did not take %s: %s", chore.name, type(error).__name__)
-            stop.wait(chore.every)
+            logger.warning("The broker did not take %s: %s", job.name, type(error).__name__)
+            stop.wait(job.every)
         stop.wait(PAUSE_SECONDS)
 
 
 @contextmanager
-def seeing_to_chores() -> Iterator[None]:
+def running_jobs() -> Iterator[None]:
     stop, target = threading.Event(), _pass_nudges_on if has_broker() else _run_here
     threads = [
-        threading.Thread(target=target, args=(chore, stop), name=name, daemon=True)
-        for name, chore in CHORES.items()
+        threading.Thread(target=target, args=(job, stop), name=name, daemon=True)
+        for name, job in JOBS.items()
     ]
     for thread in threads:
         thread.start()
@@ -48,7 +48,7 @@ def seeing_to_chores() -> Iterator[None]:
         yield
     finally:
         stop.set()
-        for chore in CHORES.values():
-            chore.wanted.set()
+        for job in JOBS.values():
+            job.wanted.set()
         for thread in threads:
             thread.join(1)

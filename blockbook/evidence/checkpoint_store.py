@@ -22,7 +22,7 @@ HAND_OVERS = ("sign_on", "sign_off", "relieve")
 STRETCH = 5000
 """Entries searched in one read."""
 MOST_STRETCHES, MOST_FILES = 20, 200
-"""For one line in one run, so that a long backlog does not keep other chores waiting."""
+"""For one line in one run, so that a long backlog does not keep other jobs waiting."""
 
 log = logging.getLogger(__name__)
 

@@ -12,7 +12,7 @@ from django.db import connections
 from django.utils.translation import gettext as _
 
 from blockbook.asgi import application
-from blockbook.background.scheduler import seeing_to_chores
+from blockbook.background.scheduler import running_jobs
 from blockbook.server.header_limit import BoundedHeads
 from blockbook.server.monitoring.process import OPEN_STREAMS
 from blockbook.server.request_limits import Intake
@@ -95,5 +95,5 @@ def run(listener: socket.socket) -> None:
     # What is loaded by now stays, and a batch makes many objects that all go again at its end.
     gc.freeze()
     gc.set_threshold(20_000)
-    with suppress(KeyboardInterrupt), seeing_to_chores():
+    with suppress(KeyboardInterrupt), running_jobs():
         Server().run([listener])

@@ -12,10 +12,10 @@ class WebhooksConfig(AppConfig):
         # These need the models, which load after this module.
         from blockbook.alerts.signals import alert_changed
         from blockbook.journal.writer import committed
-        from blockbook.webhooks import chores
+        from blockbook.webhooks import jobs
 
-        committed.connect(chores.on_entries)
-        alert_changed.connect(chores.on_alert)
+        committed.connect(jobs.on_entries)
+        alert_changed.connect(jobs.on_alert)
         for network in settings.BLOCKBOOK_WEBHOOK_NETWORKS:
             try:
                 ip_network(network)

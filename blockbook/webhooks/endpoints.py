@@ -11,7 +11,7 @@ from blockbook.db.transactions import writing
 from blockbook.journal.locks import locked
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
-from blockbook.webhooks.chores import send_soon
+from blockbook.webhooks.jobs import send_soon
 from blockbook.webhooks.models import Attempt, Endpoint
 from blockbook.webhooks.targets import BadTarget, Target
 from interlock import Role

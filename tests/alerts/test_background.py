@@ -4,7 +4,7 @@ import socket
 import pytest
 from standardwebhooks import Webhook
 
-from blockbook.background.scheduler import seeing_to_chores
+from blockbook.background.scheduler import running_jobs
 from blockbook.webhooks.endpoints import add_endpoint
 from tests.alerts.running import UNDER_WAY, worked
 from tests.api.calls import OFFER, bearer, request
@@ -17,7 +17,7 @@ LOOPBACK = "127.0.0.1/32"
 
 def test_without_redis_serve_runs_the_watchdogs_itself(committing):
     line = worked(new_line("telephone"), *UNDER_WAY, hours=1)
-    with seeing_to_chores():
+    with running_jobs():
         assert eventually(line.alerts.first).kind == "train_overdue"
 
 

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from blockbook.alerts import chores, escalation
+from blockbook.alerts import escalation, jobs
 from blockbook.journal.verification import rebuild, verify
 from tests.alerts.running import worked
 from tests.api.calls import Api, problem
@@ -25,8 +25,8 @@ def acknowledge(line, person):
 def test_an_alert_that_nobody_acknowledges_is_mailed_once(line, master, mailoutbox):
     worked(line, STOP, minutes=11)
     worked(line, "p1 report_fault part=bell", minutes=9)
-    chores.escalate()
-    chores.escalate()
+    jobs.escalate()
+    jobs.escalate()
     (mail,) = mailoutbox
     assert (mail.to, mail.subject[:10]) == (["master@example.org"], "[Training]")
     assert "obstruction" in mail.body
@@ -38,7 +38,7 @@ def test_an_acknowledged_alert_stays_open_and_is_not_mailed(line, master, mailou
     worked(line, STOP, minutes=11)
     alert = acknowledge(line, master).json()
     assert (alert["acknowledged_by"], alert["open"]) == ("Master", True)
-    chores.escalate()
+    jobs.escalate()
     assert mailoutbox == []
     verify(line.pk)
     rebuild(line.pk)
@@ -57,11 +57,11 @@ def test_mail_that_fails_is_tried_again(line, master, mailoutbox, monkeypatch):
     worked(line, STOP, minutes=11)
     with monkeypatch.context() as patch:
         patch.setattr(escalation, "send_mail", refuse)
-        chores.escalate()
-    chores.escalate()
+        jobs.escalate()
+    jobs.escalate()
     assert mailoutbox == []
     monkeypatch.setattr(escalation, "RETRY", timedelta(0))
-    chores.escalate()
+    jobs.escalate()
     assert len(mailoutbox) == 1
 
 

@@ -5,7 +5,7 @@ import time
 import ntplib
 import pytest
 
-from blockbook.alerts import chores
+from blockbook.alerts import jobs
 from blockbook.alerts.signals import alert_changed
 from blockbook.journal.verification import rebuild, verify
 from blockbook.lines.models import Line
@@ -19,7 +19,7 @@ BAD_TRACK = "p1 report_bad_track text=x"
 
 
 def open_alerts(line):
-    chores.watch_the_lines()
+    jobs.watch_the_lines()
     return [alert.kind for alert in line.alerts.open().worst_first()]
 
 
@@ -117,7 +117,7 @@ def ask_a_time_server(settings, off, stratum=2):
             server.sendto(packet.to_data(), client)
 
         threading.Thread(target=answer).start()
-        chores.check_the_server_clock()
+        jobs.check_the_server_clock()
 
 
 def test_the_server_s_clock_is_checked_against_the_time_server(line, settings):
@@ -131,5 +131,5 @@ def test_the_server_s_clock_is_checked_against_the_time_server(line, settings):
 
 def test_without_a_time_server_none_is_asked(line, monkeypatch):
     monkeypatch.setattr(ntplib, "NTPClient", None)
-    chores.check_the_server_clock()
+    jobs.check_the_server_clock()
     assert open_alerts(line) == []

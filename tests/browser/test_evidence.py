@@ -2,7 +2,7 @@ from pathlib import Path
 
 from django.core.management import call_command
 
-from blockbook.evidence.chores import make_checkpoints
+from blockbook.evidence.jobs import make_checkpoints
 from blockbook.people.rights import rights_on
 from tests.railway import Cast, new_line, work
 

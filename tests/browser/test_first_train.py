@@ -1,7 +1,7 @@
 from django.utils.translation import gettext, override
 from playwright.sync_api import expect
 
-from blockbook.background.scheduler import seeing_to_chores
+from blockbook.background.scheduler import running_jobs
 from blockbook.lines.models import Line
 from blockbook.people.first_start import setup_code
 from tests.railway import PASSWORD
@@ -48,7 +48,7 @@ def test_from_an_empty_installation_to_a_first_train_against_a_robot_in_dutch(br
 
     page.goto("/lines/vallei/")
     press("Send the first train", "link")
-    with seeing_to_chores():
+    with running_jobs():
         desk.ready(dutch("Offer train"))
         expect(page.locator("body[data-resting]")).to_have_count(0)
         desk.take(dutch("Offer train"), dutch("Announce the train"), dutch("Acknowledge D"))

@@ -10,7 +10,7 @@ from django.utils import timezone
 from blockbook.evidence import checkpoint_store
 from blockbook.evidence.checkpoint import DAILY, Checkpoint
 from blockbook.evidence.checkpoint_store import folder
-from blockbook.evidence.chores import make_checkpoints
+from blockbook.evidence.jobs import make_checkpoints
 from blockbook.evidence.models import Bookmark
 from blockbook.journal.record import NO_HASH
 from blockbook.people.rights import rights_on
@@ -25,7 +25,7 @@ def files(line):
     return {path.read_text() for path in (folder() / line.pk).iterdir()}
 
 
-def test_each_hand_over_gets_one_however_late_the_chore_runs(live_line, cast, monkeypatch):
+def test_each_hand_over_gets_one_however_late_the_job_runs(live_line, cast, monkeypatch):
     monkeypatch.setattr(checkpoint_store, "STRETCH", 2)
     one, two = rights_on("live", cast.signaller_1), rights_on("live", cast.signaller_2)
     work(live_line, "p1", "sign_on", one)

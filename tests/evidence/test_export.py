@@ -5,8 +5,8 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from blockbook.evidence import export_file, progress
-from blockbook.evidence.chores import make_checkpoints
 from blockbook.evidence.download import AT_ONCE
+from blockbook.evidence.jobs import make_checkpoints
 from blockbook.evidence.keys import fingerprint, own_public_key
 from tests.api.calls import Api, bearer
 from tests.conftest import lift_journal_guards

@@ -2,7 +2,7 @@ import pytest
 
 from blockbook.books.models import BlockRow
 from blockbook.inquiry import past
-from blockbook.inquiry.chores import keep_states
+from blockbook.inquiry.jobs import keep_states
 from blockbook.journal.verification import Broken, Replay
 from tests.conftest import lift_journal_guards
 from tests.inquiry.trains import run

@@ -7,7 +7,7 @@ from blockbook.journal.writer import enter
 from blockbook.lines.models import Line
 from blockbook.timetables import plan
 from blockbook.timetables.progress import progress
-from blockbook.training import chores, mishaps, robots
+from blockbook.training import jobs, mishaps, robots
 from blockbook.training.clock import set_clock
 from interlock import at_rest
 from tests.railway import INSTRUCTOR, new_line
@@ -114,10 +114,10 @@ def test_robots_rest_in_a_pause_and_run_the_day_again_when_the_clock_goes_back()
     set_clock(line, INSTRUCTOR, time=minute(20), paused=True)
     run(0, 3)
     set_clock(line, INSTRUCTOR, time=EIGHT)
-    chores.work_the_robots()
+    jobs.work_the_robots()
     assert line.entries.filter(op="A").count() == 1
     set_clock(line, INSTRUCTOR, paused=False)
-    chores.work_the_robots()
+    jobs.work_the_robots()
     assert line.entries.filter(op="A").count() == 2
 
 

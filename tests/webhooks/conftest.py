@@ -4,7 +4,7 @@ from unittest import mock
 import pytest
 from django.db import connection
 
-from blockbook.webhooks import chores, client, delivery, targets
+from blockbook.webhooks import client, delivery, jobs, targets
 from blockbook.webhooks.models import Endpoint
 from tests.webhooks.receiver import NETWORKS, Receiver
 
@@ -59,5 +59,5 @@ def send():
             for endpoint in Endpoint.objects.all():
                 delivery.deliver(endpoint.pk)
     else:
-        for thread in chores.set_off():
+        for thread in jobs.set_off():
             thread.join()

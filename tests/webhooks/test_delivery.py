@@ -9,7 +9,7 @@ from django.utils import timezone
 from standardwebhooks import Webhook
 
 from blockbook.alerts.presenters import as_data
-from blockbook.webhooks import chores, client, delivery
+from blockbook.webhooks import client, delivery, jobs
 from blockbook.webhooks.endpoints import add_endpoint, remove_endpoint, resend, set_active
 from blockbook.webhooks.models import Endpoint
 from tests.api.calls import Api, bearer
@@ -128,7 +128,7 @@ def test_a_silent_endpoint_holds_up_neither_another_nor_the_journal(line, listen
     silent.before_answering = lambda request: released.wait(20)
     stuck = add_endpoint(line, silent.url)
     remarks(line)
-    threads = chores.set_off()
+    threads = jobs.set_off()
     assert silent.arrived.wait(20)
     add_endpoint(line, sound.url)
     remarks(line)
@@ -144,7 +144,7 @@ def test_workers_at_once_send_each_message_once_and_in_order(line, listen):
     receiver = listen()
     endpoint = add_endpoint(line, receiver.url)
     made = remarks(line, 20)
-    workers = [threading.Thread(target=chores._deliver, args=[endpoint.pk]) for _ in range(4)]
+    workers = [threading.Thread(target=jobs._deliver, args=[endpoint.pk]) for _ in range(4)]
     for worker in workers:
         worker.start()
     for worker in workers:
@@ -158,7 +158,7 @@ def test_a_dead_workers_lease_runs_out_and_its_late_answer_changes_nothing(line,
     receiver.before_answering = lambda request: len(receiver.received) > 1 or released.wait(20)
     endpoint = add_endpoint(line, receiver.url)
     remarks(line, 2)
-    [stalled] = chores.set_off()
+    [stalled] = jobs.set_off()
     assert receiver.arrived.wait(20)
     assert delivery.claim(endpoint.pk) is None
     assert Endpoint.objects.get().leased_until <= timezone.now() + timedelta(seconds=30)
@@ -176,7 +176,7 @@ def test_an_endpoint_may_be_removed_during_a_send(line, listen, caplog):
     receiver.before_answering = lambda request: released.wait(20)
     endpoint = add_endpoint(line, receiver.url)
     remarks(line, 2)
-    [sending] = chores.set_off()
+    [sending] = jobs.set_off()
     assert receiver.arrived.wait(20)
     remove_endpoint(endpoint)
     released.set()
@@ -210,9 +210,9 @@ def test_an_entry_asks_nothing_about_webhooks_and_a_busy_line_seldom_nudges(
     line, listen, monkeypatch
 ):
     nudges = []
-    monkeypatch.setattr(chores, "nudge", nudges.append)
-    monkeypatch.setattr(chores, "_quiet_until", {})
-    monkeypatch.setattr(chores, "SECONDS_BETWEEN_NUDGES", 3600)
+    monkeypatch.setattr(jobs, "nudge", nudges.append)
+    monkeypatch.setattr(jobs, "_quiet_until", {})
+    monkeypatch.setattr(jobs, "SECONDS_BETWEEN_NUDGES", 3600)
     send()
     remarks(line, 3)
     assert len(nudges) == 1

@@ -3,13 +3,13 @@ from typing import Any
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
-from blockbook.background.chores import has_broker
+from blockbook.background.jobs import has_broker
 from blockbook.management import base
 
 
 class Command(base.Command):
     help = "Run a Celery worker for the watchdogs, webhooks and checkpoints. It needs REDIS_URL."
-    # Threads, because chores mostly wait, and because they also work on Windows.
+    # Threads, because jobs mostly wait, and because they also work on Windows.
     arguments: tuple[str, ...] = (
         "worker",
         "--pool",

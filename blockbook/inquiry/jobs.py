@@ -1,7 +1,7 @@
 import logging
 from contextlib import suppress
 
-from blockbook.background.chores import chore
+from blockbook.background.jobs import job
 from blockbook.inquiry import past
 from blockbook.journal.verification import Broken
 from blockbook.lines.models import Line
@@ -12,7 +12,7 @@ MOST_IN_A_RUN = 20_000
 """For each line. Watchdogs may be waiting for the same thread."""
 
 
-@chore(every=60)
+@job("blockbook.inquiry.chores.keep_states", every=60)
 def keep_states() -> None:
     for line in Line.objects.filter(seq__gte=past.EVERY):
         try:

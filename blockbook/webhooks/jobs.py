@@ -8,7 +8,7 @@ from typing import Any
 from django.db import connection, transaction
 
 from blockbook.alerts.models import Alert
-from blockbook.background.chores import chore, nudge
+from blockbook.background.jobs import job, nudge
 from blockbook.webhooks.delivery import deliver
 from blockbook.webhooks.messages import owe_alert
 from blockbook.webhooks.models import Endpoint
@@ -22,7 +22,7 @@ _lines_with_work: set[str] = set()
 _quiet_until: dict[str, float] = {}
 
 
-@chore(every=2)
+@job("blockbook.webhooks.chores.send_webhooks", every=2)
 def send_webhooks() -> None:
     set_off()
 
@@ -30,7 +30,7 @@ def send_webhooks() -> None:
 def set_off() -> list[threading.Thread]:
     """A thread for each endpoint that is due.
 
-    Nothing waits for them, so a dead endpoint holds up neither the others nor the next chore.
+    Nothing waits for them, so a dead endpoint holds up neither the others nor the next job.
     If the process ends first, the lease runs out and another one carries on.
     """
     due = dict(Endpoint.objects.due().values_list("pk", "line"))

@@ -1,7 +1,7 @@
-from blockbook.background.chores import chore
+from blockbook.background.jobs import job
 from blockbook.evidence.checkpoint_store import make_what_is_owed
 
 
-@chore(every=10)
+@job("blockbook.evidence.chores.make_checkpoints", every=10)
 def make_checkpoints() -> None:
     make_what_is_owed()

@@ -1,0 +1,62 @@
+"""Jobs are functions that an app declares in its module `jobs`, to be run at an interval.
+
+A job finds its pending work in the database. So a run may be missed, repeated, or overlap another,
+and nothing is lost while the broker or the worker is down.
+"""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from django.conf import settings
+from django.db import Error, close_old_connections
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    every: float
+    function: Callable[[], object]
+    wanted: threading.Event = field(default_factory=threading.Event)
+
+    def __call__(self) -> None:
+        self.function()
+
+    def run(self) -> None:
+        try:
+            self()
+        except Error as error:
+            logger.warning("%s cannot use the database, and will try again: %s", self.name, error)
+        except Exception:
+            logger.exception("%s failed, and will try again", self.name)
+        finally:
+            close_old_connections()
+
+
+JOBS: dict[str, Job] = {}
+
+
+def job(name: str, *, every: float) -> Callable[[Callable[[], object]], Job]:
+    """Declares a job that runs `every` so many seconds.
+
+    Queued Celery tasks refer to the job by `name`, so a released name must never change. It is no
+    module path, even where it looks like one.
+    """
+
+    def declare(function: Callable[[], object]) -> Job:
+        JOBS[name] = Job(name, every, function)
+        return JOBS[name]
+
+    return declare
+
+
+def nudge(job: Job) -> None:
+    """Asks for a run soon, without waiting. It has an effect only in a process that serves."""
+    job.wanted.set()
+
+
+def has_broker() -> bool:
+    return bool(settings.REDIS_URL)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -11,6 +13,7 @@ from api import problems
 from api.schema import json_body
 from api.serializers import LineSerializer, ProblemSerializer, StateSerializer
 from api.views.base import LineView, caller_of
+from blockbook.journal.damaged_lines import readable_lines
 from blockbook.journal.line_changes import change_line
 from blockbook.journal.new_lines import open_line
 from blockbook.journal.state import snapshot_of
@@ -29,6 +32,9 @@ class Lines(ListAPIView[Line]):
 
     def get_queryset(self) -> QuerySet[Line]:
         return lines_of(caller_of(self.request))
+
+    def paginate_queryset(self, queryset: Any) -> list[Line]:
+        return readable_lines(super().paginate_queryset(queryset) or ())
 
     @extend_schema(
         summary="Create a line from its description",

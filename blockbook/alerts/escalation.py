@@ -11,6 +11,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from blockbook.alerts.models import Alert
+from blockbook.background.jobs import for_each
 from blockbook.journal.locks import locked
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
@@ -58,16 +59,19 @@ def escalate(line: Line) -> None:
         alerts = list(owed.worst_first())
         claimed = line.alerts.filter(pk__in=[alert.pk for alert in alerts])
         claimed.update(mail_tried_at=timezone.now())
-    reached = False
-    for person in people if alerts else ():
+    reached = []
+
+    def mail(person: Person) -> None:
         try:
             with translation.override(offered(person.language) or settings.LANGUAGE_CODE):
                 _send(line, alerts, person)
-            reached = True
+            reached.append(person)
         except OSError as error:
             logger.warning(
                 "Cannot mail the alerts of %s to %s: %s", line.pk, person.username, error
             )
+
+    for_each(people if alerts else (), f"Mailing the alerts of {line.pk}", mail)
     if reached:
         with locked(line.pk):
             claimed.update(escalated_at=line_clock(line))

@@ -1,6 +1,7 @@
 """The server's own clock against an NTP server. It reports, and never sets the clock."""
 
 import logging
+from functools import partial
 from urllib.parse import urlsplit
 
 import ntplib
@@ -8,6 +9,7 @@ from django.conf import settings
 
 from blockbook.alerts.kinds import SERVER_CLOCK
 from blockbook.alerts.watchdog_alerts import keep_in_step
+from blockbook.background.jobs import for_each
 from blockbook.lines.models import Line
 from interlock.model.operation import Alert
 from interlock.model.words import gettext_noop as _
@@ -37,7 +39,9 @@ def check() -> None:
         _("The server's clock is {seconds} seconds off the time server's."), seconds=round(off)
     )
     cause = Alert(SERVER_CLOCK, "", "", says)
-    for line in Line.objects.all():
-        keep_in_step(
-            line, [SERVER_CLOCK], lambda line: [cause] * (off > line.layout.limits.clock_seconds)
-        )
+
+    def causes(line: Line) -> list[Alert]:
+        return [cause] if off > line.layout.limits.clock_seconds else []
+
+    sync = partial(keep_in_step, kinds=[SERVER_CLOCK], causes=causes)
+    for_each(Line.objects.all(), "Checking the server's clock", sync)

@@ -6,13 +6,37 @@ and nothing is lost while the broker or the worker is down.
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from django.conf import settings
 from django.db import Error, close_old_connections
+from django.db.models import Model
 
 logger = logging.getLogger(__name__)
+
+Row = TypeVar("Row", bound=Model)
+
+
+@contextmanager
+def logging_failure(task: str) -> Iterator[None]:
+    """Logs an error in place of raising it. The work stays pending, so a later run retries it."""
+    try:
+        yield
+    except Error as error:
+        logger.warning("%s cannot use the database, and will try again: %s", task, error)
+    except Exception:
+        logger.exception("%s failed, and will try again", task)
+
+
+def for_each(rows: Iterable[Row], task: str, function: Callable[[Row], object]) -> None:
+    """Calls the function with each row. A failure is logged, and never stops the loop."""
+    for row in rows:
+        # The log has the key, because `str(row)` may read the very data that is damaged.
+        with logging_failure(f"{task} for {row._meta.label} {row.pk}"):
+            function(row)
 
 
 @dataclass(frozen=True)
@@ -26,14 +50,9 @@ class Job:
         self.function()
 
     def run(self) -> None:
-        try:
+        with logging_failure(self.name):
             self()
-        except Error as error:
-            logger.warning("%s cannot use the database, and will try again: %s", self.name, error)
-        except Exception:
-            logger.exception("%s failed, and will try again", self.name)
-        finally:
-            close_old_connections()
+        close_old_connections()
 
 
 JOBS: dict[str, Job] = {}

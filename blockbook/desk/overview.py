@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from blockbook.journal.damaged_lines import readable_lines, warn_of_lines_left_out
 from blockbook.journal.record import ACCEPTED
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
@@ -19,7 +20,8 @@ from interlock.model.words import say
 
 @require_safe
 def lines(request: HttpRequest) -> HttpResponse:
-    mine = list(lines_of(person_of(request)))
+    mine = readable_lines(lines_of(person_of(request)))
+    warn_of_lines_left_out(request, mine)
     if len(mine) == 1:
         return redirect("line", mine[0].pk)
     return render(request, "desk/lines.html", {"lines": mine})

@@ -4,7 +4,6 @@ The journal itself says what is owed, so an entry does nothing for it and a cras
 Several runs may overlap: an occasion has one row, and its file is the same whoever writes it.
 """
 
-import logging
 import os
 import secrets
 from pathlib import Path
@@ -12,6 +11,7 @@ from pathlib import Path
 from django.conf import settings
 from django.utils import timezone
 
+from blockbook.background.jobs import for_each
 from blockbook.db.transactions import writing
 from blockbook.evidence.checkpoint import DAILY, HAND_OVER, Checkpoint
 from blockbook.evidence.models import Bookmark, StoredCheckpoint
@@ -24,23 +24,16 @@ STRETCH = 5000
 MOST_STRETCHES, MOST_FILES = 20, 200
 """For one line in one run, so that a long backlog does not keep other jobs waiting."""
 
-log = logging.getLogger(__name__)
-
 
 def folder() -> Path:
     return Path(settings.DATA) / "checkpoints"
 
 
-def make_what_is_owed() -> None:
-    searched = dict(Bookmark.objects.values_list("line", "seq"))
-    for line in Line.objects.all():
-        try:
-            _at_hand_overs(line, searched.get(line.pk, 0))
-            _for_today(line)
-            for stored in line.checkpoints.filter(filed=False)[:MOST_FILES]:
-                _file(stored)
-        except OSError as error:
-            log.error("The checkpoints of %s are still owed: %s", line.pk, error)
+def make_due_checkpoints(line: Line) -> None:
+    searched = Bookmark.objects.filter(line=line).values_list("seq", flat=True).first()
+    _at_hand_overs(line, searched or 0)
+    _for_today(line)
+    for_each(line.checkpoints.filter(filed=False)[:MOST_FILES], "Writing the file", _file)
 
 
 def _row(line: Line, occasion: str, seq: int, head: str, reason: str) -> StoredCheckpoint:

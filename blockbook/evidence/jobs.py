@@ -1,7 +1,8 @@
-from blockbook.background.jobs import job
-from blockbook.evidence.checkpoint_store import make_what_is_owed
+from blockbook.background.jobs import for_each, job
+from blockbook.evidence.checkpoint_store import make_due_checkpoints
+from blockbook.lines.models import Line
 
 
 @job("blockbook.evidence.chores.make_checkpoints", every=10)
 def make_checkpoints() -> None:
-    make_what_is_owed()
+    for_each(Line.objects.all(), "Making checkpoints", make_due_checkpoints)

@@ -1,22 +1,18 @@
-import logging
 from contextlib import suppress
 
-from blockbook.background.jobs import job
+from blockbook.background.jobs import for_each, job
 from blockbook.inquiry import past
-from blockbook.journal.verification import Broken
 from blockbook.lines.models import Line
 
-log = logging.getLogger(__name__)
-
 MOST_IN_A_RUN = 20_000
-"""For each line. Watchdogs may be waiting for the same thread."""
+"""A run replays this many entries of a line at most, because watchdogs may need its thread."""
 
 
 @job("blockbook.inquiry.chores.keep_states", every=60)
 def keep_states() -> None:
-    for line in Line.objects.filter(seq__gte=past.EVERY):
-        try:
-            with suppress(past.NotYet):
-                past.stood_at(line, line.seq - line.seq % past.EVERY, MOST_IN_A_RUN)
-        except Broken as error:
-            log.error("The journal of %s cannot be replayed: %s", line.pk, error)
+    for_each(Line.objects.filter(seq__gte=past.EVERY), "Keeping past states", _keep_states_of)
+
+
+def _keep_states_of(line: Line) -> None:
+    with suppress(past.NotYet):
+        past.stood_at(line, line.seq - line.seq % past.EVERY, MOST_IN_A_RUN)

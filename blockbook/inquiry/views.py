@@ -18,6 +18,7 @@ from blockbook.inquiry.period import BadPeriod, Period, last_day, period_of
 from blockbook.inquiry.presenters import Shown
 from blockbook.inquiry.search import search
 from blockbook.inquiry.story import story
+from blockbook.journal.damaged_lines import readable_lines, warn_of_lines_left_out
 from blockbook.journal.verification import Broken
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
@@ -138,7 +139,8 @@ def _figures_or_cause(line: Line, period: Period) -> tuple[Line, Figures | None,
 @require_safe
 @never_cache
 def all_figures(request: HttpRequest) -> HttpResponse:
-    lines, form = list(lines_of(person_of(request))), PeriodForm(request.GET.dict())
+    lines, form = readable_lines(lines_of(person_of(request))), PeriodForm(request.GET.dict())
+    warn_of_lines_left_out(request, lines)
     # A training line's clock may show any date, so the live lines set the usual period.
     leading = [line for line in lines if not line.layout.training] or lines
     period = _period(form, max(map(last_day, leading), default=timezone.localdate()))

@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from blockbook.alerts.models import Alert
 from blockbook.diagram.line_diagram import draw
+from blockbook.journal.damaged_lines import readable_lines, warn_of_lines_left_out
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
@@ -59,10 +60,11 @@ def _version(lines: list[Line]) -> str:
 def all_lines(request: HttpRequest) -> HttpResponse:
     """Its page asks again and again: a stream for each line would use up a browser's six."""
     person = person_of(request)
-    lines = list(lines_of(person))
+    lines = readable_lines(lines_of(person), snapshot_of)
     version = _version(lines)
     if request.headers.get("Blockbook-Version") == version:
         return HttpResponse(status=204)
+    warn_of_lines_left_out(request, lines)
     boards = []
     by_alert: dict[int, Matter] = {}
     for line in lines:

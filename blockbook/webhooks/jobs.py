@@ -1,6 +1,5 @@
 """When webhooks are sent: soon after a commit, and at intervals for whatever that missed."""
 
-import logging
 import threading
 import time
 from typing import Any
@@ -8,14 +7,12 @@ from typing import Any
 from django.db import connection, transaction
 
 from blockbook.alerts.models import Alert
-from blockbook.background.jobs import job, nudge
+from blockbook.background.jobs import job, logging_failure, nudge
 from blockbook.webhooks.delivery import deliver
 from blockbook.webhooks.messages import owe_alert
 from blockbook.webhooks.models import Endpoint
 
 SECONDS_BETWEEN_NUDGES = 1.0
-
-logger = logging.getLogger(__name__)
 
 _lines_with_work: set[str] = set()
 """As this process last saw it. Only a hint, because the write path may not ask the database."""
@@ -46,12 +43,9 @@ def set_off() -> list[threading.Thread]:
 
 
 def _deliver(endpoint_id: int) -> None:
-    try:
+    with logging_failure(f"Sending to webhook endpoint {endpoint_id}"):
         deliver(endpoint_id)
-    except Exception:
-        logger.exception("Webhook endpoint %d is left until its lease runs out", endpoint_id)
-    finally:
-        connection.close()
+    connection.close()
 
 
 def send_soon() -> None:

@@ -14,7 +14,8 @@ from django.db.migrations.executor import MigrationExecutor
 
 from blockbook.backups import archive, backup, restore, schema
 from blockbook.backups.archive import File, Table
-from blockbook.evidence.checkpoint_store import folder, make_what_is_owed
+from blockbook.evidence.checkpoint_store import folder
+from blockbook.evidence.jobs import make_checkpoints
 from blockbook.evidence.models import StoredCheckpoint
 from blockbook.journal import triggers
 from blockbook.journal.verification import verify
@@ -123,7 +124,7 @@ def test_a_checkpoint_filed_during_the_backup_is_owed_again(file, committing):
     rewritten(file, lambda parts: [p for p in parts if "/works/" not in getattr(p, "path", "")])
     call_command("restore", file)
     assert {c.line_id for c in StoredCheckpoint.objects.filter(filed=False)} == {"works"}
-    make_what_is_owed()
+    make_checkpoints()
     assert any((folder() / "works").iterdir())
 
 
@@ -176,7 +177,7 @@ def test_a_later_checkpoint_in_the_data_folder_is_not_passed_over(
     line = new_line()
     call_command("backup", file)
     work(line, "p1", "remark", text="After the backup.")
-    make_what_is_owed()
+    make_checkpoints()
     start_afresh()
     settings.DATA = data
     with pytest.raises(CommandError, match="entry 1: it is missing"):

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from importlib.resources import files
 
 from blockbook.alerts.acknowledgements import acknowledge
-from blockbook.evidence.checkpoint_store import make_what_is_owed
+from blockbook.evidence.jobs import make_checkpoints
 from blockbook.journal.line_changes import change_line
 from blockbook.journal.writer import enter
 from blockbook.people.rights import Rights
@@ -65,5 +65,5 @@ def run():
         "p1 acknowledge_works lever=25",
         "p1 send_message form=set_points lever=25 position=normal signal=29 train=9 number=5",
     )
-    make_what_is_owed()
+    make_checkpoints()
     return issue_token("Sample", Role.ADMINISTRATOR)

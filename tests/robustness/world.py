@@ -2,7 +2,7 @@
 
 from django.utils import timezone
 
-from blockbook.evidence.checkpoint_store import make_what_is_owed
+from blockbook.evidence.jobs import make_checkpoints
 from blockbook.people.rights import Rights
 from blockbook.people.tokens import issue_token
 from blockbook.webhooks.models import Attempt, Outcome
@@ -20,7 +20,7 @@ def furnished(kind):
     order = work(line, "p1", "issue_order", STAFF, form="378", train="3020", text="Cattle.")
     work(line, "p1", "stop_traffic", STAFF, reason="obstruction")
     store(line, train("101", "p1 08:00", "p2 08:10"))
-    make_what_is_owed()
+    make_checkpoints()
     issue_token("Spare", Role.VIEWER, line, ())
     endpoint = line.endpoints.create(url="https://receiver.test/", secret="whsec_", cursor=0)
     attempt = Attempt.objects.create(

@@ -9,6 +9,7 @@ from django.utils import timezone
 from standardwebhooks import Webhook
 
 from blockbook.alerts.presenters import as_data
+from blockbook.lines.models import Line
 from blockbook.webhooks import client, delivery, jobs
 from blockbook.webhooks.endpoints import add_endpoint, remove_endpoint, resend, set_active
 from blockbook.webhooks.models import Endpoint
@@ -57,6 +58,16 @@ def test_an_alert_keeps_its_place_among_the_entries(line, listen):
     assert types == ["entry.accepted", "alert.opened", "entry.accepted"]
     assert [payload["data"] for payload in alerts.payloads] == [as_data(line.alerts.get())]
     assert seqs(entries) == [1, 2]
+
+
+def test_a_damaged_line_holds_up_no_other_line_s_endpoint(committing, listen):
+    receiver = listen()
+    for line in (new_line(id="a"), new_line(id="b")):
+        add_endpoint(line, receiver.url)
+        remarks(line)
+    Line.objects.filter(pk="a").update(description="{")
+    send()
+    assert [payload["line"] for payload in receiver.payloads] == ["b"]
 
 
 def test_a_failure_is_retried_later_under_the_same_id_and_nothing_overtakes(line, listen):

@@ -100,6 +100,10 @@ class Command(base.Command):
             except (Broken, Unusable) as error:
                 broken.append(f"{each.pk}: {error}")
                 continue
+            except Exception as error:  # Whatever is wrong with this line, the others are checked.
+                cause = _("it cannot be read (%(error)r)") % {"error": error}
+                broken.append(f"{each.pk}: {cause}")
+                continue
             self._whole(each.pk, replay.seq, replay.head)
             if agreeing:
                 self._agreeing(agreeing)

@@ -23,7 +23,7 @@ from blockbook.lines.models import Line
 Report = Callable[[str, int, int | None], object]
 """Is told the words for a stage, how far it has got, and where it ends."""
 
-_BY_ITSELF = ("contenttypes.", "auth.permission", "sessions.", "axes.")
+_BY_ITSELF = ("contenttypes.", "auth.permission", "sessions.", "axes.", "journal.backfill")
 """Tables that fill in an installation that has only been started and looked at."""
 
 

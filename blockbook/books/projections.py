@@ -190,6 +190,8 @@ def _content(exchange: Exchange) -> tuple[Any, ...]:
 class MessageBooks(Projection):
     """Not a `Register`: a correction changes an exchange even after its answer has closed it."""
 
+    model = Exchange
+
     def __init__(self, line: Line) -> None:
         super().__init__(line)
         self.stored: set[tuple[Any, ...]] = set()

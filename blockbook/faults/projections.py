@@ -23,6 +23,8 @@ def _part(entry: Entry) -> str:
 
 @register_projection
 class FaultRegister(Register[Fault]):
+    model = Fault
+
     @property
     def name(self) -> str:
         return _("the fault register")

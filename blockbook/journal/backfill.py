@@ -1,24 +1,47 @@
-"""A projection that comes with a new release starts from the journals that are already there."""
+"""Fills a projection that a new release adds, from the journals that are already there.
 
-from collections.abc import Iterable
+A table without a `Backfill` row is new, whichever migration made it. The row lists the lines that
+are still to be filled, so the next `migrate` finishes the work if this process dies.
+"""
 
-from django.db.migrations import Migration
+from functools import partial
+from typing import Any
 
+from django.db import connection
+
+from blockbook.background.jobs import for_each
 from blockbook.journal.locks import locked
-from blockbook.journal.projection import PROJECTIONS
+from blockbook.journal.models import Backfill
+from blockbook.journal.projection import PROJECTIONS, Projection
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 
 
-def catch_up(plan: Iterable[tuple[Migration, bool]]) -> None:
-    """Fill the projections whose tables these migrations made. Else `verify` would miss rows."""
-    new = {step.app_label for step, backwards in plan if step.initial and not backwards}
+def forget_dropped_tables(**kwargs: Any) -> None:
+    """Runs before `migrate`, so that a table which is dropped and made again counts as new."""
+    tables = connection.introspection.table_names()
+    if Backfill._meta.db_table in tables:
+        Backfill.objects.exclude(table__in=tables).delete()
+
+
+def fill_new_tables(**kwargs: Any) -> None:
+    """Runs after `migrate`, which may have been asked to stop before some of the tables."""
+    tables = set(connection.introspection.table_names())
     for kind in PROJECTIONS:
-        if kind.__module__.split(".")[-2] not in new:
-            continue
-        for line_id in list(Line.objects.values_list("pk", flat=True)):
-            with locked(line_id) as line:
-                projection = kind(line)
-                projection.clear()
-                for chunk in line.entries.filter(outcome=ACCEPTED).in_chunks():
-                    projection.add(chunk)
+        table = kind.model._meta.db_table
+        if {table, Backfill._meta.db_table} <= tables:
+            every_line = {"pending_lines": lambda: list(Line.objects.values_list("pk", flat=True))}
+            backfill = Backfill.objects.get_or_create(every_line, table=table)[0]
+            lines = Line.objects.filter(pk__in=backfill.pending_lines).only("pk")
+            for_each(lines, f"Filling {table}", partial(_fill, kind, table))
+
+
+def _fill(kind: type[Projection], table: str, line: Line) -> None:
+    with locked(line.pk) as line:
+        projection = kind(line)
+        projection.clear()
+        for chunk in line.entries.filter(outcome=ACCEPTED).in_chunks():
+            projection.add(chunk)
+        backfill = Backfill.objects.select_for_update().get(table=table)
+        backfill.pending_lines = [pk for pk in backfill.pending_lines if pk != line.pk]
+        backfill.save()

@@ -146,3 +146,13 @@ class Receipt(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class Backfill(models.Model):
+    """Records that a projection's table has been seen, and which lines it still lacks."""
+
+    table = models.CharField(primary_key=True, max_length=100)
+    pending_lines = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return self.table

@@ -5,7 +5,9 @@ transaction, checked by `verify` and made afresh by `rebuild`, and the journal k
 """
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import ClassVar, TypeVar
+
+from django.db.models import Model
 
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
@@ -13,6 +15,9 @@ from blockbook.lines.models import Line
 
 class Projection:
     """One pass over a line's accepted entries, which come in order and in runs."""
+
+    model: ClassVar[type[Model]]
+    """When a migration creates this model's table, the projection is filled for every line."""
 
     def __init__(self, line: Line) -> None:
         self.line = line

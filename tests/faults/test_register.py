@@ -3,10 +3,10 @@ from datetime import date
 import pytest
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
-from django.db.migrations.loader import MigrationLoader
 from django.test.utils import CaptureQueriesContext
 from drf_spectacular.generators import SchemaGenerator
 
+from blockbook.journal.models import Backfill
 from blockbook.journal.verification import Broken, rebuild, verify
 from tests.api.calls import ROOT, Api, bearer, problem
 from tests.api.test_schema import faults as schema_faults
@@ -124,6 +124,6 @@ def test_a_changed_register_is_found_and_a_rebuild_mends_it(line, changes):
 def test_an_upgrade_fills_the_register_from_the_journal(line):
     play(line, *STUCK_RECEIVER)
     line.faults.all().delete()
-    first = MigrationLoader(connection).get_migration("faults", "0001_initial")
-    emit_post_migrate_signal(0, False, "default", plan=[(first, False)])
+    Backfill.objects.filter(table="faults_fault").delete()
+    emit_post_migrate_signal(0, False, "default")
     assert verify(line.pk).seq == 7

@@ -1,6 +1,5 @@
 """An alert that nobody acknowledges goes by e-mail to those who answer for the line."""
 
-import logging
 from datetime import timedelta
 
 from django.conf import settings
@@ -18,8 +17,6 @@ from blockbook.lines.models import Line
 from blockbook.people.language import offered
 from blockbook.people.models import Person
 from interlock import Role
-
-logger = logging.getLogger(__name__)
 
 RETRY = timedelta(minutes=2)
 
@@ -62,14 +59,9 @@ def escalate(line: Line) -> None:
     reached = []
 
     def mail(person: Person) -> None:
-        try:
-            with translation.override(offered(person.language) or settings.LANGUAGE_CODE):
-                _send(line, alerts, person)
-            reached.append(person)
-        except OSError as error:
-            logger.warning(
-                "Cannot mail the alerts of %s to %s: %s", line.pk, person.username, error
-            )
+        with translation.override(offered(person.language) or settings.LANGUAGE_CODE):
+            _send(line, alerts, person)
+        reached.append(person)
 
     for_each(people if alerts else (), f"Mailing the alerts of {line.pk}", mail)
     if reached:

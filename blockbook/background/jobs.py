@@ -25,8 +25,9 @@ def logging_failure(task: str) -> Iterator[None]:
     """Logs an error in place of raising it. The work stays pending, so a later run retries it."""
     try:
         yield
-    except Error as error:
-        logger.warning("%s cannot use the database, and will try again: %s", task, error)
+    except (Error, OSError) as error:
+        # The database, the disk or the network is at fault, so a traceback would add nothing.
+        logger.warning("%s failed, and will try again: %s", task, error)
     except Exception:
         logger.exception("%s failed, and will try again", task)
 

@@ -51,11 +51,11 @@ def test_one_a_day(worked, monkeypatch):
     assert made(worked) == [("daily", 5), ("daily", 7)]
 
 
-def test_a_file_that_could_not_be_written_stays_owed(worked, caplog):
+def test_a_file_that_could_not_be_written_stays_pending(worked, caplog):
     folder().mkdir()
     (folder() / "line").touch()
     make_checkpoints()
-    assert "still owed" in caplog.text
+    assert "will try again" in caplog.text
     (folder() / "line").unlink()
     make_checkpoints()
     assert files(worked) == {worked.checkpoints.get().text}

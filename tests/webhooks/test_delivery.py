@@ -14,7 +14,7 @@ from blockbook.webhooks import client, delivery, jobs
 from blockbook.webhooks.endpoints import add_endpoint, remove_endpoint, resend, set_active
 from blockbook.webhooks.models import Endpoint
 from tests.api.calls import Api, bearer
-from tests.railway import work
+from tests.railway import new_line, work
 from tests.webhooks.conftest import send
 
 

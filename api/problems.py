@@ -1,7 +1,6 @@
-"""Every error as an RFC 9457 problem document."""
+"""Turns each error that a route raises into a problem document."""
 
 import logging
-from http import HTTPStatus
 from typing import Any
 
 from django.core.exceptions import (
@@ -22,24 +21,13 @@ from blockbook.journal.line_changes import NotAtRest
 from blockbook.journal.models import Entry
 from blockbook.journal.new_lines import LineExists
 from blockbook.journal.receipts import KeyReused
+from blockbook.service.problems import PROBLEM_TYPE, problem
 from blockbook.text.wording import spoken, spoken_error
 from interlock import Malformed
 
-MEDIA_TYPE = "application/problem+json"
 CODES = {400: "malformed", 401: "not_signed_in", 403: "not_allowed", 404: "not_found"}
 
 logger = logging.getLogger(__name__)
-
-
-def problem(status: int, code: str, detail: str, **more: object) -> dict[str, Any]:
-    title = HTTPStatus(status).phrase
-    return {
-        "type": "about:blank",
-        "title": title,
-        "status": status,
-        "code": code,
-        "detail": detail,
-    } | more
 
 
 def refusal_problem(entry: Entry) -> dict[str, Any]:
@@ -56,7 +44,7 @@ def refusal_problem(entry: Entry) -> dict[str, Any]:
 
 
 def respond(document: dict[str, Any], headers: dict[str, str] | None = None) -> Response:
-    return Response(document, document["status"], headers=headers, content_type=MEDIA_TYPE)
+    return Response(document, document["status"], headers=headers, content_type=PROBLEM_TYPE)
 
 
 def _ours(error: Exception) -> dict[str, Any] | None:
@@ -86,7 +74,7 @@ def _ours(error: Exception) -> dict[str, Any] | None:
 def as_problem(error: Exception, context: dict[str, Any]) -> Response | None:
     # Whatever format was asked for, an error comes as JSON.
     request = context["request"]
-    request.accepted_renderer, request.accepted_media_type = JSONRenderer(), MEDIA_TYPE
+    request.accepted_renderer, request.accepted_media_type = JSONRenderer(), PROBLEM_TYPE
     if document := _ours(error):
         return respond(document)
     if isinstance(error, ObjectDoesNotExist):

@@ -5,9 +5,9 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 
-from api import problems
 from api.serializers import ProblemSerializer
 from blockbook.journal.writer import MOST_AT_ONCE
+from blockbook.service.problems import PROBLEM_TYPE
 from interlock.engine import description
 from interlock.engine.catalogue import declarations
 from interlock.engine.parser import fields_of
@@ -46,7 +46,7 @@ class ProblemSchema(AutoSchema):
         operation = super().get_operation(*args, **kwargs)
         if operation:
             self.resolve_serializer(ProblemSerializer, "response")
-            content = {problems.MEDIA_TYPE: {"schema": ref("Problem")}}
+            content = {PROBLEM_TYPE: {"schema": ref("Problem")}}
             for status, words in (
                 PROBLEMS | (BODY_PROBLEMS if self.method in ("POST", "PUT", "PATCH") else {})
             ).items():

@@ -6,7 +6,6 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from api import problems
 from api.views import (
     alerts,
     books,
@@ -21,14 +20,14 @@ from api.views import (
     training,
     webhooks,
 )
+from blockbook.service.problems import problem_response
 
 
 @login_not_required
 @csrf_exempt
 def no_such_route(request: HttpRequest) -> JsonResponse:
     detail = _("There is no such route. Every route ends in a slash.")
-    document = problems.problem(404, "not_found", detail)
-    return JsonResponse(document, status=404, content_type=problems.MEDIA_TYPE)
+    return problem_response(404, "not_found", detail)
 
 
 app_name = "api"

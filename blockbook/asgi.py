@@ -1,9 +1,8 @@
-"""What `serve` runs: Django on a pool of threads, and event streams beside it on the loop."""
+"""The entry point for ASGI servers, `serve` among them."""
 
 from blockbook.wsgi import application as django
 
-# These need Django's apps, which are loaded above.
-from blockbook.live.streams import Streams  # isort: skip
-from blockbook.server.threads import Threads  # isort: skip
+# This needs Django's apps, which the import above loads.
+from blockbook.server.application import Application  # isort: skip
 
-application = Streams(Threads(django))
+application = Application(django)

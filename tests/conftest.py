@@ -7,9 +7,11 @@ import pytest
 from django.db import connection
 from hypothesis import settings
 
+from blockbook.asgi import application
 from blockbook.evidence import checkpoint_store
 from blockbook.journal import triggers
 from blockbook.server import runner
+from blockbook.server.rate_limits import RateLimiter
 from tests.railway import Cast, new_line
 from tests.services import Redis
 
@@ -60,10 +62,11 @@ def committing(transactional_db):
 
 
 @pytest.fixture
-def site(committing):
+def site(committing, monkeypatch):
     """The address of a real server in this process, on the test's database."""
+    monkeypatch.setattr(application.limits, "rates", RateLimiter())
     listener = runner.listen(runner.LOOPBACK, 0)
-    running = runner.Server()
+    running = runner.Server(application, jobs=False)
     thread = threading.Thread(target=running.run, args=([listener],), daemon=True)
     thread.start()
     yield runner.address(listener)

@@ -8,10 +8,10 @@ from rest_framework.generics import ListAPIView
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
-from api import problems
 from api.views.base import LineView
-from blockbook.evidence.download import MEDIA_TYPE, RETRY, Busy, download
+from blockbook.evidence.download import MEDIA_TYPE, RETRY_SECONDS, Busy, download
 from blockbook.evidence.models import StoredCheckpoint
+from blockbook.service.problems import problem_response
 
 
 class JSONLinesRenderer(JSONRenderer):
@@ -37,8 +37,7 @@ class Export(LineView):
         try:
             return download(self.line)
         except Busy as busy:
-            request.accepted_renderer = JSONRenderer()
-            return problems.respond(problems.problem(503, "unavailable", str(busy)), RETRY)
+            return problem_response(503, "unavailable", str(busy), RETRY_SECONDS)
 
 
 class StatementSerializer(serializers.Serializer[Any]):

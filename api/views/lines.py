@@ -9,7 +9,6 @@ from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from api import problems
 from api.schema import json_body
 from api.serializers import LineSerializer, ProblemSerializer, StateSerializer
 from api.views.base import LineView, caller_of
@@ -20,6 +19,7 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import lines_of
+from blockbook.service.problems import PROBLEM_TYPE
 from interlock import describe_post, describe_section
 
 
@@ -33,13 +33,13 @@ class Lines(ListAPIView[Line]):
     def get_queryset(self) -> QuerySet[Line]:
         return lines_of(caller_of(self.request))
 
-    def paginate_queryset(self, queryset: Any) -> list[Line]:
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
         return readable_lines(super().paginate_queryset(queryset) or ())
 
     @extend_schema(
         summary="Create a line from its description",
         request=json_body("LineDescription"),
-        responses={201: LineSerializer, (409, problems.MEDIA_TYPE): ProblemSerializer},
+        responses={201: LineSerializer, (409, PROBLEM_TYPE): ProblemSerializer},
     )
     def post(self, request: Request) -> Response:
         caller = caller_of(request)
@@ -58,7 +58,7 @@ class OneLine(LineView):
     @extend_schema(
         summary="Change a line's description, where what that touches is at rest",
         request=json_body("LineDescription"),
-        responses={200: LineSerializer, (409, problems.MEDIA_TYPE): ProblemSerializer},
+        responses={200: LineSerializer, (409, PROBLEM_TYPE): ProblemSerializer},
     )
     def put(self, request: Request, line: str) -> Response:
         description: object = request.data

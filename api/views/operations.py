@@ -11,6 +11,7 @@ from api.views.base import LineView
 from blockbook.journal.presenters import entry_data
 from blockbook.journal.receipts import Idempotency
 from blockbook.journal.writer import MOST_AT_ONCE, Entered, MalformedAt, enter
+from blockbook.service.problems import PROBLEM_TYPE
 from interlock import Malformed
 from interlock.model.fields import read_table
 from interlock.model.words import gettext_noop as _
@@ -22,9 +23,7 @@ KEY = OpenApiParameter(
     description="With the same key, a retry gets the first answer again and adds nothing.",
 )
 KEY_REUSED = {
-    (422, problems.MEDIA_TYPE): OpenApiResponse(
-        ProblemSerializer, "The key came with another body."
-    )
+    (422, PROBLEM_TYPE): OpenApiResponse(ProblemSerializer, "The key came with another body.")
 }
 
 
@@ -42,7 +41,7 @@ class Operations(Entering):
         request=json_body("Operation"),
         responses={
             201: OpenApiResponse(EntrySerializer, "Accepted, and durable."),
-            (409, problems.MEDIA_TYPE): OpenApiResponse(
+            (409, PROBLEM_TYPE): OpenApiResponse(
                 ProblemSerializer, "Refused by the rules. The journal keeps the refusal."
             ),
             **KEY_REUSED,

@@ -14,7 +14,7 @@ from blockbook.lines.models import Line
 
 MEDIA_TYPE = "application/jsonl"
 AT_ONCE = WORKER_THREADS // 2
-RETRY = {"Retry-After": "30"}
+RETRY_SECONDS = 30
 _places = threading.BoundedSemaphore(AT_ONCE)
 
 

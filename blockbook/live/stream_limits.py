@@ -2,10 +2,11 @@
 
 import threading
 from collections import Counter
-from http import HTTPStatus
 
-from django.http import HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.utils.translation import gettext as _
+
+from blockbook.service.problems import problem_response
 
 MOST_STREAMS = 800
 """With the requests beside them, they fit in the 1,024 open files that a process usually gets."""
@@ -24,10 +25,10 @@ class Places:
         with self.lock:
             if self.taken[caller] >= MOST_FOR_A_CALLER:
                 detail = _("You have %(most)d streams open, which is the most. Close one first.")
-                return _refusal(429, detail % {"most": MOST_FOR_A_CALLER})
+                return _too_many(429, detail % {"most": MOST_FOR_A_CALLER})
             if self.taken.total() >= MOST_STREAMS:
                 detail = _("This server has %(most)d streams open, which is the most. Try later.")
-                return _refusal(503, detail % {"most": MOST_STREAMS})
+                return _too_many(503, detail % {"most": MOST_STREAMS})
             self.taken[caller] += 1
         return None
 
@@ -38,11 +39,5 @@ class Places:
                 del self.taken[caller]
 
 
-def _refusal(status: int, detail: str) -> HttpResponse:
-    problem = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
-    return JsonResponse(
-        problem | {"code": "too_many_streams", "detail": detail},
-        status=status,
-        content_type="application/problem+json",
-        headers={"Retry-After": "5"},
-    )
+def _too_many(status: int, detail: str) -> HttpResponse:
+    return problem_response(status, "too_many_streams", detail, retry_after=5)

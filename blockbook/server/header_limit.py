@@ -2,29 +2,30 @@
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-LONGEST_HEAD = 64 * 1024
-_WORDS = b"The address and headers may be at most %d kB." % (LONGEST_HEAD // 1024)
+MAX_HEADER_BYTES = 64 * 1024
+HEADERS_TOO_LARGE = f"The address and headers may be at most {MAX_HEADER_BYTES // 1024} kB."
+_DETAIL = HEADERS_TOO_LARGE.encode()
 _ANSWER = (
     b"HTTP/1.1 431 Request Header Fields Too Large\r\nconnection: close\r\n"
-    b"content-type: text/plain\r\ncontent-length: %d\r\n\r\n%s" % (len(_WORDS), _WORDS)
+    b"content-type: text/plain\r\ncontent-length: %d\r\n\r\n%s" % (len(_DETAIL), _DETAIL)
 )
 
 
-class BoundedHeads(HttpToolsProtocol):
-    gathered = 0
+class HeaderLimitProtocol(HttpToolsProtocol):
+    buffered = 0
     """Bytes since the parser last handed something on. So a chunked body's trailers count too."""
 
     def data_received(self, data: bytes) -> None:
-        self.gathered += len(data)
+        self.buffered += len(data)
         super().data_received(data)
-        if self.gathered > LONGEST_HEAD and not self.transport.is_closing():
+        if self.buffered > MAX_HEADER_BYTES and not self.transport.is_closing():
             self.transport.write(_ANSWER)
             self.transport.close()
 
     def on_headers_complete(self) -> None:
-        self.gathered = 0
+        self.buffered = 0
         super().on_headers_complete()
 
     def on_body(self, body: bytes) -> None:
-        self.gathered = 0
+        self.buffered = 0
         super().on_body(body)

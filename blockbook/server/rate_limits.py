@@ -17,14 +17,15 @@ from django.conf import settings
 from django.http import parse_cookie
 
 from blockbook.live.streams import Message
+from blockbook.server.operation_routes import line_of_operation
 from interlock.section.stops import STOP_TRAFFIC
 
 
 @dataclass(frozen=True)
 class Rate:
     name: str
-    at_once: int
-    a_second: float
+    burst: int
+    per_second: float
 
 
 CALLER = Rate("caller", 10_000, 2000)
@@ -32,19 +33,18 @@ ADDRESS = Rate("address", 1000, 100)
 COSTLY = Rate("costly", 60, 1)
 FAILURES = Rate("failures", 60, 1)
 
-REMEMBERED = 20_000
+CACHE_SIZE = 20_000
 SMALL_BODY = 64 * 1024
 
-_ENTERING = re.compile(r"/api/v1/lines/[^/]+/operations/(batch/)?|/lines/.+/operation/")
 _SIGNED_IN_ONLY = ("/lines/", "/api/v1/lines/")
-_LET_IN = (200, 201, 204, 409)
+_AUTHORISED = (200, 201, 204, 409)
 _COSTLY = ("/figures/", "/export/", "/schema/", "/qr-codes/", "/timetable/sample/", "/report/")
 _COSTLY_TO_POST = ("/timetable/", "/password/")
 _FILE_TYPES = re.compile(rb"pdf|csv|sheet|text/\*", re.IGNORECASE)
 _SIGN_IN = "/sign-in/"
 
 
-class Asking:
+class RequestInfo:
     """What the head of a request tells."""
 
     def __init__(self, scope: Message) -> None:
@@ -54,7 +54,7 @@ class Asking:
         self.address: str = (scope.get("client") or [""])[0]
         self.posts = scope.get("method") == "POST"
         self.length = int(self.headers.get(b"content-length", 0))
-        self.enters = bool(_ENTERING.fullmatch(self.path))
+        self.is_operation = line_of_operation(self.path) is not None
         self.signs_in = self.posts and self.path == _SIGN_IN
         secret = self.headers.get(b"authorization", b"")
         self.has_token = self.path.startswith("/api/") and secret[:7].lower() == b"bearer "
@@ -66,7 +66,7 @@ class Asking:
 
     @property
     def is_costly(self) -> bool:
-        if self.enters:
+        if self.is_operation:
             return False
         if self.path.endswith(_COSTLY) or self.length > SMALL_BODY:
             return True
@@ -80,69 +80,73 @@ class Asking:
     def may_stop_traffic(self, body: bytes) -> bool:
         """Errs towards yes: a request that only has the word in it is merely not limited."""
         word = STOP_TRAFFIC.op.encode()
-        return self.enters and (word in body or word in self.query)
+        return self.is_operation and (word in body or word in self.query)
 
 
-class Recent(OrderedDict[Hashable, float]):
-    def keep(self, key: Hashable, value: float) -> None:
+class BoundedCache(OrderedDict[Hashable, float]):
+    def put(self, key: Hashable, value: float) -> None:
         self[key] = value
         self.move_to_end(key)
-        if len(self) > REMEMBERED:
+        if len(self) > CACHE_SIZE:
             self.popitem(last=False)
 
 
-class Rates:
+class RateLimiter:
     """Only the event loop uses it, so it needs no lock."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self.clock = clock
-        self.known = Recent()
+        self.known = BoundedCache()
         # For each allowance, when it will be whole again (the generic cell rate algorithm).
-        self.whole_at = Recent()
+        self.refilled_at = BoundedCache()
 
-    def knows(self, asking: Asking) -> bool:
-        return asking.credentials in self.known
+    def knows(self, request: RequestInfo) -> bool:
+        return request.credentials in self.known
 
-    def admit(self, asking: Asking) -> float:
+    def admit(self, request: RequestInfo) -> float:
         """Count the request and give 0, or give the seconds that it must wait."""
-        known = self.knows(asking)
-        if known and asking.enters:
+        known = self.knows(request)
+        if known and request.is_operation:
             return 0
-        who = asking.credentials if known else asking.address
-        rates = [CALLER if known else ADDRESS, *([COSTLY] if asking.is_costly else [])]
+        who = request.credentials if known else request.address
+        rates = [CALLER if known else ADDRESS, *([COSTLY] if request.is_costly else [])]
         waits = [self._wait(rate, who) for rate in rates]
-        if asking.signs_in or (asking.has_token and not known):
-            waits.append(self._wait(FAILURES, asking.address))
+        if request.signs_in or (request.has_token and not known):
+            waits.append(self._wait(FAILURES, request.address))
         if wait := max(waits):
             return wait
         for rate in rates:
             self._count(rate, who)
         # Hashing a password is slow, so an attempt counts as failed until it has succeeded.
-        if asking.signs_in:
-            self._count(FAILURES, asking.address)
+        if request.signs_in:
+            self._count(FAILURES, request.address)
         return 0
 
-    def learn(self, asking: Asking, answer: Message) -> None:
+    def learn(self, request: RequestInfo, answer: Message) -> None:
         status = answer["status"]
-        if asking.signs_in:
+        if request.signs_in:
             if status == 302:
-                self._count(FAILURES, asking.address, -1)
+                self._count(FAILURES, request.address, -1)
         elif status == 401 or (status == 302 and _leads_to_sign_in(answer)):
-            self.known.pop(asking.credentials, None)
-            if asking.has_token:
-                self._count(FAILURES, asking.address)
-        elif status in _LET_IN and asking.credentials and asking.path.startswith(_SIGNED_IN_ONLY):
-            self.known.keep(asking.credentials, 0)
+            self.known.pop(request.credentials, None)
+            if request.has_token:
+                self._count(FAILURES, request.address)
+        elif (
+            status in _AUTHORISED
+            and request.credentials
+            and request.path.startswith(_SIGNED_IN_ONLY)
+        ):
+            self.known.put(request.credentials, 0)
 
     def _wait(self, rate: Rate, who: Hashable) -> float:
-        owed = self.whole_at.get((rate.name, who), 0) - self.clock()
+        debt = self.refilled_at.get((rate.name, who), 0) - self.clock()
         # The half keeps rounding from deciding about the last request of an allowance.
-        return max(0, owed - (rate.at_once - 0.5) / rate.a_second)
+        return max(0, debt - (rate.burst - 0.5) / rate.per_second)
 
     def _count(self, rate: Rate, who: Hashable, requests: int = 1) -> None:
         key, now = (rate.name, who), self.clock()
-        owed = max(0, self.whole_at.get(key, 0) - now) + requests / rate.a_second
-        self.whole_at.keep(key, now + min(owed, rate.at_once / rate.a_second))
+        debt = max(0, self.refilled_at.get(key, 0) - now) + requests / rate.per_second
+        self.refilled_at.put(key, now + min(debt, rate.burst / rate.per_second))
 
 
 def _leads_to_sign_in(answer: Message) -> bool:

@@ -7,44 +7,43 @@ caller's rates, and within the memory that is set aside for bodies.
 
 import asyncio
 import codecs
-import json
 import math
 from collections.abc import Awaitable, Callable
-from http import HTTPStatus
 
 from django.conf import settings
 from django.utils.http import parse_header_parameters
 from django.utils.translation import gettext as _
 
 from blockbook.live.streams import Message, Receive, Send
-from blockbook.server.rate_limits import SMALL_BODY, Asking, Rates
+from blockbook.server.header_limit import HEADERS_TOO_LARGE, MAX_HEADER_BYTES
+from blockbook.server.rate_limits import SMALL_BODY, RateLimiter, RequestInfo
+from blockbook.service.problems import problem_response
 from blockbook.timetables.readers.limits import MB, UPLOAD
 
 BODY_SECONDS = 120
-ROOM = 64 * MB
-STRANGERS_ROOM = 32 * MB
+BODY_MEMORY = 64 * MB
+ANONYMOUS_BODY_MEMORY = 32 * MB
 # Django decodes the query with any codec that the request names, even one that is not for text.
 CHARSETS = {"utf-8", "utf-16", "ascii", "iso8859-1", "cp1252"}
 _FRAMING = (b"content-length", b"transfer-encoding")
 
 
-class TurnedAway(Exception):
+class Rejected(Exception):
     def __init__(self, status: int, code: str, detail: str, wait: int = 0) -> None:
-        self.status, self.code, self.detail, self.wait = status, code, detail, wait
+        self.response = problem_response(status, code, detail, retry_after=wait)
 
     async def answer(self, send: Send) -> None:
-        problem = {
-            "type": "about:blank",
-            "title": HTTPStatus(self.status).phrase,
-            "status": self.status,
-            "code": self.code,
-            "detail": self.detail,
-        }
-        headers = [(b"content-type", b"application/problem+json")]
-        if self.wait:
-            headers.append((b"retry-after", b"%d" % self.wait))
-        await send({"type": "http.response.start", "status": self.status, "headers": headers})
-        await send({"type": "http.response.body", "body": json.dumps(problem).encode()})
+        status = self.response.status_code
+        headers = [(name.lower().encode(), value.encode()) for name, value in self.response.items()]
+        await send({"type": "http.response.start", "status": status, "headers": headers})
+        await send({"type": "http.response.body", "body": self.response.content})
+
+
+def _check_header_size(scope: Message) -> None:
+    """Under `serve`, the parser also stops reading at this size. Another server's may not."""
+    size = len(scope["path"]) + len(scope.get("query_string", b""))
+    if size + sum(len(name) + len(value) for name, value in scope["headers"]) > MAX_HEADER_BYTES:
+        raise Rejected(431, "too_large", HEADERS_TOO_LARGE)
 
 
 def _check_content_type(header: str) -> None:
@@ -54,9 +53,7 @@ def _check_content_type(header: str) -> None:
             return
     except (LookupError, ValueError):
         pass
-    raise TurnedAway(
-        415, "unsupported_media_type", _("This Content-Type cannot be read. Use UTF-8.")
-    )
+    raise Rejected(415, "unsupported_media_type", _("This Content-Type cannot be read. Use UTF-8."))
 
 
 def _largest(path: str) -> int:
@@ -65,13 +62,13 @@ def _largest(path: str) -> int:
     return UPLOAD + MB if timetable else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
 
 
-def _too_often(wait: float) -> TurnedAway:
+def _too_many_requests(wait: float) -> Rejected:
     seconds = math.ceil(wait)
     detail = _("There have been too many requests. Try again in %(seconds)d s.")
-    return TurnedAway(429, "too_many_requests", detail % {"seconds": seconds}, seconds)
+    return Rejected(429, "too_many_requests", detail % {"seconds": seconds}, seconds)
 
 
-class Room:
+class MemoryBudget:
     """The bytes that large bodies may still take. A small one, such as a stop, needs none."""
 
     def __init__(self, size: int) -> None:
@@ -81,20 +78,20 @@ class Room:
 class Body:
     """One request's, from its first byte until Django answers."""
 
-    def __init__(self, room: Room, largest: int, receive: Receive) -> None:
-        self.room, self.largest, self._receive = room, largest, receive
+    def __init__(self, budget: MemoryBudget, largest: int, receive: Receive) -> None:
+        self.budget, self.largest, self._receive = budget, largest, receive
         self.taken = 0
         self.content: bytes | None = None
 
     def check(self, size: int) -> None:
         if size > self.largest:
             detail = _("A body may be at most %(size)d MB.") % {"size": self.largest // MB}
-            raise TurnedAway(413, "too_large", detail)
-        if size > SMALL_BODY and size - self.taken > self.room.free:
+            raise Rejected(413, "too_large", detail)
+        if size > SMALL_BODY and size - self.taken > self.budget.free:
             detail = _("Too many large requests are arriving at once. Try again shortly.")
-            raise TurnedAway(503, "busy", detail, wait=5)
+            raise Rejected(503, "busy", detail, wait=5)
 
-    async def arrive(self) -> None:
+    async def read(self) -> None:
         """`content` stays None if the client hangs up."""
         content = bytearray()
         try:
@@ -104,13 +101,13 @@ class Body:
                     self.check(size := len(content))
                     # Taken as it arrives: merely announcing a length keeps nobody else out.
                     if size > SMALL_BODY:
-                        self.room.free -= size - self.taken
+                        self.budget.free -= size - self.taken
                         self.taken = size
                     if not message.get("more_body"):
                         self.content = bytes(content)
                         return
         except TimeoutError:
-            raise TurnedAway(408, "timeout", _("The body took too long to arrive.")) from None
+            raise Rejected(408, "timeout", _("The body took too long to read.")) from None
 
     async def receive(self) -> Message:
         if self.content is None:
@@ -118,49 +115,51 @@ class Body:
         content, self.content = self.content, None
         return {"type": "http.request", "body": content}
 
-    def let_go(self) -> None:
-        self.room.free += self.taken
+    def free_memory(self) -> None:
+        self.budget.free += self.taken
         self.taken, self.content = 0, self.content and b""
 
 
-class Intake:
+class RequestLimits:
     def __init__(self, application: Callable[[Message, Receive, Send], Awaitable[None]]) -> None:
         self.application = application
-        self.rates = Rates()
+        self.rates = RateLimiter()
         # Apart, so that those who have not signed in cannot crowd out those who have.
-        self.room, self.strangers_room = Room(ROOM), Room(STRANGERS_ROOM)
+        self.budget = MemoryBudget(BODY_MEMORY)
+        self.anonymous_budget = MemoryBudget(ANONYMOUS_BODY_MEMORY)
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        asking = Asking(scope)
-        room = self.room if self.rates.knows(asking) else self.strangers_room
-        body = Body(room, _largest(asking.path), receive)
+        request = RequestInfo(scope)
+        budget = self.budget if self.rates.knows(request) else self.anonymous_budget
+        body = Body(budget, _largest(request.path), receive)
 
         async def answer(message: Message) -> None:
             if "status" in message:
-                body.let_go()  # not only at the end, since a stream has none
-                self.rates.learn(asking, message)
+                body.free_memory()  # not only at the end, since a stream has none
+                self.rates.learn(request, message)
             await send(message)
 
         try:
-            await self._take_in(scope, asking, body)
+            await self._admit(scope, request, body)
             if body.content is not None:
                 await self.application(scope, body.receive, answer)
-        except TurnedAway as refusal:
-            await refusal.answer(send)
+        except Rejected as rejected:
+            await rejected.answer(send)
         finally:
-            body.let_go()
+            body.free_memory()
 
-    async def _take_in(self, scope: Message, asking: Asking, body: Body) -> None:
+    async def _admit(self, scope: Message, request: RequestInfo, body: Body) -> None:
+        _check_header_size(scope)
         headers = scope["headers"]
         types = b",".join(value for name, value in headers if name == b"content-type")
         _check_content_type(types.decode("latin-1"))
-        body.check(asking.length)
+        body.check(request.length)
         # Only its body tells whether an entry is a stop, which no rate may hold up.
-        if (wait := self.rates.admit(asking)) and not asking.enters:
-            raise _too_often(wait)
-        await body.arrive()
+        if (wait := self.rates.admit(request)) and not request.is_operation:
+            raise _too_many_requests(wait)
+        await body.read()
         content = body.content or b""
-        if wait and not asking.may_stop_traffic(content):
-            raise _too_often(wait)
+        if wait and not request.may_stop_traffic(content):
+            raise _too_many_requests(wait)
         scope["headers"] = [header for header in headers if header[0] not in _FRAMING]
         scope["headers"].append((b"content-length", b"%d" % len(content)))

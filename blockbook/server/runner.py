@@ -11,11 +11,8 @@ from django.core.management import CommandError
 from django.db import connections
 from django.utils.translation import gettext as _
 
-from blockbook.asgi import application
-from blockbook.background.scheduler import running_jobs
-from blockbook.server.header_limit import BoundedHeads
-from blockbook.server.monitoring.process import OPEN_STREAMS
-from blockbook.server.request_limits import Intake
+from blockbook.server.application import Application
+from blockbook.server.header_limit import HeaderLimitProtocol
 from blockbook.service import network
 
 LOOPBACK = "127.0.0.1"
@@ -66,14 +63,14 @@ def directions(listener: socket.socket) -> list[str]:
 
 
 class Server(uvicorn.Server):
-    def __init__(self) -> None:
-        OPEN_STREAMS.set_function(lambda: len(application.open))
+    def __init__(self, application: Application, *, jobs: bool = True) -> None:
+        self.streams = application.streams
         super().__init__(
             uvicorn.Config(
-                Intake(application),
+                application,
                 interface="asgi3",
-                http=BoundedHeads,
-                lifespan="off",
+                http=HeaderLimitProtocol,
+                lifespan="on" if jobs else "off",
                 ws="none",
                 log_config=None,
                 access_log=False,
@@ -86,14 +83,15 @@ class Server(uvicorn.Server):
         )
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        application.close()
+        # Uvicorn waits for open responses before it ends the lifespan, and a stream never ends.
+        self.streams.close()
         await super().shutdown(sockets)
 
 
-def run(listener: socket.socket) -> None:
+def run(application: Application, listener: socket.socket) -> None:
     connections.close_all()
     # What is loaded by now stays, and a batch makes many objects that all go again at its end.
     gc.freeze()
     gc.set_threshold(20_000)
-    with suppress(KeyboardInterrupt), running_jobs():
-        Server().run([listener])
+    with suppress(KeyboardInterrupt):
+        Server(application).run([listener])

@@ -5,7 +5,6 @@ request changes threads twice, there and back: each change costs about as much a
 """
 
 import asyncio
-import re
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from io import BytesIO
@@ -18,15 +17,14 @@ from django.db import connection
 
 from blockbook.db.storage import ENTRY_THREADS, WORKER_THREADS
 from blockbook.live.streams import Message, Receive, Send
-
-_ENTERS = re.compile(r"(?:/api/v1)?/lines/([^/]+)/(?:operations|posts/[^/]+/operation)/")
+from blockbook.server.operation_routes import line_of_operation
 
 
 def _body(content: bytes, more: bool = False) -> Message:
     return {"type": "http.response.body", "body": content, "more_body": more}
 
 
-class Threads:
+class ThreadPools:
     def __init__(self, django: WSGIHandler) -> None:
         self.django = django
         self.for_pages = ThreadPoolExecutor(WORKER_THREADS, "page")
@@ -34,25 +32,25 @@ class Threads:
         self.for_entries = ThreadPoolExecutor(
             1 if connection.vendor == "sqlite" else ENTRY_THREADS, "entry"
         )
-        self.turns: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
+        self.line_locks: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         """By line. Its operations go one at a time anyway, so a held line takes only one thread."""
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        """`Intake` has read the body whole."""
+        """`RequestLimits` has read the body whole."""
         environ = build_environ(cast(Any, scope), cast(Any, BytesIO((await receive())["body"])))
-        threads, turn = self.for_pages, asyncio.Lock()
-        if scope["method"] == "POST" and (enters := _ENTERS.fullmatch(scope["path"])):
-            threads, turn = self.for_entries, self.turns.setdefault(enters[1], turn)
+        threads, lock = self.for_pages, asyncio.Lock()
+        if scope["method"] == "POST" and (line_id := line_of_operation(scope["path"])):
+            threads, lock = self.for_entries, self.line_locks.setdefault(line_id, lock)
         loop = asyncio.get_running_loop()
-        async with turn:
-            left = await loop.run_in_executor(
+        async with lock:
+            unsent = await loop.run_in_executor(
                 threads, copy_context().run, self._answer, environ, loop, send
             )
-        for message in left:
+        for message in unsent:
             await send(message)
 
     def _answer(self, environ: Any, loop: asyncio.AbstractEventLoop, send: Send) -> list[Message]:
-        """What is left to send."""
+        """Runs Django on this thread, and returns the messages that are still to be sent."""
         start: Message = {"type": "http.response.start"}
 
         def start_response(status: str, headers: list[tuple[str, str]], *error: object) -> Any:

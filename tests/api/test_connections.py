@@ -54,7 +54,7 @@ def test_an_operation_does_not_wait_for_the_threads_of_the_pages(site):
     new_line()
     token, done = bearer(), threading.Event()
     for _ in range(WORKER_THREADS):
-        asgi.application.django.for_pages.submit(done.wait)
+        asgi.application.streams.django.for_pages.submit(done.wait)
     try:
         with request(site, "/lines/line/operations/", token, json.dumps(OFFER)) as response:
             assert response.status == 201

@@ -5,9 +5,19 @@ from urllib.parse import urlencode
 
 import pytest
 from django.test import Client
+from django.urls import reverse
 
 from blockbook.server import rate_limits
-from blockbook.server.rate_limits import ADDRESS, CALLER, COSTLY, FAILURES, Asking, Rate, Rates
+from blockbook.server.operation_routes import line_of_operation
+from blockbook.server.rate_limits import (
+    ADDRESS,
+    CALLER,
+    COSTLY,
+    FAILURES,
+    Rate,
+    RateLimiter,
+    RequestInfo,
+)
 from tests.api.calls import REMARK, ROOT, bearer, connect
 from tests.railway import new_line, new_person
 
@@ -15,19 +25,19 @@ STOP = {"op": "stop_traffic", "post": "p1", "reason": "obstruction"}
 LINE = f"{ROOT}/lines/line/"
 
 
-class Door:
+class Limiter:
     def __init__(self):
         self.now = 1000.0
-        self.rates = Rates(lambda: self.now)
+        self.rates = RateLimiter(lambda: self.now)
 
     def ask(self, target=LINE, status=200, method="GET", address="a", answer=(), **headers):
         """Whether it is let through, to be answered with `status`."""
         path, _, query = target.partition("?")
         scope = {"path": path, "query_string": query.encode(), "method": method}
         sent = [(name.encode(), value.encode()) for name, value in headers.items()]
-        asking = Asking(scope | {"client": (address, 1), "headers": sent})
-        if admitted := not self.rates.admit(asking):
-            self.rates.learn(asking, {"status": status, "headers": answer})
+        request = RequestInfo(scope | {"client": (address, 1), "headers": sent})
+        if admitted := not self.rates.admit(request):
+            self.rates.learn(request, {"status": status, "headers": answer})
         return admitted
 
     def admits(self, tries, *args, **kwargs):
@@ -35,37 +45,37 @@ class Door:
 
 
 @pytest.fixture
-def door():
-    door = Door()
-    door.ask(authorization="Bearer good", address="elsewhere")
-    return door
+def limiter():
+    limiter = Limiter()
+    limiter.ask(authorization="Bearer good", address="elsewhere")
+    return limiter
 
 
-def test_an_address_has_its_own_allowance_which_comes_back(door):
-    assert door.admits(1100, "/sign-in/") == ADDRESS.at_once
-    assert door.ask("/sign-in/", address="b")
-    assert door.ask(authorization="Bearer good")
-    door.now += 2
-    assert door.admits(300, "/sign-in/") == 2 * ADDRESS.a_second
+def test_an_address_has_its_own_allowance_which_comes_back(limiter):
+    assert limiter.admits(1100, "/sign-in/") == ADDRESS.burst
+    assert limiter.ask("/sign-in/", address="b")
+    assert limiter.ask(authorization="Bearer good")
+    limiter.now += 2
+    assert limiter.admits(300, "/sign-in/") == 2 * ADDRESS.per_second
 
 
-def test_made_up_credentials_gain_nothing(door):
-    assert sum(door.ask("/healthz", cookie=f"sessionid={n % 3}") for n in range(1100)) == 1000
-    tokens = (door.ask(status=401, address="b", authorization=f"Bearer {n}") for n in range(100))
-    assert sum(tokens) == FAILURES.at_once
-    assert door.ask(address="b", authorization="Bearer good")
+def test_made_up_credentials_gain_nothing(limiter):
+    assert sum(limiter.ask("/healthz", cookie=f"sessionid={n % 3}") for n in range(1100)) == 1000
+    tokens = (limiter.ask(status=401, address="b", authorization=f"Bearer {n}") for n in range(100))
+    assert sum(tokens) == FAILURES.burst
+    assert limiter.ask(address="b", authorization="Bearer good")
 
 
-def test_credentials_that_stop_working_are_a_strangers_again(door):
-    assert door.admits(100, status=401, authorization="Bearer good") == FAILURES.at_once
-    door.ask("/lines/line/", cookie="sessionid=s", address="elsewhere")
+def test_credentials_that_stop_working_are_a_strangers_again(limiter):
+    assert limiter.admits(100, status=401, authorization="Bearer good") == FAILURES.burst
+    limiter.ask("/lines/line/", cookie="sessionid=s", address="elsewhere")
     away = {"answer": [(b"location", b"/sign-in/?next=/")], "cookie": "sessionid=s"}
-    assert door.admits(1100, "/lines/line/", 302, address="b", **away) == ADDRESS.at_once + 1
+    assert limiter.admits(1100, "/lines/line/", 302, address="b", **away) == ADDRESS.burst + 1
 
 
-def test_only_failed_sign_ins_count(door):
-    assert door.admits(100, "/sign-in/", 302, "POST") == 100
-    assert door.admits(100, "/sign-in/", 200, "POST") == FAILURES.at_once
+def test_only_failed_sign_ins_count(limiter):
+    assert limiter.admits(100, "/sign-in/", 302, "POST") == 100
+    assert limiter.admits(100, "/sign-in/", 200, "POST") == FAILURES.burst
 
 
 @pytest.mark.parametrize(
@@ -79,29 +89,36 @@ def test_only_failed_sign_ins_count(door):
         ("", {"method": "PUT", "content-length": "100000"}),
     ],
 )
-def test_costly_routes_have_a_smaller_allowance(door, target, more):
-    assert door.admits(70, LINE + target, authorization="Bearer good", **more) == COSTLY.at_once
-    assert door.ask(LINE + "posts/p1/books/block/", authorization="Bearer good")
+def test_costly_routes_have_a_smaller_allowance(limiter, target, more):
+    assert limiter.admits(70, LINE + target, authorization="Bearer good", **more) == COSTLY.burst
+    assert limiter.ask(LINE + "posts/p1/books/block/", authorization="Bearer good")
 
 
-def test_reading_is_limited_and_entering_is_not(door):
-    assert door.admits(CALLER.at_once + 9, authorization="Bearer good") == CALLER.at_once
+def test_reading_is_limited_and_entering_is_not(limiter):
+    assert limiter.admits(CALLER.burst + 9, authorization="Bearer good") == CALLER.burst
     large = {"authorization": "Bearer good", "content-length": "100000"}
     for route in ("operations/", "operations/batch/"):
-        assert door.admits(100, LINE + route, 201, "POST", **large) == 100
+        assert limiter.admits(100, LINE + route, 201, "POST", **large) == 100
 
 
-def test_a_fast_reader_is_not_held_up(door):
-    for _ in range(3 * CALLER.at_once):
-        door.now += 1 / 1900
-        assert door.ask(authorization="Bearer good")
+def test_a_fast_reader_is_not_held_up(limiter):
+    for _ in range(3 * CALLER.burst):
+        limiter.now += 1 / 1900
+        assert limiter.ask(authorization="Bearer good")
 
 
-def test_what_is_remembered_is_bounded(door, monkeypatch):
-    monkeypatch.setattr(rate_limits, "REMEMBERED", 10)
+def test_what_is_remembered_is_bounded(limiter, monkeypatch):
+    monkeypatch.setattr(rate_limits, "CACHE_SIZE", 10)
     for n in range(30):
-        door.ask(address=str(n), authorization=f"Bearer {n}")
-    assert len(door.rates.known) == len(door.rates.whole_at) == 10
+        limiter.ask(address=str(n), authorization=f"Bearer {n}")
+    assert len(limiter.rates.known) == len(limiter.rates.refilled_at) == 10
+
+
+def test_the_server_knows_the_routes_that_take_operations():
+    paths = [reverse(name, args=["line"]) for name in ("api:operations", "api:batch")]
+    paths.append(reverse("operation", args=["line", "p1"]))
+    assert [line_of_operation(path) for path in paths] == ["line"] * 3
+    assert line_of_operation(reverse("api:journal", args=["line"])) is None
 
 
 def test_a_stop_gets_through_when_every_allowance_is_spent(site, monkeypatch):

@@ -10,7 +10,7 @@ from django.core.management import CommandError, call_command
 from django.utils import translation
 
 from blockbook.journal.new_lines import open_line
-from blockbook.server.request_limits import Intake
+from blockbook.server.request_limits import RequestLimits
 from blockbook.timetables import plan
 from blockbook.timetables.readers import limits
 from blockbook.timetables.sample import sample
@@ -127,6 +127,6 @@ def test_only_a_timetable_may_be_large(path, megabytes, status):
 
     # In a thread of its own, since Playwright may have left a loop running in this one.
     with ThreadPoolExecutor() as pool:
-        request = Intake(application)({"path": path, "headers": []}, receive, send)
+        request = RequestLimits(application)({"path": path, "headers": []}, receive, send)
         pool.submit(asyncio.run, request).result()
     assert sent[0]["status"] == status

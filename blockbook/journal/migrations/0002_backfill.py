@@ -1,4 +1,5 @@
 from django.db import migrations, models
+from django.db.migrations.state import StateApps
 
 TABLES_OF_0_1_0 = (
     "alerts_alert",
@@ -12,7 +13,7 @@ TABLES_OF_0_1_0 = (
 )
 
 
-def mark_as_filled(apps, schema_editor):
+def mark_as_filled(apps: StateApps, schema_editor: object) -> None:
     """Filling these again would give alerts new ids, and hide any damage from `verify`."""
     # `restore` runs this migration on an empty database, and then loads the backup's own rows.
     if apps.get_model("lines", "Line").objects.exists():

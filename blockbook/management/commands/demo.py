@@ -8,6 +8,7 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
+from blockbook.asgi import application
 from blockbook.demo.morning import open_demo_line
 from blockbook.management import base
 from blockbook.people.links import welcome_path
@@ -45,4 +46,4 @@ class Command(base.Command):
         self.say(_("or open this link, which signs you in once:"))
         self.say(f"    {address}{welcome_path(visitor)}")
         self.say(_("Ctrl+C stops it."))
-        runner.run(listener)
+        runner.run(application, listener)

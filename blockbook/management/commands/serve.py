@@ -5,6 +5,7 @@ from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from blockbook.asgi import application
 from blockbook.management import base
 from blockbook.people.first_start import is_first_start, setup_code
 from blockbook.server import runner
@@ -35,7 +36,7 @@ class Command(base.Command):
                 self.say(direction)
         if is_first_start():
             self.ask_for_an_administrator(settings.PUBLIC_URL if settings.BEHIND_TLS else address)
-        runner.run(listener)
+        runner.run(application, listener)
 
     def ask_for_an_administrator(self, address: str) -> None:
         if settings.BEHIND_TLS and not self.stdout.isatty():

@@ -3,7 +3,7 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
-from blockbook.server.request_limits import ROOM, STRANGERS_ROOM, Intake
+from blockbook.server.request_limits import ANONYMOUS_BODY_MEMORY, BODY_MEMORY, RequestLimits
 from blockbook.timetables.readers.limits import MB
 
 KNOWN = [(b"authorization", b"Bearer good")]
@@ -15,7 +15,7 @@ async def a_stream(scope, receive, send):
 
 
 async def crowding():
-    intake, open_requests = Intake(a_stream), []
+    limits, open_requests = RequestLimits(a_stream), []
 
     async def upload(size, headers=(), whole=True):
         """Its status so far, and how to send more of it."""
@@ -26,12 +26,12 @@ async def crowding():
 
         arriving.put_nowait({"type": "http.request", "body": bytes(size), "more_body": not whole})
         scope = {"path": "/api/v1/lines/line/timetable/", "headers": list(headers)}
-        open_requests.append(asyncio.create_task(intake(scope, arriving.get, send)))
+        open_requests.append(asyncio.create_task(limits(scope, arriving.get, send)))
         await asyncio.sleep(0)
         return next(iter(statuses), None), arriving
 
     await upload(0, KNOWN)
-    stalled = [(await upload(STRANGERS_ROOM // 2, whole=False))[1] for _ in range(2)]
+    stalled = [(await upload(ANONYMOUS_BODY_MEMORY // 2, whole=False))[1] for _ in range(2)]
     assert (await upload(MB))[0] == 503
     assert (await upload(1000))[0] == 200
     assert (await upload(MB, KNOWN))[0] == 200
@@ -40,10 +40,13 @@ async def crowding():
     stalled[1].put_nowait({"type": "http.request", "body": bytes(20 * MB)})  # past the limit
     await asyncio.sleep(0)
     assert (await upload(MB))[0] == 200
-    assert (intake.room.free, intake.strangers_room.free) == (ROOM, STRANGERS_ROOM)
+    assert (limits.budget.free, limits.anonymous_budget.free) == (
+        BODY_MEMORY,
+        ANONYMOUS_BODY_MEMORY,
+    )
 
 
-def test_strangers_crowd_out_only_each_other_and_all_room_comes_back():
+def test_unknown_callers_crowd_out_only_each_other_and_all_memory_comes_back():
     # In a thread of its own, since Playwright may have left a loop running in this one.
     with ThreadPoolExecutor() as pool:
         pool.submit(asyncio.run, crowding()).result()

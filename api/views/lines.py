@@ -1,9 +1,7 @@
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
@@ -18,7 +16,7 @@ from blockbook.journal.new_lines import open_line
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
-from blockbook.people.rights import lines_of
+from blockbook.people.rights import lines_of, require_line_creator
 from blockbook.service.problems import PROBLEM_TYPE
 from interlock import describe_post, describe_section
 
@@ -43,8 +41,7 @@ class Lines(ListAPIView[Line]):
     )
     def post(self, request: Request) -> Response:
         caller = caller_of(request)
-        if not caller.is_admin:
-            raise PermissionDenied(_("Only an administrator of every line can create one."))
+        require_line_creator(caller)
         line = open_line(request.data, caller.actor)
         location = reverse("api:line", args=[line.pk])
         return Response(LineSerializer(line).data, 201, headers={"Location": location})

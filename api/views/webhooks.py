@@ -66,7 +66,7 @@ class AttemptFilter(filters.FilterSet):
 class AdministratorsView(LineView):
     def check_permissions(self, request: Request) -> None:
         super().check_permissions(request)
-        endpoints.require_administrator(self.rights)
+        self.rights.require_administrator()
 
     def endpoint(self, pk: int) -> Endpoint:
         if found := self.line.endpoints.with_backlog().filter(pk=pk).first():

@@ -73,7 +73,7 @@ def line(request: HttpRequest, visit: Visit) -> HttpResponse:
         "gone": [p for p in visit.line.layout_ever.posts.values() if p.id not in layout.posts],
         "instructs": may_instruct(visit.rights, layout),
         "is_officer": Role.OFFICER in visit.rights.roles,
-        "is_administrator": Role.ADMINISTRATOR in visit.rights.roles,
+        "is_administrator": visit.rights.is_administrator,
         "works_both_ends": _works_both_ends(visit, layout),
     }
     if context["is_administrator"]:

@@ -6,7 +6,6 @@ from typing import Any
 import msgspec
 import tomli_w
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -23,8 +22,9 @@ from blockbook.editor.draft import LINE, Draft, draft_of, joined_by_telephone, r
 from blockbook.journal.line_changes import NotAtRest
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
+from blockbook.people.rights import require_line_creator
 from blockbook.text.wording import spoken, spoken_error
-from interlock import Malformed, Role, at_rest, read_layout
+from interlock import Malformed, at_rest, read_layout
 
 page_or_post = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -86,8 +86,7 @@ def _answer(request: HttpRequest, save: Callable[[Draft], Line]) -> HttpResponse
 
 def _new(request: HttpRequest, draft: Draft, **context: Any) -> HttpResponse:
     person = person_of(request)
-    if not person.is_admin:
-        raise PermissionDenied(_("Only an administrator of the installation can create a line."))
+    require_line_creator(person)
     if request.method == "POST":
         return _answer(request, lambda typed: submission.create(typed, person.actor))
     return _page(request, draft, **context)
@@ -110,8 +109,7 @@ def copy_line(request: HttpRequest, visit: Visit) -> HttpResponse:
 @page_or_post
 @line_page
 def edit_line(request: HttpRequest, visit: Visit) -> HttpResponse:
-    if Role.ADMINISTRATOR not in visit.rights.roles:
-        raise PermissionDenied(_("Only an administrator can change a line."))
+    visit.rights.require_administrator()
     line = visit.line
 
     def save(draft: Draft) -> Line:

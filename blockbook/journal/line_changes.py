@@ -4,9 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.utils import timezone
-from django.utils.translation import gettext
 
 from blockbook.journal import state
 from blockbook.journal.locks import locked
@@ -67,8 +65,7 @@ def change_line(line: Line, rights: Rights, description: object) -> Entry:
     The present description again makes no entry, and gives the one that holds it. `line` is
     brought up to date.
     """
-    if Role.ADMINISTRATOR not in rights.roles:
-        raise PermissionDenied(gettext("Only an administrator of this line can change it."))
+    rights.require_administrator()
     with locked(line.pk) as held:
         entry = _change(held, rights, description)
     line.refresh_from_db()

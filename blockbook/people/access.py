@@ -5,16 +5,14 @@ from dataclasses import dataclass
 from functools import wraps
 from typing import Any, Concatenate
 
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from blockbook.lines.models import Line
 from blockbook.people.models import Person
 from blockbook.people.rights import Rights, rights_on
-from interlock import Post, Role, Section
+from interlock import Post, Section
 
 
 def person_of(request: HttpRequest) -> Person:
@@ -28,10 +26,6 @@ class Visit:
 
     line: Line
     rights: Rights
-
-    def require_administrator(self) -> None:
-        if Role.ADMINISTRATOR not in self.rights.roles:
-            raise PermissionDenied(_("Only an administrator of this line may do this."))
 
     def post(self, post: str) -> Post:
         if post not in self.line.layout.posts:

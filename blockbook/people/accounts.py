@@ -3,12 +3,11 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from blockbook.lines.models import Line
 from blockbook.people.models import Person
+from blockbook.people.rights import Rights, rights_on
 from interlock import Role
 
 
@@ -37,8 +36,10 @@ def in_office(administrator: Person, line: Line, person_id: int) -> Iterator[tup
         both = Person.objects.filter(pk__in=[administrator.pk, person_id])
         people = {each.pk: each for each in both.select_for_update().order_by("pk")}
         acting = people[administrator.pk]
-        if not (acting.is_active and (acting.is_admin or line.pk in administered_by(acting))):
-            raise PermissionDenied(_("Only an administrator of this line may do this."))
+        rights = (
+            rights_on(line.pk, acting) if acting.is_active else Rights(acting.actor, frozenset())
+        )
+        rights.require_administrator()
         yield acting, people[person_id]
 
 

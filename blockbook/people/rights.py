@@ -25,8 +25,16 @@ class Rights:
     posts: frozenset[str] | None = None
     """A token's posts. A person has none, and signs on instead."""
 
+    @property
+    def is_administrator(self) -> bool:
+        return Role.ADMINISTRATOR in self.roles
+
+    def require_administrator(self) -> None:
+        if not self.is_administrator:
+            raise PermissionDenied(_("Only an administrator of this line may do this."))
+
     def has_every_role(self, layout: Layout) -> bool:
-        return layout.training and Role.ADMINISTRATOR in self.roles
+        return layout.training and self.is_administrator
 
     def role_for(self, layout: Layout, state: LineState, operation: Operation) -> Role:
         """The role in which this caller does an operation. Raises `PermissionDenied`."""
@@ -88,6 +96,11 @@ def rights_on(line_id: str, caller: Caller) -> Rights:
     if not roles:
         raise PermissionDenied(_("You have no role on this line."))
     return Rights(caller.actor, frozenset(map(Role, roles)), posts)
+
+
+def require_line_creator(caller: Caller) -> None:
+    if not caller.is_admin:
+        raise PermissionDenied(_("Only an administrator of the installation can create a line."))
 
 
 def lines_of(caller: Caller) -> QuerySet[Line]:

@@ -43,7 +43,7 @@ def _hand_over(request: HttpRequest, line: Line, person: Person, path: str) -> H
 @require_http_methods(["GET", "HEAD", "POST"])
 @line_page
 def people(request: HttpRequest, visit: Visit) -> HttpResponse:
-    visit.require_administrator()
+    visit.rights.require_administrator()
     line, acting = visit.line, person_of(request)
     is_known = "known-username" in request.POST
     known = KnownPersonForm(request.POST if is_known else None)
@@ -77,7 +77,7 @@ def people(request: HttpRequest, visit: Visit) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @line_page
 def person(request: HttpRequest, visit: Visit, person_id: int) -> HttpResponse:
-    visit.require_administrator()
+    visit.rights.require_administrator()
     line, acting = visit.line, person_of(request)
     shown = get_object_or_404(_listed(line, acting), pk=person_id)
     if request.method != "POST":

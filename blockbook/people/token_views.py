@@ -41,7 +41,7 @@ class TokenForm(forms.Form):
 @require_http_methods(["GET", "HEAD", "POST"])
 @line_page
 def tokens(request: HttpRequest, visit: Visit) -> HttpResponse:
-    visit.require_administrator()
+    visit.rights.require_administrator()
     line, secret = visit.line, None
     form = TokenForm(request.POST if request.method == "POST" else None, line.layout)
     if form.is_valid():
@@ -62,7 +62,7 @@ def tokens(request: HttpRequest, visit: Visit) -> HttpResponse:
 @require_POST
 @line_page
 def revoke_token(request: HttpRequest, visit: Visit, token_id: int) -> HttpResponse:
-    visit.require_administrator()
+    visit.rights.require_administrator()
     token = get_object_or_404(visit.line.tokens, pk=token_id)
     revoke(visit.line.tokens.filter(pk=token.pk))
     messages.success(request, _("The token “%(name)s” is revoked.") % {"name": token})

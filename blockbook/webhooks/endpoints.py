@@ -3,18 +3,15 @@
 import base64
 import secrets
 
-from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from blockbook.db.transactions import writing
 from blockbook.journal.locks import locked
 from blockbook.lines.models import Line
-from blockbook.people.rights import Rights
 from blockbook.webhooks.jobs import send_soon
 from blockbook.webhooks.models import Attempt, Endpoint
 from blockbook.webhooks.targets import BadTarget, Target
-from interlock import Role
 
 MOST_ENDPOINTS = 10
 
@@ -23,11 +20,6 @@ class BadEndpoint(ValueError):
     def __init__(self, field: str, cause: str) -> None:
         super().__init__(cause)
         self.field = field
-
-
-def require_administrator(rights: Rights) -> None:
-    if Role.ADMINISTRATOR not in rights.roles:
-        raise PermissionDenied(_("Only the line's administrator sees and changes its webhooks."))
 
 
 def add_endpoint(line: Line, url: str, entries: bool = True, alerts: bool = True) -> Endpoint:

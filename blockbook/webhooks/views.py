@@ -16,7 +16,7 @@ ON_A_PAGE = 25
 @require_http_methods(["GET", "HEAD", "POST"])
 @line_page
 def webhooks(request: HttpRequest, visit: Visit) -> HttpResponse:
-    endpoints.require_administrator(visit.rights)
+    visit.rights.require_administrator()
     line, added = visit.line, None
     form = EndpointForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
@@ -42,7 +42,7 @@ def webhooks(request: HttpRequest, visit: Visit) -> HttpResponse:
 @require_POST
 @line_page
 def change(request: HttpRequest, visit: Visit, endpoint: int) -> HttpResponse:
-    endpoints.require_administrator(visit.rights)
+    visit.rights.require_administrator()
     found = get_object_or_404(visit.line.endpoints, pk=endpoint)
     match request.POST.get("do"):
         case "pause":
@@ -62,7 +62,7 @@ def change(request: HttpRequest, visit: Visit, endpoint: int) -> HttpResponse:
 @require_POST
 @line_page
 def resend(request: HttpRequest, visit: Visit, attempt: int) -> HttpResponse:
-    endpoints.require_administrator(visit.rights)
+    visit.rights.require_administrator()
     endpoints.resend(get_object_or_404(Attempt, endpoint__line=visit.line, pk=attempt))
     messages.success(request, _("The message is queued to be sent again."))
     return redirect("webhooks", visit.line.pk)

@@ -13,8 +13,8 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from blockbook.evidence.canonical import canonical
 from blockbook.evidence.keys import signing_key
+from blockbook.journal.canonical import canonical
 
 FORMAT = 1
 DAILY, HAND_OVER, EXPORT = "daily", "hand_over", "export"

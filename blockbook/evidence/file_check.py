@@ -8,10 +8,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from blockbook.evidence.canonical import canonical, parsed
 from blockbook.evidence.checkpoint import EXPORT, Checkpoint
 from blockbook.evidence.keys import fingerprint
+from blockbook.evidence.strict_json import parsed
 from blockbook.evidence.witnesses import Witness
+from blockbook.journal.canonical import canonical
 from blockbook.journal.record import FORMAT, NO_HASH, digest
 from blockbook.journal.verification import Broken
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from blockbook.evidence.canonical import parsed
 from blockbook.evidence.checkpoint import Checkpoint
 from blockbook.evidence.keys import fingerprint
+from blockbook.evidence.strict_json import parsed
 from blockbook.journal.verification import Broken
 from blockbook.text.textfiles import decode
 from interlock import Malformed

@@ -7,6 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from blockbook.journal import state
+from blockbook.journal.canonical import sorted_json
 from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import PROJECTIONS
@@ -47,7 +48,7 @@ def _read(line: Line, description: object) -> tuple[dict[str, Any], Layout]:
             raise Malformed(name, say(_("A line keeps its id, its kind and its time zone.")))
     whole |= {name: present[name] for name in FIXED if name in present}
     # As a replay will read it.
-    whole = json.loads(json.dumps(whole, sort_keys=True))
+    whole = json.loads(sorted_json(whole))
     return whole, read_layout(whole)
 
 

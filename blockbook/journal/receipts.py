@@ -1,9 +1,9 @@
 """Idempotency keys: a retry gets the first answer again, and adds nothing."""
 
-import json
 from dataclasses import dataclass
 
 from blockbook.db import statements
+from blockbook.journal.canonical import sorted_json
 from blockbook.journal.models import Entry, Receipt
 from blockbook.journal.record import digest
 from blockbook.lines.models import Line
@@ -30,7 +30,7 @@ class Idempotency:
         if len(key) > LONGEST_KEY or not (key.isascii() and key.isprintable()):
             cause = say(_("A key is at most {most} printable ASCII characters."), most=LONGEST_KEY)
             raise Malformed("Idempotency-Key", cause)
-        return cls(key, digest(json.dumps(request, sort_keys=True)))
+        return cls(key, digest(sorted_json(request)))
 
     def earlier(self, line: Line, actor: Actor) -> list[Entry] | None:
         receipt = statements.one(Receipt, line=line.pk, actor=actor.id, key=self.key)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Self
 
+from blockbook.journal.canonical import canonical
 from interlock import Actor, Event, Operation, Phrase
 from interlock.model.operation import Alert, Settled
 
@@ -91,7 +92,7 @@ class Record:
             },
         }
         content = always | {name: value for name, value in unless_empty.items() if value}
-        return json.dumps(content, sort_keys=True, separators=(",", ":"), allow_nan=False)
+        return canonical(content)
 
     @classmethod
     def decode(cls, body: str) -> Self:

@@ -1,12 +1,12 @@
 """Projections whose rows one entry opens, later entries change, and a last one closes."""
 
-import json
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Generic, TypeVar
 
 from django.db.models import JSONField, Model, QuerySet
 
+from blockbook.journal.canonical import sorted_json
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import Projection
 from blockbook.lines.models import Line
@@ -22,7 +22,7 @@ def _content(row: Model, but: Collection[str]) -> tuple[Any, ...]:
     values = ((field, getattr(row, field.attname)) for field in columns)
     return (
         row.serializable_value("opened_seq"),
-        *(json.dumps(v, sort_keys=True) if isinstance(f, JSONField) else v for f, v in values),
+        *(sorted_json(v) if isinstance(f, JSONField) else v for f, v in values),
     )
 
 

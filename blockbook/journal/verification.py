@@ -6,6 +6,7 @@ from collections.abc import Callable
 from django.utils.translation import gettext as _
 
 from blockbook.journal import state
+from blockbook.journal.canonical import sorted_json
 from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import PROJECTIONS
@@ -98,7 +99,7 @@ def verify(line_id: str, progress: Callable[[int], object] = lambda seq: None) -
         raise Broken(beyond.seq, _("it lies beyond the head that the line has on record"))
     if replay.head != line.head:
         raise Broken(replay.seq, _("it is not the head that the line has on record"))
-    described = json.dumps(replay.description, sort_keys=True) == _sorted_json(line.description)
+    described = sorted_json(replay.description) == _normalised(line.description)
     if not described or line.editions != _editions(replay):
         latest = int(replay.editions[-1][0])
         raise Broken(latest, _("the line's stored description differs from it"))
@@ -111,9 +112,9 @@ def verify(line_id: str, progress: Callable[[int], object] = lambda seq: None) -
     return replay
 
 
-def _sorted_json(text: str) -> str | None:
+def _normalised(text: str) -> str | None:
     try:
-        return json.dumps(json.loads(text), sort_keys=True)
+        return sorted_json(json.loads(text))
     except ValueError:
         return None
 

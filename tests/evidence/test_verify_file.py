@@ -10,10 +10,10 @@ import pytest
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 from django.core.management import CommandError
 
-from blockbook.evidence.canonical import canonical
 from blockbook.evidence.checkpoint import DAILY, EXPORT, Checkpoint
 from blockbook.evidence.file_check import verify_file
 from blockbook.evidence.keys import own_public_key
+from blockbook.journal.canonical import canonical
 from blockbook.journal.record import NO_HASH, digest
 from tests.evidence.conftest import exported
 

@@ -1,4 +1,4 @@
-"""JSON as the journal writes it, so that the same content always gives the same bytes."""
+"""Parses JSON from outside, and rejects any that two parsers could read differently."""
 
 import json
 from typing import Any
@@ -14,7 +14,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return content
 
 
-canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), allow_nan=False).encode
 _decode = json.JSONDecoder(object_pairs_hook=_without_repeats).decode
 
 

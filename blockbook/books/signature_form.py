@@ -7,18 +7,16 @@ from uuid import uuid4
 
 from django import forms
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from blockbook.books.signatures import Mark, signatures
-from blockbook.journal.receipts import Idempotency, KeyReused
+from blockbook.journal.page_entries import Failure, enter_from_page
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.writer import enter
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
-from blockbook.text.wording import spoken, spoken_error
-from interlock import Malformed
 from interlock.post.countersignatures import COUNTERSIGN
 
 
@@ -51,16 +49,12 @@ def countersign(request: HttpRequest, visit: Visit, post: str, book: str) -> Htt
         messages.error(request, again)
         return back
     asked = {"op": COUNTERSIGN.op, "post": visit.post(post).id, "book": book, **form.cleaned_data}
-    once = Idempotency.of(asked.pop("key"), asked)
-    try:
-        entered = enter(visit.line.pk, visit.rights, [asked], once=once)
-    except Malformed as error:
-        messages.error(request, spoken_error(error))
-    except KeyReused:
-        messages.error(request, again)
-    else:
-        if refused := entered.entries[0].record.refused:
-            messages.error(request, spoken(refused.detail))
-        else:
+    key = asked.pop("key")
+    match enter_from_page(visit, [asked], key=key, sent=asked, if_stale=again):
+        case Failure(status=403, text=text):
+            raise PermissionDenied(text)
+        case Failure(field=field, text=text):
+            messages.error(request, f"{field}: {text}" if field else text)
+        case _:
             messages.success(request, _("The page is countersigned."))
     return back

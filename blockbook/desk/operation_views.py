@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from blockbook.desk.forms import OperationForm
-from blockbook.journal.receipts import Idempotency, KeyReused
+from blockbook.journal.page_entries import Failure, enter_from_page
 from blockbook.journal.state import post_key, section_key, snapshot_of
-from blockbook.journal.writer import Stale, enter, with_lots_drawn
+from blockbook.journal.writer import with_random_fields
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.service.outages import notice_for_the_desk
@@ -74,7 +74,7 @@ def _foreseen(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
     if any(isinstance(field, EntryNumber) for field in pressed.step.fields):
         return ""
     snapshot = snapshot_of(line)
-    outcome = decide(line.layout, snapshot.state, with_lots_drawn(line, snapshot, operation))
+    outcome = decide(line.layout, snapshot.state, with_random_fields(line, snapshot, operation))
     if isinstance(outcome, Event):
         return spoken(outcome.says)
     return _("As things stand: %(obstacle)s") % {"obstacle": spoken(outcome.obstacle)}
@@ -110,28 +110,20 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
     if not form.is_valid():
         causes = (f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items())
         return _notice(request, 400, " ".join(causes))
-    requests = pressed.requests(form.typed)
+    sent, key = pressed.requests(form.typed), request.headers.get("Idempotency-Key")
     seen = pressed.seen if pressed.minds_changes else None
     try:
-        once = Idempotency.of(request.headers.get("Idempotency-Key"), requests)
-        requests = as_worked(visit.line, pressed.post.id, pressed.section, requests)
-        entered = enter(visit.line.pk, visit.rights, requests, once=once, seen=seen)
+        requests = as_worked(visit.line, pressed.post.id, pressed.section, sent)
+        result = enter_from_page(visit, requests, key=key, sent=sent, seen=seen)
     except Jammed as jam:
         return _notice(request, 409, str(jam))
-    except Malformed as error:
-        return _notice(request, 400, f"{form.label_of(error.place)}: {spoken(error.cause)}")
-    except PermissionDenied as error:
-        return _notice(request, 403, str(error))
-    except (Stale, KeyReused):
-        text = _("Something changed just before you pressed. Nothing was entered: look again.")
-        return _notice(request, 412, text)
     except (OperationalError, InterfaceError) as error:
         return notice_for_the_desk(error)
-    if entered.refusal and (refused := entered.refusal.record.refused):
-        more = {"title": entered.refusal.wording, "rule": spoken(refused.rule), "line": visit.line}
-        stop = pressed if refused.offers_stop else None
-        return _notice(request, 409, spoken(refused.detail), stop=stop, **more)
-    return HttpResponse(status=204)
+    if not isinstance(result, Failure):
+        return HttpResponse(status=204)
+    text = f"{form.label_of(result.field)}: {result.text}" if result.status == 400 else result.text
+    more = {"title": result.title, "rule": result.rule, "line": visit.line}
+    return _notice(request, result.status, text, stop=result.offers_stop and pressed, **more)
 
 
 @require_http_methods(["GET", "POST"])

@@ -15,8 +15,9 @@ from blockbook.faults.forms import RepairForm, page_filter
 from blockbook.faults.models import Fault
 from blockbook.faults.presenters import ShownFault
 from blockbook.faults.queries import with_entries
-from blockbook.faults.repairs import Setback, record_repair
+from blockbook.faults.repairs import record_repair
 from blockbook.faults.table import fault_table
+from blockbook.journal.page_entries import Failure
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
@@ -36,7 +37,7 @@ class Job:
 
     name: str
     form: RepairForm | None
-    setback: Setback | None = None
+    setback: Failure | None = None
     rows: list[ShownFault] = field(default_factory=list)
 
 

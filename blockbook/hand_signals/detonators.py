@@ -5,7 +5,7 @@ from uuid import uuid4
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
@@ -13,14 +13,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from blockbook.desk.forms import OperationForm
-from blockbook.journal.receipts import Idempotency, KeyReused
+from blockbook.journal.page_entries import Failure, enter_from_page
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.writer import enter
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.service.outages import fate_of_the_entry
-from blockbook.text.wording import spoken
-from interlock import Malformed
 from interlock.model import detonator_stock
 from interlock.model.rulebook import Step
 from interlock.post.detonators import STEPS, STOCK, Day
@@ -49,25 +46,17 @@ def _enter(request: HttpRequest, visit: Visit, post: str, op: str, form: Operati
     if not form.is_valid():
         return 400
     requests = [{"op": op, "post": post, **form.typed}]
+    sent_before = _("This form was sent before. Check the stock, and send it again.")
     try:
-        once = Idempotency.of(request.POST.get("once"), requests)
-        entered = enter(visit.line.pk, visit.rights, requests, once=once)
-    except Malformed as error:
-        form.add_error(error.place if error.place in form.fields else None, spoken(error.cause))
-        return 400
-    except PermissionDenied as error:
-        form.add_error(None, str(error))
-        return 403
-    except KeyReused:
-        form.add_error(None, _("This form was sent before. Check the stock, and send it again."))
-        return 409
+        result = enter_from_page(
+            visit, requests, key=request.POST.get("once"), if_stale=sent_before
+        )
     except (OperationalError, InterfaceError) as error:
-        form.add_error(None, fate_of_the_entry(error))
-        return 503
-    if entered.refusal and (refused := entered.refusal.record.refused):
-        form.add_error(None, f"{spoken(refused.detail)} ({spoken(refused.rule)})")
-        return 409
-    messages.success(request, entered.entries[0].wording)
+        result = Failure(503, fate_of_the_entry(error))
+    if isinstance(result, Failure):
+        result.add_to(form)
+        return result.status
+    messages.success(request, result.entries[0].wording)
     return 201
 
 

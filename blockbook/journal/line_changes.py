@@ -4,15 +4,12 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from django.utils import timezone
-
 from blockbook.journal import state
 from blockbook.journal.canonical import sorted_json
 from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
-from blockbook.journal.projection import PROJECTIONS
-from blockbook.journal.record import CHANGE_LINE, Record
-from blockbook.journal.writer import touch
+from blockbook.journal.record import CHANGE_LINE
+from blockbook.journal.writer import append, next_entry, touch
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
@@ -91,15 +88,9 @@ def _change(line: Line, rights: Rights, description: object) -> Entry:
         say(_("The description of {line} is changed."), line=new.name),
         settles=_left_behind(line, new),
     )
-    record = Record(line.pk, before.seq + 1, before.head, timezone.now(), Role.ADMINISTRATOR, event)
-    entry = Entry.of(record, new.zone)
-    entry.save()
-    after = before.after(old, entry)
+    entry = next_entry(line, before, Role.ADMINISTRATOR, event)
     line.description, line.editions = json.dumps(whole), [*editions, [entry.seq, entry.hash]]
     line.save(update_fields=["description", "editions"])
-    line.state_parts.all().delete()
-    state.store(line, after, since=-1)
-    for projection in PROJECTIONS:
-        projection(line).add([entry])
+    append(line, [entry], before.after(old, entry))
     touch(line)
     return entry

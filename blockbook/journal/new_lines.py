@@ -12,6 +12,7 @@ from blockbook.db.transactions import writing
 from blockbook.journal import state
 from blockbook.journal.models import Entry
 from blockbook.journal.record import NO_HASH, OPEN_LINE, Record
+from blockbook.journal.writer import append
 from blockbook.lines.models import Line
 from interlock import Actor, Event, Malformed, Operation, Role, read_layout
 from interlock.engine.description import ID
@@ -44,6 +45,5 @@ def open_line(description: object, actor: Actor) -> Line:
             line = Line.objects.create(id=line_id, description=json.dumps(whole))
         except IntegrityError:
             raise LineExists(line_id) from None
-        title_page.save()
-        state.store(line, state.Snapshot.opening(layout, title_page), since=-1)
+        append(line, [title_page], state.Snapshot.opening(layout, title_page))
     return line

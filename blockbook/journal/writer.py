@@ -15,11 +15,11 @@ from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import PROJECTIONS
 from blockbook.journal.receipts import Idempotency
-from blockbook.journal.record import Record, Refused
+from blockbook.journal.record import CHANGE_LINE, Record, Refused
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
-from interlock import Event, Malformed, Operation, Refusal, decide, explain, read_operation
+from interlock import Event, Malformed, Operation, Refusal, Role, decide, explain, read_operation
 from interlock.engine.catalogue import declaration_for
 from interlock.model.fields import Drawn, EntryNumber
 from interlock.model.operation import Cited
@@ -83,34 +83,50 @@ def enter(
         for operation in _read(line, rights, requests, now):
             if seen is not None and before.last_change(line.layout, operation) > seen:
                 raise Stale
-            operation = with_lots_drawn(line, snapshot, _with_cited(line, entries, operation))
-            entry = _put_to_the_rules(line, snapshot, rights, operation)
+            operation = with_random_fields(line, snapshot, _with_cited(line, entries, operation))
+            entry = _decide(line, snapshot, rights, operation)
             entries.append(entry)
             snapshot = snapshot.after(line.layout, entry)
             if entry.record.refused:
                 break
-        entered = Entered(line, entries)
         if entries:
-            Entry.append(entries)
-            with statements.together():
-                state.store(line, snapshot, since=before.seq)
-                accepted = entered.accepted
-                for projection in PROJECTIONS:
-                    projection(line).add(accepted)
-                if once:
-                    once.keep(line, rights.actor, entries)
-            _tell_on_commit(line_id)
-    return entered
+            append(line, entries, snapshot, once)
+    return Entered(line, entries)
+
+
+def next_entry(
+    line: Line, before: state.Snapshot, role: Role, event: Event, refused: Refused | None = None
+) -> Entry:
+    """Builds the entry that follows `before` in the chain, without storing it."""
+    record = Record(line.pk, before.seq + 1, before.head, timezone.now(), role, event, refused)
+    return Entry.of(record, line.layout.zone)
+
+
+def append(
+    line: Line, entries: list[Entry], after: state.Snapshot, once: Idempotency | None = None
+) -> None:
+    """Stores entries and all that follows from them. The caller must hold the line's lock."""
+    Entry.append(entries)
+    first, accepted = entries[0], Entered(line, entries).accepted
+    if new_layout := first.op == CHANGE_LINE:
+        line.state_parts.all().delete()
+    with statements.together():
+        state.store(line, after, since=-1 if new_layout else first.seq - 1)
+        for projection in PROJECTIONS:
+            projection(line).add(accepted)
+        if once:
+            once.keep(line, first.record.operation.actor, entries)
+    _signal_on_commit(line.pk)
 
 
 def touch(line: Line) -> None:
     """With the line held: something that is no entry has changed, and screens must look again."""
     line.pulse += 1
     line.save(update_fields=["pulse"])
-    _tell_on_commit(line.pk)
+    _signal_on_commit(line.pk)
 
 
-def _tell_on_commit(line_id: str) -> None:
+def _signal_on_commit(line_id: str) -> None:
     transaction.on_commit(lambda: committed.send_robust(Line, line_id=line_id))
 
 
@@ -140,7 +156,7 @@ def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Opera
     return operation
 
 
-def with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
+def with_random_fields(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
     """Chance comes in here, before the rules are asked, and the entry keeps what was drawn."""
     for field in declaration_for(line.layout, operation.op, operation.section).fields:
         if isinstance(field, Drawn) and field.name not in operation.fields:
@@ -149,9 +165,7 @@ def with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) 
     return operation
 
 
-def _put_to_the_rules(
-    line: Line, snapshot: state.Snapshot, rights: Rights, operation: Operation
-) -> Entry:
+def _decide(line: Line, snapshot: state.Snapshot, rights: Rights, operation: Operation) -> Entry:
     layout, op = line.layout, operation.op
     role = rights.role_for(layout, snapshot.state, operation)
     outcome, refused = decide(layout, snapshot.state, operation), None
@@ -159,7 +173,4 @@ def _put_to_the_rules(
         refused = Refused(outcome.code, outcome.rule, explain(outcome), outcome.offers_stop)
         label = say(declaration_for(layout, op, operation.section).label)
         outcome = Event(operation, say(_("Refused: {step}."), step=label))
-    record = Record(
-        line.pk, snapshot.seq + 1, snapshot.head, timezone.now(), role, outcome, refused
-    )
-    return Entry.of(record, layout.zone)
+    return next_entry(line, snapshot, role, outcome, refused)

@@ -1,4 +1,4 @@
-"""JSON bodies, within stated limits."""
+"""Parses JSON bodies, within limits on their size and depth."""
 
 import json
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""The OpenAPI schema's operations and line description, read from the rules' own declarations."""
+"""Builds the OpenAPI schemas of operations and lines from the rules' own declarations."""
 
 from collections.abc import Iterable
 from typing import Any

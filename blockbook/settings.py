@@ -1,4 +1,4 @@
-"""Settings. All that an installation may change comes from the environment: see docs/running.md."""
+"""Whatever an installation may change comes from the environment: see docs/running.md."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -102,7 +102,7 @@ TEMPLATES = [
 ]
 
 STATIC_URL = "/static/"
-WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
+WHITENOISE_USE_FINDERS = True  # This saves a collectstatic step.
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("nl", "Nederlands"), ("fr", "Français")]
@@ -122,7 +122,7 @@ LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "lines"
 LOGOUT_REDIRECT_URL = "sign-in"
 
-# By name and address together: a stranger on the network cannot lock a signaller out.
+# The lockout is by name and address, so that a stranger cannot lock a signaller out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=5)
@@ -164,7 +164,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {
         "plain": {
-            "class": "blockbook.service.logs.Discreet",
+            "class": "blockbook.service.logs.RedactingFormatter",
             "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
         }
     },

@@ -6,7 +6,7 @@ from blockbook.server.monitoring import health, metrics
 handler500 = "blockbook.service.outages.server_error"
 
 urlpatterns = [
-    path("api/v1/", include("api.urls")),  # first, because it is asked for most
+    path("api/v1/", include("api.urls")),  # It comes first because it is used most.
     path("", lines, name="lines"),
     path("", include("blockbook.people.urls")),
     path("lines/<slug:line>/", include("blockbook.desk.urls")),

@@ -15,13 +15,13 @@ from blockbook.service.problems import problem_response
 
 
 class JSONLinesRenderer(JSONRenderer):
-    """Only so that the media type is agreed to."""
+    """Exists only so that content negotiation accepts the media type."""
 
     media_type, format = MEDIA_TYPE, "jsonl"
 
 
 class NDJSONRenderer(JSONRenderer):
-    """The same, under the name that many clients know it by."""
+    """Accepts the other name by which many clients know JSON Lines."""
 
     media_type, format = "application/x-ndjson", "ndjson"
 

@@ -41,7 +41,7 @@ class Journal(LineView, ListAPIView[Any]):
 
 
 class EventStreamRenderer(JSONRenderer):
-    """Only so that `Accept: text/event-stream` is agreed to."""
+    """Exists only so that content negotiation accepts `text/event-stream`."""
 
     media_type, format = "text/event-stream", "events"
 

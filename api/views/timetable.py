@@ -96,7 +96,7 @@ class Timetable(LineView):
     def post(self, request: Request, line: str) -> Response:
         importer.require_planner(self.rights)
         given = TimetableUploadSerializer(data=request.data)
-        # Passed over in silence, ?preview=true would replace the day's timetable.
+        # If it were ignored, ?preview=true would replace the day's timetable.
         if misplaced := sorted(request.query_params.keys() & given.fields.keys()):
             raise s.ValidationError({misplaced[0]: [_("Send this as a field of the form.")]})
         given.is_valid(raise_exception=True)

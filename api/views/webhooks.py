@@ -18,7 +18,7 @@ from blockbook.webhooks.models import LONGEST_URL, Attempt, Endpoint
 
 
 class WebhookSerializer(s.ModelSerializer[Endpoint]):
-    waiting = s.IntegerField(help_text="Messages that it is still owed.")
+    waiting = s.IntegerField(help_text="How many messages are yet to be sent.")
     due_at = s.DateTimeField(help_text="Nothing is sent before this time.")
 
     class Meta:

@@ -1,1 +1,1 @@
-"""What a supervisor must know, from when it is raised until its cause has gone."""
+"""An alert tells a supervisor of a problem, and stays open until its cause has gone."""

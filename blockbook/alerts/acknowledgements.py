@@ -1,4 +1,4 @@
-"""Acknowledging an alert: somebody has seen it. It stays open until its cause has gone."""
+"""Records that somebody has seen an alert. It stays open until its cause has gone."""
 
 from django.core.exceptions import PermissionDenied
 from django.shortcuts import get_object_or_404
@@ -19,7 +19,7 @@ def may_acknowledge(rights: Rights, layout: Layout) -> bool:
 
 
 def acknowledge(line: Line, rights: Rights, alert_id: int) -> Alert:
-    """The first acknowledgement stands."""
+    """Acknowledges the alert, unless somebody has done so already."""
     if not may_acknowledge(rights, line.layout):
         raise PermissionDenied(_("Only a station master acknowledges an alert."))
     with locked(line.pk) as line:

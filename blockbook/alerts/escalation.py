@@ -22,7 +22,7 @@ RETRY = timedelta(minutes=2)
 
 
 def recipients(line: Line) -> list[Person]:
-    """Its station masters. Where a live line has none with an address, its administrators."""
+    """Returns the station masters with an address, or else a live line's administrators."""
     reachable = Person.objects.filter(is_active=True).exclude(email="")
 
     def holding(role: Role) -> Q:
@@ -44,16 +44,16 @@ def _send(line: Line, alerts: list[Alert], person: Person) -> None:
 
 
 def escalate(line: Line) -> None:
-    """At least once: a run that dies after its claim is repeated when the claim runs out."""
+    """Mails each alert at least once: if a run dies, another retries when its claim expires."""
     before = line_clock(line) - timedelta(minutes=line.layout.limits.escalate_minutes)
     unclaimed = Q(mail_tried_at=None) | Q(mail_tried_at__lt=timezone.now() - RETRY)
-    owed = line.alerts.open().filter(
+    due = line.alerts.open().filter(
         unclaimed, acknowledged_at=None, escalated_at=None, opened_at__lte=before
     )
-    if not (owed.exists() and (people := recipients(line))):
+    if not (due.exists() and (people := recipients(line))):
         return
     with locked(line.pk):
-        alerts = list(owed.worst_first())
+        alerts = list(due.worst_first())
         claimed = line.alerts.filter(pk__in=[alert.pk for alert in alerts])
         claimed.update(mail_tried_at=timezone.now())
     reached = []

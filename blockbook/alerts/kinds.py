@@ -1,4 +1,4 @@
-"""The kinds of alert, the worst first, and what ends each where that is one operation."""
+"""Lists the kinds of alert, the worst first, and the operation that ends some of them."""
 
 from django.utils.translation import gettext_lazy as _
 

@@ -1,4 +1,4 @@
-"""An alert as other systems get it."""
+"""Renders an alert for the API and for webhooks."""
 
 from datetime import datetime
 from typing import Any

@@ -1,4 +1,4 @@
-"""Opening and closing alerts as the entries say."""
+"""Opens and closes alerts as the entries say."""
 
 from collections.abc import Iterable
 

@@ -1,4 +1,4 @@
-"""The server's own clock against an NTP server. It reports, and never sets the clock."""
+"""Compares the server's clock with an NTP server's. It reports, and never sets the clock."""
 
 import logging
 from functools import partial
@@ -8,7 +8,7 @@ import ntplib
 from django.conf import settings
 
 from blockbook.alerts.kinds import SERVER_CLOCK
-from blockbook.alerts.watchdog_alerts import keep_in_step
+from blockbook.alerts.watchdog_alerts import sync_alerts
 from blockbook.background.jobs import for_each
 from blockbook.lines.models import Line
 from interlock.model.operation import Alert
@@ -21,7 +21,7 @@ UNSYNCHRONISED = 3
 
 
 def seconds_off() -> float | None:
-    """None if there is no answer to go by."""
+    """Returns None if the time server gives no usable answer."""
     server = urlsplit(f"//{settings.NTP_SERVER}")
     try:
         answer = ntplib.NTPClient().request(server.hostname, 4, server.port or 123, timeout=3)
@@ -43,5 +43,5 @@ def check() -> None:
     def causes(line: Line) -> list[Alert]:
         return [cause] if off > line.layout.limits.clock_seconds else []
 
-    sync = partial(keep_in_step, kinds=[SERVER_CLOCK], causes=causes)
+    sync = partial(sync_alerts, kinds=[SERVER_CLOCK], causes=causes)
     for_each(Line.objects.all(), "Checking the server's clock", sync)

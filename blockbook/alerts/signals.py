@@ -5,7 +5,7 @@ from blockbook.alerts.models import Alert
 OPENED, ACKNOWLEDGED, CLOSED = "opened", "acknowledged", "closed"
 
 alert_changed = Signal()
-"""Sent with `alert` and `change`, inside the transaction that holds the alert's line."""
+"""This is sent with `alert` and `change`, inside the transaction that locks the alert's line."""
 
 
 def announce(alert: Alert, change: str) -> None:

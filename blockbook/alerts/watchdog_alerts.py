@@ -1,4 +1,4 @@
-"""The watchdogs' alerts. They follow from the time, so they are no part of the journal."""
+"""Raises the watchdogs' alerts. They follow from the time, so they are no part of the journal."""
 
 from collections.abc import Callable, Collection, Iterable
 from datetime import datetime
@@ -28,8 +28,8 @@ def _differences(
     return new, [alert for key, alert in raised.items() if key not in found]
 
 
-def keep_in_step(line: Line, kinds: Collection[str], causes: Causes) -> None:
-    """Have one open alert of these kinds for each cause, and no other."""
+def sync_alerts(line: Line, kinds: Collection[str], causes: Causes) -> None:
+    """Leaves one open alert of these kinds for each cause, and closes the others."""
     # Nearly always nothing has changed, and finding that out needs no lock.
     if not any(_differences(line, kinds, causes)):
         return
@@ -67,4 +67,4 @@ def _too_long(line: Line) -> Iterable[Cause]:
 
 
 def watch(line: Line) -> None:
-    keep_in_step(line, watchdogs.KINDS, _too_long)
+    sync_alerts(line, watchdogs.KINDS, _too_long)

@@ -41,8 +41,8 @@ app.conf.update(
 
 
 @signals.setup_logging.connect
-def keep_our_log(**kwargs: object) -> None:
-    """With a receiver here, Celery adds no log of its own, which would not hide secrets."""
+def skip_celery_logging(**kwargs: object) -> None:
+    """Stops Celery from setting up its own logging, which would not hide secrets."""
 
 
 @app.task(name=TASK)

@@ -1,4 +1,4 @@
-"""The part of `serve` that sees to the jobs: a thread for each."""
+"""Runs the jobs inside a server, each on its own thread, or forwards their nudges to Celery."""
 
 import logging
 import threading
@@ -10,7 +10,7 @@ from blockbook.background.jobs import JOBS, Job, has_broker
 logger = logging.getLogger(__name__)
 
 PAUSE_SECONDS = 0.2
-"""After a run, so that a stream of entries leads to a few runs and not to one each."""
+"""A job pauses this long after a run, so that a burst of entries causes only a few runs."""
 
 
 def _run_here(job: Job, stop: threading.Event) -> None:
@@ -21,8 +21,8 @@ def _run_here(job: Job, stop: threading.Event) -> None:
         job.wanted.wait(job.every)
 
 
-def _pass_nudges_on(job: Job, stop: threading.Event) -> None:
-    """Beat runs it on time in any case, so a nudge that fails is dropped."""
+def _forward_nudges(job: Job, stop: threading.Event) -> None:
+    """Drops a nudge that the broker does not take, because beat queues the job on time anyway."""
     from blockbook.background.celery import run_job  # Celery is slow to load, and often unused
 
     while job.wanted.wait() and not stop.is_set():
@@ -37,7 +37,7 @@ def _pass_nudges_on(job: Job, stop: threading.Event) -> None:
 
 @contextmanager
 def running_jobs() -> Iterator[None]:
-    stop, target = threading.Event(), _pass_nudges_on if has_broker() else _run_here
+    stop, target = threading.Event(), _forward_nudges if has_broker() else _run_here
     threads = [
         threading.Thread(target=target, args=(job, stop), name=name, daemon=True)
         for name, job in JOBS.items()

@@ -1,1 +1,1 @@
-"""A whole installation in one file, whichever database it runs on: see docs/backups.md."""
+"""Copies a whole installation to and from one file, on either database: see docs/backups.md."""

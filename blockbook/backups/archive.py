@@ -16,12 +16,12 @@ from django.utils.translation import gettext as _
 
 VERSION = 1
 MOST_MEGABYTES = 128
-"""In one line, which is one row or one file."""
+"""This limits one line of the file, which holds one row or one file."""
 _OPENING = b'{"format":"blockbook-backup",'
 
 
 class Refused(Exception):
-    """Why no backup was made, or none restored."""
+    """The text says why no backup was made, or none was restored."""
 
 
 class Header(msgspec.Struct, tag_field="format", tag="blockbook-backup"):
@@ -31,7 +31,7 @@ class Header(msgspec.Struct, tag_field="format", tag="blockbook-backup"):
 
 
 class Version(msgspec.Struct):
-    """All that the header of a later format is sure to have."""
+    """Holds the one field that the header of any later format is sure to have."""
 
     version: int
 
@@ -109,12 +109,12 @@ def _lines(path: Path) -> Iterator[bytes]:
                     raise _too_long()
                 yield line
     except EOFError:
-        raise _cut() from None
+        raise _truncated() from None
     except (gzip.BadGzipFile, zlib.error) as error:
         raise damaged(error) from None
 
 
-def _cut() -> Refused:
+def _truncated() -> Refused:
     return Refused(_("The backup is cut short."))
 
 
@@ -132,7 +132,7 @@ def header_of(path: Path) -> Header:
 
 
 def parts_of(path: Path) -> Iterator[Part]:
-    """What follows the header. Only a reader who gets to the end knows that it was whole."""
+    """Yields what follows the header. The checksum is only verified at the end."""
     lines = _lines(path)
     checksum = hashlib.sha256(next(lines, b""))
     for line in lines:
@@ -146,4 +146,4 @@ def parts_of(path: Path) -> Iterator[Part]:
             return
         checksum.update(line)
         yield part
-    raise _cut()
+    raise _truncated()

@@ -1,4 +1,4 @@
-"""Taking a backup. It never migrates, so it also serves just before an upgrade."""
+"""Takes a backup. It never migrates, so it can also be used just before an upgrade."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -13,15 +13,16 @@ from blockbook.evidence.keys import signing_key
 
 
 def back_up(path: Path, progress: Callable[[int], object] = lambda rows: None) -> int:
-    """Gives the number of rows. Raises `Refused`."""
+    """Returns the number of rows. Raises `Refused`."""
     if not (steps := schema.applied(connections["default"])):
         words = _("There is no installation here. Check BLOCKBOOK_DATA and DATABASE_URL.")
         raise archive.Refused(words)
     models, count = schema.models_after(steps), 0
-    signing_key()  # made now if there is none, or it might sign something that the copy holds
+    # A key that was first made after the files are copied could sign rows in the snapshot.
+    signing_key()
     with archive.writing(path) as write:
         write(archive.Header(archive.VERSION, timezone.now(), steps))
-        # Before the snapshot: a checkpoint made after it would testify to missing entries.
+        # Files come before the snapshot, since a later checkpoint would show entries as missing.
         for file in data_folder.files():
             write(file)
         with snapshot() as database:

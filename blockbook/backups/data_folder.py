@@ -1,4 +1,4 @@
-"""What a backup holds of the data folder: the keys, and the checkpoints' files."""
+"""Copies the keys and the checkpoint files between the data folder and a backup."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Restoring a backup, in one transaction: schema, rows, later migrations and verification."""
+"""Restores a backup in one transaction: schema, rows, later migrations and verification."""
 
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -21,31 +21,31 @@ from blockbook.journal.verification import Broken, verify
 from blockbook.lines.models import Line
 
 Report = Callable[[str, int, int | None], object]
-"""Is told the words for a stage, how far it has got, and where it ends."""
+"""This is called with a stage's name, how far it has got, and where it ends."""
 
-_BY_ITSELF = ("contenttypes.", "auth.permission", "sessions.", "axes.", "journal.backfill")
-"""Tables that fill in an installation that has only been started and looked at."""
+_FILLED_AT_START = ("contenttypes.", "auth.permission", "sessions.", "axes.", "journal.backfill")
+"""These tables get rows in an installation that has only been started and looked at."""
 
 
 def restore(path: Path, report: Report = lambda words, done, last: None) -> list[Line]:
-    """Gives the lines, verified. Raises `Refused`, and then has changed nothing."""
+    """Returns the verified lines. If it raises `Refused`, it has changed nothing."""
     header = archive.header_of(path)
     models = schema.models_after(header.migrations)
     total = _check(path, models, report)
     with ExitStack() as undo:
         with _one_transaction():
-            _make_room(header.migrations, models)
+            _prepare_tables(header.migrations, models)
             _load(path, models, undo, lambda n: report(_("loading row"), n, total))
-            # The command, since its signals put the guards on and let new projections catch up.
+            # The command is used because its signals install triggers and fill new projections.
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
             lines = _verified(report)
-            _owe_missing_files()
+            _mark_missing_files()
         undo.pop_all()
     return lines
 
 
 def _check(path: Path, models: schema.Models, report: Report) -> int:
-    """Read it all before touching anything, and count its rows."""
+    """Reads the whole file before anything is changed, and returns the number of rows."""
     found: list[Table] = []
     rows, words = 0, _("checking row")
     for part in archive.parts_of(path):
@@ -70,8 +70,8 @@ def _one_transaction() -> Iterator[None]:
         yield
 
 
-def _make_room(steps: list[schema.Step], models: schema.Models) -> None:
-    """Leave empty tables as these migrations make them, unless the installation has data."""
+def _prepare_tables(steps: list[schema.Step], models: schema.Models) -> None:
+    """Leaves empty tables as these migrations make them, unless the installation has data."""
     database = connections["default"]
     applied = schema.applied(database)
     present = models if applied == steps else schema.models_after(applied)
@@ -81,7 +81,7 @@ def _make_room(steps: list[schema.Step], models: schema.Models) -> None:
         if on_postgresql and names:
             cursor.execute(f"LOCK TABLE {', '.join(names)}")
         filled = {label: model for label, model in present.items() if model._base_manager.exists()}
-        if any(not label.startswith(_BY_ITSELF) for label in filled):
+        if any(not label.startswith(_FILLED_AT_START) for label in filled):
             raise Refused(
                 _("This installation has data. Restore into a new data folder or database.")
             )
@@ -95,7 +95,7 @@ def _make_room(steps: list[schema.Step], models: schema.Models) -> None:
                 cursor.execute(f"DROP TABLE {name}{' CASCADE' if on_postgresql else ''}")
             MigrationRecorder(database).flush()
     executor = MigrationExecutor(database)
-    # Step by step and forwards only: as a target, an applied step would undo those after it.
+    # The plan goes forwards only. An applied step as a target would undo the steps after it.
     graph = executor.loader.graph
     in_order = dict.fromkeys(step for target in steps for step in graph.forwards_plan(target))
     plan = [
@@ -109,7 +109,7 @@ def _load(
     path: Path, models: schema.Models, undo: ExitStack, progress: Callable[[int], object]
 ) -> None:
     done = 0
-    for part in _in_runs(archive.parts_of(path)):
+    for part in _in_batches(archive.parts_of(path)):
         if isinstance(part, File):
             data_folder.put(part, undo)
         else:
@@ -122,7 +122,7 @@ def _load(
             cursor.execute(statement)
 
 
-def _in_runs(parts: Iterator[archive.Part]) -> Iterator[File | tuple[Table, list[Row]]]:
+def _in_batches(parts: Iterator[archive.Part]) -> Iterator[File | tuple[Table, list[Row]]]:
     table = Table("", [])
     rows: list[Row] = []
     for part in parts:
@@ -158,7 +158,7 @@ def _verify(line: Line, report: Report) -> None:
         raise Refused(f"{line.pk}: {error}") from None
 
 
-def _owe_missing_files() -> None:
+def _mark_missing_files() -> None:
     """A checkpoint may have been filed between the copying of the files and of the rows."""
     filed = StoredCheckpoint.objects.filter(filed=True)
     for pk in [stored.pk for stored in filed.iterator() if not file_of(stored).exists()]:

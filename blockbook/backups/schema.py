@@ -1,4 +1,4 @@
-"""The tables as some set of migrations leaves them, which need not be this release's models."""
+"""Finds the tables that a set of migrations makes, which may differ from this release's models."""
 
 from collections.abc import Iterable
 
@@ -19,7 +19,7 @@ def applied(database: BaseDatabaseWrapper) -> list[Step]:
 
 
 def models_after(steps: Iterable[Step]) -> Models:
-    """Every model with a table, by its label. So no list of them is kept anywhere."""
+    """Returns every model with a table by its label, so that no list has to be maintained."""
     loader, steps = MigrationLoader(None), list(steps)
     if unknown := [step for step in steps if step not in loader.graph.nodes]:
         words = _("The migration %(name)s is unknown to this release. Use a later one.")

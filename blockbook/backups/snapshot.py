@@ -1,4 +1,4 @@
-"""A connection that sees the database as it stood at one moment, while the work goes on."""
+"""Gives a connection that sees the database as it was at one moment, while work goes on."""
 
 import sqlite3
 import tempfile
@@ -26,7 +26,7 @@ def snapshot() -> Iterator[BaseDatabaseWrapper]:
         live.ensure_connection()
         with live.wrap_database_errors, closing(sqlite3.connect(path)) as target:
             target.executescript("PRAGMA journal_mode=OFF; PRAGMA synchronous=OFF")
-            # In one step: a copy in several starts again after each write, and may never end.
+            # The copy is one step, because a copy in several restarts after each write.
             live.connection.backup(target, pages=-1)
         with closing(live.copy()) as copy:
             copy.settings_dict.update(NAME=path, OPTIONS={})

@@ -1,4 +1,4 @@
-"""Rows out of one database and into another, as values that belong to neither."""
+"""Reads and writes rows as values that do not depend on the kind of database."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -29,7 +29,7 @@ def rows_of(model: type[models.Model], database: BaseDatabaseWrapper) -> Iterato
 
 
 def insert(model: type[models.Model], columns: list[str], rows: list[Row]) -> None:
-    """Past the ORM, which would stamp `auto_now` fields afresh. It uses the rows up."""
+    """Bypasses the ORM, which would overwrite `auto_now` fields. It modifies `rows` in place."""
     quoted, known = connection.ops.quote_name, _fields(model)
     fields = [known[name] for name in columns]
     into = f"{quoted(model._meta.db_table)} ({', '.join(quoted(str(f.column)) for f in fields)})"

@@ -1,4 +1,4 @@
-"""The button under a day's page."""
+"""Shows and handles the button that countersigns a day's page."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -21,7 +21,7 @@ from interlock.post.countersignatures import COUNTERSIGN
 
 
 class SigningForm(forms.Form):
-    """What the signer had before them."""
+    """The hidden fields record which page, and how much of it, the signer saw."""
 
     date = forms.CharField(widget=forms.HiddenInput)
     up_to = forms.IntegerField(widget=forms.HiddenInput)

@@ -1,4 +1,4 @@
-"""Making entries from the desk. A button sends the steps that it showed, and what was typed."""
+"""Makes entries from the desk. A button sends the steps that it showed, and what was typed."""
 
 import json
 from typing import Any
@@ -27,7 +27,7 @@ LONGEST_RUN = 10
 
 
 class Pressed:
-    """The button's part of a request. Only a page that was tampered with gets this wrong."""
+    """Parses the button's part of a request. Only a tampered page gets it wrong."""
 
     def __init__(self, visit: Visit, post: str, sent: QueryDict) -> None:
         self.post, self.section = visit.post(post), sent.get("section", "")
@@ -44,9 +44,12 @@ class Pressed:
         self.step = declaration_for(layout, op, self.section)
 
     @property
-    def minds_changes(self) -> bool:
-        """A stop, a fault or a remark is heard whatever has happened since the page was drawn.
-        And what a section's panel has seen says nothing about the post."""
+    def checks_staleness(self) -> bool:
+        """Says whether a change since the page was drawn should block the operation.
+
+        A stop, a fault or a remark is always entered. A section's panel cannot tell whether the
+        post has changed.
+        """
         return bool(self.step.guards) and (self.step.op in POST_STEPS) == (not self.section)
 
     def form(self, data: QueryDict | None = None, **initial: Any) -> OperationForm:
@@ -63,8 +66,8 @@ def _notice(request: HttpRequest, status: int, text: str, **more: Any) -> HttpRe
     return render(request, "desk/notice.html", {"text": text, **more}, status=status)
 
 
-def _foreseen(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
-    """What the entry would say as things stand, or why it would be refused."""
+def _preview_text(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
+    """Returns what the entry would say as things stand, or why it would be refused."""
     line = visit.line
     try:
         request = pressed.requests(typed)[0]
@@ -80,14 +83,14 @@ def _foreseen(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
     return _("As things stand: %(obstacle)s") % {"obstacle": spoken(outcome.obstacle)}
 
 
-def _foresee(visit: Visit, pressed: Pressed, typed: QueryDict) -> HttpResponse:
+def _preview(visit: Visit, pressed: Pressed, typed: QueryDict) -> HttpResponse:
     form = pressed.form(typed)
     form.is_valid()
-    words = _foreseen(visit, pressed, form.typed)
+    words = _preview_text(visit, pressed, form.typed)
     return HttpResponse(words, content_type="text/plain; charset=utf-8")
 
 
-def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
+def _form_page(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
     snapshot, section = snapshot_of(visit.line), pressed.section
     trains = set()
     if section:
@@ -98,7 +101,7 @@ def _ask(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
         "pressed": pressed,
         "steps": json.dumps(pressed.steps),
         "label": _(pressed.step.label),
-        "foreseen": _foreseen(visit, pressed, {}),
+        "foreseen": _preview_text(visit, pressed, {}),
         "form": pressed.form(train=trains.pop() if len(trains) == 1 else ""),
         "seen": snapshot.changed[section_key(section) if section else post_key(pressed.post.id)],
     }
@@ -111,7 +114,7 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
         causes = (f"{form[name].label}: {errors[0]}" for name, errors in form.errors.items())
         return _notice(request, 400, " ".join(causes))
     sent, key = pressed.requests(form.typed), request.headers.get("Idempotency-Key")
-    seen = pressed.seen if pressed.minds_changes else None
+    seen = pressed.seen if pressed.checks_staleness else None
     try:
         requests = as_worked(visit.line, pressed.post.id, pressed.section, sent)
         result = enter_from_page(visit, requests, key=key, sent=sent, seen=seen)
@@ -133,6 +136,6 @@ def operation(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     if request.method == "GET":
         pressed = Pressed(visit, post, request.GET)
         if "foresee" in request.GET:
-            return _foresee(visit, pressed, request.GET)
-        return _ask(request, visit, pressed)
+            return _preview(visit, pressed, request.GET)
+        return _form_page(request, visit, pressed)
     return _enter(request, visit, Pressed(visit, post, request.POST))

@@ -18,7 +18,7 @@ class ChangedMeanwhile(Exception):
 
 
 def version_of(line: Line) -> str:
-    """Of the description alone: trains may run while somebody edits."""
+    """Hashes only the description, because trains may run while somebody edits."""
     return sha256(line.description.encode()).hexdigest()
 
 
@@ -36,7 +36,7 @@ def _same(one: Layout, other: Layout) -> bool:
 
 
 def change(line_id: str, rights: Rights, draft: Draft, version: str) -> bool:
-    """Whether there was anything to change. `version` is the one that the draft started from."""
+    """Returns whether anything changed. `version` is the one that the draft started from."""
     with locked(line_id) as line:
         kind = "training" if line.layout.training else "live"
         description = describe(draft, line.layout_ever)

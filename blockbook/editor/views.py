@@ -125,7 +125,7 @@ def edit_line(request: HttpRequest, visit: Visit) -> HttpResponse:
 @require_safe
 @line_page
 def download(request: HttpRequest, visit: Visit) -> HttpResponse:
-    # By way of the layout: a description that came as JSON may hold nulls, which TOML has not.
+    # The file is made from the layout, because a JSON description may hold nulls, which TOML lacks.
     line = visit.line
     text = tomli_w.dumps(describe(draft_of(line.layout, line.pk), unnamed=line.pk))
     response = HttpResponse(text, content_type="application/toml; charset=utf-8")

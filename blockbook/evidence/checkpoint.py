@@ -19,9 +19,10 @@ from blockbook.journal.canonical import canonical
 FORMAT = 1
 DAILY, HAND_OVER, EXPORT = "daily", "hand_over", "export"
 PURPOSE = "blockbook checkpoint\n"
-"""Signed along with it, so that nothing else signed by the key can pass for a checkpoint."""
+"""This prefix is signed too, so that no other signed message can pass for a checkpoint."""
 
-# A file's words reach the terminal, and a second spelling of a signature would be an unseen edit.
+# The shapes are strict, because these values are printed on a terminal, and because a second
+# spelling of a signature would be an edit that nobody detects.
 _SHAPES = {
     "line": r"[-\w]{1,64}",
     "head": r"[0-9a-f]{64}",

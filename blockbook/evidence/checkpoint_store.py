@@ -1,6 +1,6 @@
-"""Checkpoints for each day and each hand-over.
+"""Makes a checkpoint for each day and each hand-over.
 
-The journal itself says what is owed, so an entry does nothing for it and a crash loses nothing.
+The journal itself shows which are due, so an entry does no extra work and a crash loses nothing.
 Several runs may overlap: an occasion has one row, and its file is the same whoever writes it.
 """
 
@@ -20,9 +20,9 @@ from blockbook.lines.models import Line
 
 HAND_OVERS = ("sign_on", "sign_off", "relieve")
 STRETCH = 5000
-"""Entries searched in one read."""
+"""One query searches this many entries."""
 MOST_STRETCHES, MOST_FILES = 20, 200
-"""For one line in one run, so that a long backlog does not keep other jobs waiting."""
+"""These limit one line's share of a run, so that a long backlog does not delay other jobs."""
 
 
 def folder() -> Path:
@@ -33,7 +33,7 @@ def make_due_checkpoints(line: Line) -> None:
     searched = Bookmark.objects.filter(line=line).values_list("seq", flat=True).first()
     _at_hand_overs(line, searched or 0)
     _for_today(line)
-    for_each(line.checkpoints.filter(filed=False)[:MOST_FILES], "Writing the file", _file)
+    for_each(line.checkpoints.filter(filed=False)[:MOST_FILES], "Writing the file", _write_file)
 
 
 def _row(line: Line, occasion: str, seq: int, head: str, reason: str) -> StoredCheckpoint:
@@ -50,23 +50,23 @@ def _at_hand_overs(line: Line, searched: int) -> None:
         rows = [_row(line, f"entry {e.seq}", e.seq, e.hash, HAND_OVER) for e in found]
         with writing():
             # The bookmark's lock makes ids follow commit order, which paging by id relies on.
-            bookmark = _held_bookmark(line)
+            bookmark = _locked_bookmark(line)
             StoredCheckpoint.objects.bulk_create(rows, ignore_conflicts=True)
             bookmark.seq = max(bookmark.seq, end)
             bookmark.save()
 
 
 def _for_today(line: Line) -> None:
-    # The server's day, since a training line's clock can be set to any.
+    # The day is the server's, because a training line's clock can be set to any date.
     today = timezone.now().astimezone(line.layout.zone).date().isoformat()
     if not line.checkpoints.filter(occasion=today).exists():
         row = _row(line, today, line.seq, line.head, DAILY)
         with writing():
-            _held_bookmark(line)
+            _locked_bookmark(line)
             StoredCheckpoint.objects.bulk_create([row], ignore_conflicts=True)
 
 
-def _held_bookmark(line: Line) -> Bookmark:
+def _locked_bookmark(line: Line) -> Bookmark:
     return Bookmark.objects.select_for_update().get_or_create(line=line)[0]
 
 
@@ -74,9 +74,9 @@ def file_of(stored: StoredCheckpoint) -> Path:
     return folder() / stored.line_id / Path(stored.checkpoint.file_name).name
 
 
-def _file(stored: StoredCheckpoint) -> None:
+def _write_file(stored: StoredCheckpoint) -> None:
     path = file_of(stored)
-    # A file that is there stays: it is the witness against a row that has been changed.
+    # An existing file is kept, because it is the evidence against a row that has been changed.
     if not path.exists():
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_name(f".{secrets.token_hex(8)}.part")

@@ -1,4 +1,4 @@
-"""Holding a line in the database against its checkpoints: stored, filed and brought."""
+"""Checks a line against the checkpoints in the database, in files, and from the caller."""
 
 from django.utils.translation import gettext as _
 
@@ -12,7 +12,7 @@ def filed_lines() -> set[str]:
 
 
 def verify_checkpoints(line: Line, keys: list[str], brought: list[Witness]) -> list[Witness]:
-    """The distinct checkpoints that agree. Raises `Broken` or `Unusable`."""
+    """Returns the distinct checkpoints, which all agree. Raises `Broken` or `Unusable`."""
     stored = [
         witness
         for pk, text in list(line.checkpoints.values_list("pk", "text"))
@@ -20,7 +20,7 @@ def verify_checkpoints(line: Line, keys: list[str], brought: list[Witness]) -> l
     ]
     filed = witnesses_from(folder() / line.pk) if line.pk in filed_lines() else []
     distinct = {witness.checkpoint: witness for witness in [*stored, *filed, *brought]}
-    # Read after the checkpoints, so that none made meanwhile seems to lie beyond it.
+    # The line is read after the checkpoints, so that a new one never seems to lie beyond its head.
     line.refresh_from_db()
     witnesses = sorted(distinct.values(), key=lambda witness: witness.checkpoint.seq)
     for witness in witnesses:

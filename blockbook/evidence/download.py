@@ -1,4 +1,4 @@
-"""An export over HTTP. It occupies one of the server's threads, so only some may run at once."""
+"""Streams an export over HTTP. Each occupies a thread, so only a few may run at once."""
 
 import threading
 import weakref
@@ -15,7 +15,7 @@ from blockbook.lines.models import Line
 MEDIA_TYPE = "application/jsonl"
 AT_ONCE = WORKER_THREADS // 2
 RETRY_SECONDS = 30
-_places = threading.BoundedSemaphore(AT_ONCE)
+_slots = threading.BoundedSemaphore(AT_ONCE)
 
 
 class Busy(Exception):
@@ -25,13 +25,13 @@ class Busy(Exception):
 
 
 class _Download:
-    """Django closes it, read or not. A generator that never started would not notice."""
+    """Frees its slot when Django closes it, which a generator that never started would not do."""
 
     def __init__(self, runs: Iterator[str]) -> None:
-        if not _places.acquire(blocking=False):
+        if not _slots.acquire(blocking=False):
             raise Busy
         self.runs = runs
-        self.close = weakref.finalize(self, _places.release)
+        self.close = weakref.finalize(self, _slots.release)
 
     def __iter__(self) -> Iterator[bytes]:
         for run in self.runs:

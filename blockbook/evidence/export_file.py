@@ -1,4 +1,4 @@
-"""The whole journal as JSON Lines, closed by a checkpoint."""
+"""Exports the whole journal as JSON Lines, closed by a checkpoint."""
 
 from collections.abc import Callable, Iterator
 
@@ -11,8 +11,8 @@ CHUNK = 1000
 
 
 def export(line: Line, progress: Callable[[int], object] = lambda seq: None) -> Iterator[str]:
-    """Runs of whole lines, up to the head that `line` had when it was read."""
-    # Signed first, so that trouble with the key is an error and not a download cut short.
+    """Yields chunks of whole lines, up to the head that `line` had when it was read."""
+    # Signing comes first, so that trouble with the key gives an error and not a truncated file.
     closing = Checkpoint.signed(line.pk, line.seq, line.head, EXPORT)
     return _runs(line, closing, progress)
 
@@ -26,7 +26,7 @@ def _runs(line: Line, closing: Checkpoint, progress: Callable[[int], object]) ->
             f'{{"hash":"{hash}",{body[1:]}\n' for hash, body in rows.values_list("hash", "body")
         )
         if connection.vendor == "postgresql" and not connection.in_atomic_block:
-            connection.close()  # back to the pool, for as long as the reader takes
+            connection.close()  # A slow client must not hold a pooled connection.
         yield run
         progress(last)
     yield closing.text()

@@ -1,4 +1,4 @@
-"""Checking an export, a line at a time and with no database."""
+"""Checks an export one line at a time, without a database."""
 
 import io
 import json
@@ -17,7 +17,7 @@ from blockbook.journal.record import FORMAT, NO_HASH, digest
 from blockbook.journal.verification import Broken
 
 LONGEST_LINE = 16 * 2**20
-"""In characters. A title page has room for a description of 4 MB with every letter escaped."""
+"""This many characters hold a title page with a 4 MB description and every letter escaped."""
 
 
 class _Chain:
@@ -60,7 +60,7 @@ class _Chain:
             cause = _("it, or an entry before it, has been rewritten since the export was signed")
             raise Broken(self.seq, cause)
         if closing.reason != EXPORT:
-            # Else a file could be cut back to any published checkpoint, and closed with that.
+            # Otherwise a file could be cut back to any published checkpoint, and closed with it.
             cause = _("it may be missing: the last line is not the checkpoint of an export")
             raise Broken(self.seq + 1, cause)
         return closing
@@ -82,7 +82,7 @@ def verify_file(
     witnesses: list[Witness],
     progress: Callable[[int], object] = lambda seq: None,
 ) -> Checkpoint:
-    """The closing checkpoint of a whole export. Raises `Broken` or `Unusable`."""
+    """Checks a whole export, and returns its closing checkpoint. Raises `Broken` or `Unusable`."""
     chain, closing = _Chain(witnesses), None
     for number, text in _lines(file):
         try:

@@ -18,5 +18,5 @@ def own_public_key() -> str:
 
 
 def fingerprint(public_key: str) -> str:
-    """Short enough to read out over the telephone."""
+    """Returns a digest of the key that is short enough to read out over the telephone."""
     return hashlib.sha256(bytes.fromhex(public_key)).digest()[:16].hex(" ", 2)

@@ -28,13 +28,13 @@ class StoredCheckpoint(models.Model):
 
     @cached_property
     def checkpoint(self) -> Checkpoint:
-        """As stored, for showing. `verify` is what checks it."""
+        """Returns the checkpoint for display, unchecked. `verify` checks it."""
         document = json.loads(self.text)
         return Checkpoint(**document["checkpoint"], signature=document["signature"])
 
 
 class Bookmark(models.Model):
-    """How far the journal has been searched for hand-overs. Those beyond it are still owed."""
+    """Records how far the journal has been searched for hand-overs that need a checkpoint."""
 
     line = models.OneToOneField(Line, models.CASCADE, primary_key=True, related_name="+")
     seq = models.PositiveBigIntegerField(default=0)

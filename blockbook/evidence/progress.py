@@ -1,4 +1,4 @@
-"""How far a long command has got, on standard error. A short one says nothing."""
+"""Shows a long command's progress on standard error. A short command shows nothing."""
 
 from time import monotonic
 
@@ -22,7 +22,7 @@ class Progress:
             self._show(words % {"seq": seq, "last": self.last})
 
     def stage(self, words: str, done: int, last: int | None) -> None:
-        """For a command that counts several things in turn."""
+        """Shows the progress of one stage, in a command that has several."""
         if monotonic() >= self.due:
             self._show(f"{words} {done}/{last}" if last else f"{words} {done}")
 

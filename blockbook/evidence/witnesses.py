@@ -1,4 +1,4 @@
-"""What a checker brings from elsewhere: public keys, and checkpoints kept earlier."""
+"""Reads what a verifier brings from elsewhere: public keys, and checkpoints kept earlier."""
 
 import os
 import re
@@ -77,7 +77,7 @@ def public_key(key_or_file: str) -> str:
 
 
 def witnesses_in(source: str, text: str) -> list[Witness]:
-    """One checkpoint, or a page of them as the API lists them."""
+    """Parses one checkpoint, or a page of them as the API lists them."""
     try:
         content = parsed(text)
         rows = content.get("results", [content])
@@ -91,7 +91,7 @@ def witnesses_in(source: str, text: str) -> list[Witness]:
 
 
 def witnesses_from(path: Path) -> list[Witness]:
-    """Those in a file, or in all the `.json` files of a folder."""
+    """Reads the checkpoints in a file, or in all the `.json` files of a folder."""
     files = sorted(path.glob("*.json")) if os.path.isdir(path) else [path]  # noqa: PTH112
     if not files:
         raise Unusable(path, _("this folder has no .json files"))

@@ -1,4 +1,4 @@
-"""Recording a repair from the technician's list."""
+"""Records a repair from the technician's list."""
 
 from dataclasses import replace
 

@@ -42,7 +42,7 @@ def _form(
 
 
 def _enter(request: HttpRequest, visit: Visit, post: str, op: str, form: OperationForm) -> int:
-    """201, or the status of whatever the form now says went wrong."""
+    """Returns 201, or adds the error to the form and returns its status."""
     if not form.is_valid():
         return 400
     requests = [{"op": op, "post": post, **form.typed}]

@@ -1,4 +1,4 @@
-"""A later description of a line. The change is an entry, which holds the whole of it."""
+"""Changes a line's description. The change is an entry, which holds the whole description."""
 
 import json
 from collections.abc import Mapping
@@ -31,7 +31,7 @@ class NotAtRest(Exception):
 
 
 def _read(line: Line, description: object) -> tuple[dict[str, Any], Layout]:
-    """The whole description. What never changes may be left out of it."""
+    """Returns the whole description, with the fixed fields that the caller may leave out."""
     new = read_layout(description)
     assert isinstance(description, Mapping)
     present, whole = json.loads(line.description), dict(description)
@@ -44,13 +44,13 @@ def _read(line: Line, description: object) -> tuple[dict[str, Any], Layout]:
         if not blank(whole.pop(name, None)) and not same[name]:
             raise Malformed(name, say(_("A line keeps its id, its kind and its time zone.")))
     whole |= {name: present[name] for name in FIXED if name in present}
-    # As a replay will read it.
+    # The keys are sorted now, because a replay will read them in that order.
     whole = json.loads(sorted_json(whole))
     return whole, read_layout(whole)
 
 
 def _left_behind(line: Line, new: Layout) -> tuple[Settled, ...]:
-    """No later entry could end the alerts of a section that goes, or gets another system."""
+    """Settles the alerts of a section that goes or changes system, as no later entry could."""
     kept = {(section.id, section.system) for section in new.sections.values()}
     gone = [s.id for s in line.layout.sections.values() if (s.id, s.system) not in kept]
     alerts = line.alerts.open().filter(section__in=gone).exclude(latest=None)

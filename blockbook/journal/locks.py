@@ -1,4 +1,4 @@
-"""One writer at a time on each line."""
+"""Allows one writer at a time on each line."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +10,7 @@ from blockbook.lines.models import Line
 
 @contextmanager
 def locked(line_id: str) -> Iterator[Line]:
-    """A transaction that holds the line. On PostgreSQL, other lines do not wait for it."""
+    """Opens a transaction that locks the line. On PostgreSQL, other lines do not wait for it."""
     with writing():
         if (line := statements.one(Line, lock=True, id=line_id)) is None:
             raise Line.DoesNotExist

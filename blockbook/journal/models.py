@@ -17,7 +17,7 @@ class Entries(models.QuerySet["Entry"]):
         return found.order_by("seq").last()
 
     def in_chunks(self, size: int = 1000) -> Iterator[list["Entry"]]:
-        """One line's entries in order, by short reads: a long one would hold up SQLite's writer."""
+        """Yields one line's entries in order. Long reads would block SQLite's writer."""
         after = -1
         while chunk := list(self.filter(seq__gt=after).order_by("seq")[:size]):
             yield chunk
@@ -70,14 +70,14 @@ class Entry(models.Model):
     def of(cls, record: Record, zone: tzinfo) -> Self:
         body, columns = record.encode(), cls.columns(record, zone)
         columns |= {"id": None, "body": body, "hash": digest(body)}
-        # By position, which Django takes three times as fast as by name.
+        # Django builds a model three times as fast from positional arguments.
         entry = cls(*[columns[field.attname] for field in cls._meta.concrete_fields])
         entry.record = record
         return entry
 
     @classmethod
     def append(cls, entries: Sequence["Entry"]) -> None:
-        """Store consecutive entries of one line, and give each its id."""
+        """Stores consecutive entries of one line, and gives each its id."""
         names = ("line", "seq", "hash", "body", "op", "post", "section", "train", "outcome", "day")
         rows = [
             (
@@ -109,13 +109,13 @@ class Entry(models.Model):
 
     @property
     def wording(self) -> str:
-        """What the entry says, in the reader's language, and then the writer's own words."""
+        """Returns the entry's text in the reader's language, and then the writer's own words."""
         text = self.record.operation.fields.get("text", "")
         return f"{spoken(self.record.event.says)} {text}".strip()
 
 
 class StatePart(models.Model):
-    """The state of one section or post. An entry rewrites only the parts that it changes."""
+    """Holds one section's or post's state, so that an entry rewrites only what it changes."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="state_parts", db_index=False)
     key = models.CharField(max_length=80)
@@ -130,7 +130,7 @@ class StatePart(models.Model):
 
 
 class Receipt(models.Model):
-    """Which entries a request with an idempotency key made, so that a retry gets them again."""
+    """Records which entries an idempotency key made, so that a retry gets them again."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="receipts", db_index=False)
     actor = models.CharField(max_length=40)

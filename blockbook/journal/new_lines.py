@@ -1,4 +1,4 @@
-"""A new line, and the title page of its journal."""
+"""Creates a line, and writes the title page of its journal."""
 
 import json
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""An entry as other systems get it, from the API or by webhook."""
+"""Renders an entry for other systems, which get it from the API or by webhook."""
 
 from datetime import datetime, tzinfo
 from typing import Any
@@ -12,7 +12,7 @@ def local(moment: datetime, zone: tzinfo) -> str:
 
 
 def entry_data(entry: Entry, zone: tzinfo) -> dict[str, Any]:
-    """Written out by hand, because a batch or a stream renders thousands of these."""
+    """Uses no serializer, because a batch or a stream renders thousands of entries."""
     record, operation = entry.record, entry.record.operation
     refused = record.refused
     return {

@@ -1,4 +1,4 @@
-"""What is kept beside the journal, and can be made again from it: books, alerts, faults.
+"""A projection is data that can be rebuilt from the journal, such as books, alerts and faults.
 
 An app declares its own in a module `projections`. It is then written in the entry's own
 transaction, checked by `verify` and made afresh by `rebuild`, and the journal knows none of them.
@@ -14,7 +14,7 @@ from blockbook.lines.models import Line
 
 
 class Projection:
-    """One pass over a line's accepted entries, which come in order and in runs."""
+    """Makes one pass over a line's accepted entries, which arrive in order and in chunks."""
 
     model: ClassVar[type[Model]]
     """When a migration creates this model's table, the projection is filled for every line."""
@@ -23,22 +23,22 @@ class Projection:
         self.line = line
 
     def add(self, entries: Sequence[Entry]) -> None:
-        """Store what follows from these new entries."""
+        """Stores what follows from these new entries."""
         raise NotImplementedError
 
     def clear(self) -> None:
         raise NotImplementedError
 
     def take_stock(self) -> None:
-        """Before a check, with the line held: read what later entries could change."""
+        """Starts a check by reading what later entries could change. The line is locked."""
         raise NotImplementedError
 
     def compare(self, entries: Sequence[Entry]) -> None:
-        """From the journal's start, refusals included, while the line goes on working."""
+        """Checks the next chunk, refusals included. The line is no longer locked."""
         raise NotImplementedError
 
     def first_mismatch(self) -> int | None:
-        """After the last run: the first entry for which something stored is wrong."""
+        """Ends a check by returning the first entry for which something stored is wrong."""
         raise NotImplementedError
 
     @property

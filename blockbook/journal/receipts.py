@@ -1,4 +1,4 @@
-"""Idempotency keys: a retry gets the first answer again, and adds nothing."""
+"""Handles idempotency keys: a retry gets the first answer again, and adds nothing."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""An entry's content, and the bytes that are stored and hashed for it.
+"""Defines an entry's content, and the bytes that are stored and hashed for it.
 
 This is a released format: docs/journal.md describes it. Add to it, and keep reading the old.
 """
@@ -16,9 +16,9 @@ from interlock.model.operation import Alert, Settled
 FORMAT = 1
 NO_HASH = "0" * 64
 OPEN_LINE = "open_line"
-"""Entry 0, the title page, which holds the line's description."""
+"""This is entry 0, the title page, which holds the line's description."""
 CHANGE_LINE = "change_line"
-"""A later description, whole, which holds from this entry on."""
+"""This entry holds a whole new description, which applies from then on."""
 ACCEPTED, REFUSED = "accepted", "refused"
 
 
@@ -46,7 +46,7 @@ class Record:
     recorded_at: datetime
     role: str
     event: Event
-    """For a refusal: what was tried. Nothing follows from it."""
+    """In a refusal this is what was tried, and nothing follows from it."""
     refused: Refused | None = None
 
     @property

@@ -1,4 +1,4 @@
-"""Projections whose rows one entry opens, later entries change, and a last one closes."""
+"""A register is a projection whose rows are opened, changed and closed by different entries."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
@@ -15,7 +15,7 @@ Row = TypeVar("Row", bound=Model)
 
 
 def _content(row: Model, but: Collection[str]) -> tuple[Any, ...]:
-    """The entry that opened the row, and then every column but the id, which a rebuild changes."""
+    """Returns the opening entry's seq, and every column but the id, which a rebuild changes."""
     columns = (
         field for field in row._meta.concrete_fields if not (field.primary_key or field.name in but)
     )
@@ -33,26 +33,26 @@ class Register(Projection, Generic[Row]):
     """
 
     not_from_the_journal: tuple[str, ...] = ()
-    """Columns that something else fills, and that no check looks at."""
+    """Something else fills these columns, so checks ignore them."""
 
     def __init__(self, line: Line) -> None:
         super().__init__(line)
         self.stored: Counter[tuple[Any, ...]] = Counter()
         self.open: dict[str, list[Row]] = {}
-        """By section, oldest first. A closed row never changes again."""
+        """These are the open rows by section, oldest first. A closed row never changes again."""
         self.touched: dict[int, Row] = {}
-        """By identity, because a row that is not saved has no hash."""
+        """The key is the object's identity, because an unsaved row has no hash."""
 
     def rows(self) -> QuerySet[Row]:
-        """All that is stored for the line."""
+        """Returns all the rows that are stored for the line."""
         raise NotImplementedError
 
     def sections(self, entry: Entry) -> Iterable[str]:
-        """Where the entry may open or change rows. Mostly nowhere, and then it costs no query."""
+        """Returns the sections whose rows the entry may change. If none, it costs no query."""
         raise NotImplementedError
 
     def follow(self, entry: Entry) -> Iterable[Row]:
-        """Yield each row that an accepted entry opens or changes, without saving it."""
+        """Yields each row that an accepted entry opens or changes, without saving it."""
         raise NotImplementedError
 
     def open_on(self, section: str) -> list[Row]:
@@ -79,7 +79,7 @@ class Register(Projection, Generic[Row]):
         for row in self.rows().filter(section__in=sections, closed_seq=None).order_by("opened_seq"):
             self.open[row.serializable_value("section")].append(row)
         self._take(entries)
-        # In the order first touched, so that a row is closed before its successor is inserted.
+        # Rows are saved in the order first touched, so one is closed before its successor opens.
         for row in self.touched.values():
             self.save(row)
 

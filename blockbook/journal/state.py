@@ -1,4 +1,4 @@
-"""A line's state as of its latest entry: kept in parts, and remembered between requests."""
+"""Stores a line's current state in parts, and caches it between requests."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -48,7 +48,7 @@ class Snapshot:
     head: str
     state: LineState
     changed: Mapping[str, int]
-    """For each part, the entry that last changed it."""
+    """This maps each part to the entry that last changed it."""
 
     @classmethod
     def opening(cls, layout: Layout, title_page: Entry) -> "Snapshot":
@@ -64,7 +64,11 @@ class Snapshot:
         return max(self.changed[key] for key in keys)
 
     def last_change(self, layout: Layout, operation: Operation) -> int:
-        """Of what the operation concerns. Whoever signs on acknowledges everything about a post."""
+        """Returns the seq of the last change to what the operation concerns.
+
+        A sign-on concerns the post and all its sections, because the person accepts them as they
+        are.
+        """
         if operation.op == SIGN_ON.op:
             return self.last_change_around(layout, operation.post)
         at_post = operation.op in POST_STEPS
@@ -88,9 +92,10 @@ class Snapshot:
         return Snapshot(entry.seq, entry.hash, state, changed)
 
 
-# By line. A head hash stands for the whole journal before it, so a snapshot with the line's head
-# is right whichever process wrote the entries, and one that was rolled back never matches.
-_remembered: dict[str, Snapshot] = {}
+# The cache is by line. A head hash stands for the whole journal before it, so a snapshot with the
+# line's head is right whichever process wrote the entries, and one that was rolled back never
+# matches.
+_cache: dict[str, Snapshot] = {}
 
 
 @lru_cache(maxsize=4096)
@@ -99,7 +104,7 @@ def _decoded(value: str, kind: Any) -> Any:
 
 
 def stored(line: Line) -> Snapshot:
-    """As the database has it now, read in one statement so that parts and head agree."""
+    """Reads the stored state in one statement, so that the parts and the head agree."""
     rows = list(line.state_parts.values_list("key", "value", "seq", "line__seq", "line__head"))
     *_, seq, head = rows[0]
     if seq > line.seq and Line.objects.only("editions").get(pk=line.pk).editions != line.editions:
@@ -118,7 +123,7 @@ def stored(line: Line) -> Snapshot:
 
 
 def _caught_up(line: Line, snapshot: Snapshot) -> Snapshot | None:
-    """After a few entries by another process, those are less to read than a long line's state."""
+    """Applies a few entries from another process, which is cheaper than reading every part."""
     if not 0 < line.seq - snapshot.seq <= FEW_ENTRIES:
         return None
     for seq in range(snapshot.seq + 1, line.seq + 1):
@@ -132,18 +137,18 @@ def _caught_up(line: Line, snapshot: Snapshot) -> Snapshot | None:
 
 
 def snapshot_of(line: Line) -> Snapshot:
-    snapshot = _remembered.get(line.pk)
+    snapshot = _cache.get(line.pk)
     if snapshot is None or snapshot.head != line.head:
-        snapshot = _remembered[line.pk] = (snapshot and _caught_up(line, snapshot)) or stored(line)
+        snapshot = _cache[line.pk] = (snapshot and _caught_up(line, snapshot)) or stored(line)
     return snapshot
 
 
 def store(line: Line, snapshot: Snapshot, since: int) -> None:
-    """Keep the head, and the parts changed by entries after `since`."""
+    """Stores the head, and the parts that entries after `since` have changed."""
     for key, seq in snapshot.changed.items():
         if seq > since:
             value = msgspec.json.encode(snapshot.part(key)).decode()
             statements.put(StatePart, ("line", "key"), ("seq", "value"), (line.pk, key, seq, value))
     line.seq, line.head = snapshot.seq, snapshot.head
     statements.update(line, "seq", "head")
-    _remembered[line.pk] = snapshot
+    _cache[line.pk] = snapshot

@@ -1,4 +1,4 @@
-"""The triggers by which the database itself refuses to change or remove an entry."""
+"""Installs the triggers by which the database itself refuses to change or remove an entry."""
 
 from django.db.backends.base.base import BaseDatabaseWrapper
 

@@ -1,4 +1,4 @@
-"""Checking a journal's chain, and all that is stored beside it against a replay."""
+"""Checks a journal's hash chain, and compares all that is stored beside it with a replay."""
 
 import json
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from blockbook.lines.models import Line
 from interlock import read_layout
 
 UNREADABLE = (ValueError, KeyError, TypeError, AttributeError, AssertionError, IndexError)
-"""What reading or replaying content that somebody has edited can raise."""
+"""Reading or replaying damaged content can raise any of these."""
 
 
 class Broken(Exception):
@@ -25,12 +25,12 @@ class Broken(Exception):
 
 
 class Replay:
-    """A journal, read from its title page on. Each entry must follow from those before it."""
+    """Replays a journal from its title page. Each entry must follow from those before it."""
 
     def __init__(self) -> None:
         self.seq, self.head = -1, NO_HASH
         self.editions: list[list[int | str]] = []
-        """The entries taken so far that hold a description, as `Line.editions` lists them."""
+        """This lists the entries so far that hold a description, in the form of `Line.editions`."""
 
     def take(self, entry: Entry) -> None:
         seq = self.seq + 1
@@ -77,7 +77,7 @@ def _stored_state(line: Line) -> state.Snapshot | None:
 
 
 def verify(line_id: str, progress: Callable[[int], object] = lambda seq: None) -> Replay:
-    """Check a line up to its present head, while it goes on working. Raises `Broken`."""
+    """Checks a line up to its present head, while it goes on working. Raises `Broken`."""
     with locked(line_id) as line:
         stored = _stored_state(line)
         beyond = line.entries.filter(seq__gt=line.seq).order_by("seq").first()
@@ -120,7 +120,7 @@ def _normalised(text: str) -> str | None:
 
 
 def rebuild(line_id: str, progress: Callable[[int], object] = lambda seq: None) -> Replay:
-    """Make the description, state, books and registers afresh from the journal. Raises `Broken`."""
+    """Rebuilds the description, state and projections from the journal. Raises `Broken`."""
     with locked(line_id) as line:
         replay, projections = Replay(), [projection(line) for projection in PROJECTIONS]
         for projection in projections:
@@ -132,7 +132,7 @@ def rebuild(line_id: str, progress: Callable[[int], object] = lambda seq: None) 
             for projection in projections:
                 projection.add([entry for entry in chunk if not entry.record.refused])
             progress(replay.seq)
-        # Else a rebuild would hide a journal that was cut short or rewritten.
+        # Without this check, a rebuild would hide a journal that was cut short or rewritten.
         if (replay.seq, replay.head) != (line.seq, line.head):
             raise Broken(replay.seq, _("it is not the head that the line has on record"))
         line.description, line.editions = json.dumps(replay.description), _editions(replay)

@@ -1,4 +1,4 @@
-"""The one way in. Pages, the API and the demo all make their entries through `enter`."""
+"""Writes the journal. Every operation comes through `enter`, and every entry through `append`."""
 
 import secrets
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ from interlock.model.words import say
 MOST_AT_ONCE = 1000
 
 committed = Signal()
-"""Sent with `line_id` once new entries, or other changes to the line, are durable."""
+"""This is sent with `line_id` once new entries, or other changes to the line, are durable."""
 
 
 class Stale(Exception):
@@ -48,7 +48,7 @@ class MalformedAt(Malformed):
 class Entered:
     line: Line
     entries: list[Entry]
-    """In order. Only the last can be a refusal."""
+    """The entries are in order, and only the last can be a refusal."""
 
     @property
     def refusal(self) -> Entry | None:
@@ -68,7 +68,7 @@ def enter(
     seen: int | None = None,
     at: datetime | None = None,
 ) -> Entered:
-    """Put operations to the rules in order, and journal them, up to the first refusal.
+    """Puts operations to the rules in order, and journals them, up to the first refusal.
 
     It is one transaction: if a request is malformed or not allowed, nothing is entered. With
     `seen`, the caller acts on the state as of that entry, and `Stale` is raised if it has moved on.
@@ -120,7 +120,7 @@ def append(
 
 
 def touch(line: Line) -> None:
-    """With the line held: something that is no entry has changed, and screens must look again."""
+    """Makes screens refresh after a change that is not an entry. The line must be locked."""
     line.pulse += 1
     line.save(update_fields=["pulse"])
     _signal_on_commit(line.pk)
@@ -141,7 +141,7 @@ def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime)
 
 
 def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Operation:
-    """Look up the entry that the operation points at, if it has such a field."""
+    """Looks up the entry that the operation cites, if it has such a field."""
     for field in declaration_for(line.layout, operation.op, operation.section).fields:
         if isinstance(field, EntryNumber):
             seq = operation.fields[field.name]
@@ -157,7 +157,7 @@ def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Opera
 
 
 def with_random_fields(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
-    """Chance comes in here, before the rules are asked, and the entry keeps what was drawn."""
+    """Draws values such as an E.S. 460 number at random, so that the rules stay deterministic."""
     for field in declaration_for(line.layout, operation.op, operation.section).fields:
         if isinstance(field, Drawn) and field.name not in operation.fields:
             drawn = secrets.choice(field.lots(snapshot.state, operation))

@@ -1,1 +1,1 @@
-"""Entries pushed to browsers and integrations as they are made."""
+"""Pushes entries to browsers and integrations as they are made."""

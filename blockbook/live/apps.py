@@ -9,5 +9,5 @@ class LiveConfig(AppConfig):
         from blockbook.journal.writer import committed
         from blockbook.live.relay import relay
 
-        # In every process, because a worker makes entries too.
-        committed.connect(relay.tell)
+        # Every process publishes, because a worker makes entries too.
+        committed.connect(relay.publish)

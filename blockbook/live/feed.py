@@ -1,4 +1,4 @@
-"""How a Django view starts an event stream without holding a thread or a connection for it.
+"""Lets a Django view start an event stream without holding a thread or a connection for it.
 
 The view checks the caller's rights as any view does, and answers with `stream`. That leaves a
 `Feed` in the request's ASGI scope, and `Streams` carries on from there once Django has finished.
@@ -16,9 +16,9 @@ from blockbook.lines.models import Line
 from blockbook.people.rights import Caller
 
 SCOPE_KEY = "blockbook.feed"
-PLACES_KEY = "blockbook.places"
+SLOTS_KEY = "blockbook.slots"
 RUN = 100
-"""The most entries that are read and sent at a time, and so all that a slow reader holds."""
+"""At most this many entries are read and sent at a time, which bounds a slow client's memory."""
 
 
 @dataclass(eq=False)
@@ -27,11 +27,11 @@ class Feed:
     after: int
     caller: Caller
     render: Callable[[Entry], str]
-    """An entry as one line of JSON."""
+    """This renders an entry as one line of JSON."""
     kind: Callable[[Entry], Hashable]
-    """All that `render` depends on, but for the entry and the language. Feeds that agree share."""
+    """This gives the cache key of `render`, besides the entry and the language."""
     beat: Callable[[Line], str] = lambda line: ": still here\n\n"
-    """What is sent at the start and every few seconds, to show that the stream is alive."""
+    """This gives the heartbeat, which is sent at the start and then every few seconds."""
     session_key: str | None = None
     language: str | None = field(default_factory=translation.get_language)
 
@@ -48,7 +48,7 @@ def stream(request: HttpRequest, feed: Feed) -> HttpResponse:
     feed.session_key = request.session.session_key
     opening = "retry: 1000\n\n" + feed.beat(feed.line)
     if (scope := request.META.get("asgi.scope")) is not None and request.method == "GET":
-        if (places := scope.get(PLACES_KEY)) and (refusal := places.take(feed.caller.actor.id)):
+        if (slots := scope.get(SLOTS_KEY)) and (refusal := slots.take(feed.caller.actor.id)):
             return cast(HttpResponse, refusal)
         scope[SCOPE_KEY] = feed
     else:

@@ -1,4 +1,4 @@
-"""One reader for each line that anybody is listening to, however many they are."""
+"""Reads each line's new entries once, however many streams are listening to it."""
 
 import asyncio
 import logging
@@ -21,16 +21,16 @@ from blockbook.live.permissions import still_allowed
 logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 1.0
-"""How soon an entry made by another process is found, if the relay does not bring word of it."""
-MOST_KEPT = 1000
-"""Entries that some listener has yet to get. One who is further behind reads the journal."""
+"""Polling finds another process's entries this soon, if the relay does not announce them."""
+MOST_CACHED = 1000
+"""The cache holds this many entries. A listener that is further behind reads the journal."""
 
 T = TypeVar("T")
 _threads = ThreadPoolExecutor(STREAM_THREADS, thread_name_prefix="streams")
 
 
 async def from_database(read: Callable[[], T]) -> T:
-    """Run a short read off the loop, and give its connection back."""
+    """Runs a short read on a thread, and then releases its database connection."""
 
     def briefly() -> T:
         try:
@@ -45,13 +45,13 @@ async def from_database(read: Callable[[], T]) -> T:
 class Listener:
     feed: Feed
     checked: float
-    """When the latest check of the caller's right began, by the loop's clock."""
+    """The latest check of the caller's rights began at this time, by the event loop's clock."""
     allowed: bool = True
     news: asyncio.Event = field(default_factory=asyncio.Event)
 
 
 @dataclass
-class Kept:
+class CachedEntry:
     entry: Entry
     rendered: dict[Hashable, str] = field(default_factory=dict)
 
@@ -62,35 +62,35 @@ class Kept:
         return self.rendered[key]
 
 
-class Watch:
+class LineReader:
     def __init__(self, line: Line) -> None:
         self.line, self.line_id, self.seq = line, line.pk, line.seq
         self.listeners: set[Listener] = set()
-        self.recent: deque[Kept] = deque(maxlen=MOST_KEPT)
+        self.recent: deque[CachedEntry] = deque(maxlen=MOST_CACHED)
         self.nudged = asyncio.Event()
         self.catching_up = asyncio.Lock()
         self.checking: asyncio.Task[None] | None = None
-        self.reader = asyncio.create_task(self._read())
+        self.task = asyncio.create_task(self._read())
 
     async def next_for(self, feed: Feed) -> tuple[int, str]:
-        """The next run of events, if any, after the seq of the last of them."""
+        """Returns the seq to continue from, and the next events, if there are any."""
         if feed.after >= self.seq:
             return feed.after, ""
         if self.recent and (start := feed.after + 1 - self.recent[0].entry.seq) >= 0:
             run = list(islice(self.recent, start, start + RUN))
-            return run[-1].entry.seq, "".join(kept.event(feed) for kept in run)
+            return run[-1].entry.seq, "".join(cached.event(feed) for cached in run)
 
         def from_the_journal() -> tuple[int, str]:
             entries = entries_after(self.line_id, feed.after)
             return entries[-1].seq if entries else feed.after, feed.events(entries)
 
-        # One at a time, which leaves a thread for those who are up to date.
+        # Listeners catch up one at a time, which leaves a thread for those who are up to date.
         async with self.catching_up:
             return await from_database(from_the_journal)
 
     async def allows(self, listener: Listener, seconds: float) -> bool:
-        """By a check that is no older than `seconds`. One check serves all the listeners."""
-        oldest = self.reader.get_loop().time() - seconds
+        """Answers from a check no older than `seconds`. One check serves all the listeners."""
+        oldest = self.task.get_loop().time() - seconds
         while listener.allowed and listener.checked < oldest:
             if self.checking is None or self.checking.done():
                 self.checking = asyncio.create_task(self._check())
@@ -99,7 +99,7 @@ class Watch:
         return listener.allowed
 
     async def _check(self) -> None:
-        began, listeners = self.reader.get_loop().time(), list(self.listeners)
+        began, listeners = self.task.get_loop().time(), list(self.listeners)
         feeds = [listener.feed for listener in listeners]
         try:
             allowed = await from_database(lambda: still_allowed(self.line_id, feeds))
@@ -113,11 +113,11 @@ class Watch:
                 listener.allowed = False
                 listener.news.set()
 
-    def _look(self) -> tuple[Line, list[Entry]]:
+    def _poll(self) -> tuple[Line, list[Entry]]:
         line = Line.objects.get(pk=self.line_id)
         return line, entries_after(self.line_id, self.seq) if line.seq > self.seq else []
 
-    def _forget_what_all_have(self) -> None:
+    def _drop_delivered(self) -> None:
         passed = min((listener.feed.after for listener in self.listeners), default=self.seq)
         while self.recent and self.recent[0].entry.seq <= passed:
             self.recent.popleft()
@@ -127,13 +127,13 @@ class Watch:
             self.nudged.clear()
             pulse = self.line.pulse
             try:
-                self.line, entries = await from_database(self._look)
+                self.line, entries = await from_database(self._poll)
             except Error as error:
                 logger.warning("Cannot read the journal of %s: %s", self.line_id, error)
                 entries = []
-            self._forget_what_all_have()
+            self._drop_delivered()
             if entries:
-                self.recent.extend(map(Kept, entries))
+                self.recent.extend(map(CachedEntry, entries))
                 self.seq = entries[-1].seq
             if entries or self.line.pulse != pulse:
                 for listener in self.listeners:

@@ -1,4 +1,4 @@
-"""Which of a line's streams may go on, in four queries at most, however many they are."""
+"""Checks which of a line's streams may continue, in at most four queries for all of them."""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -31,7 +31,7 @@ def _tokens(line_id: str, feeds: set[Feed]) -> set[Feed]:
 
 
 def _people(line_id: str, feeds: set[Feed]) -> set[Feed]:
-    """What `get_user` and `rights_on` ask of one person, at three queries each."""
+    """Checks in bulk what `get_user` and `rights_on` would check in three queries a person."""
     if not feeds:
         return set()
     appointed = set(Appointment.objects.filter(line=line_id).values_list("person", flat=True))

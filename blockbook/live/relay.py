@@ -21,11 +21,11 @@ CHANNEL = "blockbook.committed"
 SILENCE_SECONDS = 2.0
 RETRY_SECONDS = 1.0
 GATHER_SECONDS = 0.01
-"""A rush of commits becomes one message, and leaves the processor to the entries."""
+"""This pause merges a burst of commits into one message, which leaves the processor to entries."""
 
 
 def _connect() -> "Redis":
-    # Slow to import, and most installations have no Redis.
+    # The import is late because it is slow, and most installations have no Redis.
     from redis import Redis
     from redis.backoff import NoBackoff
     from redis.retry import Retry
@@ -42,46 +42,48 @@ def _connect() -> "Redis":
 class Relay:
     def __init__(self) -> None:
         self.sender = secrets.token_hex(8)
-        self.untold: set[str] = set()
+        self.unpublished: set[str] = set()
         self.news = threading.Event()
         self.threads: dict[str, threading.Thread] = {}
         self.starting = threading.Lock()
         self.failing: set[str] = set()
 
-    def tell(self, line_id: str, **kwargs: Any) -> None:
-        """Called by whoever made the entry, so it does nothing that can wait."""
+    def publish(self, line_id: str, **kwargs: Any) -> None:
+        """Runs on the thread that made the entry, so it must never block."""
         if settings.REDIS_URL:
-            self.untold.add(line_id)
+            self.unpublished.add(line_id)
             self.news.set()
-            self._keep_going("publish", self._publish)
+            self._ensure_thread("publish", self._publish)
 
     def listen(self, heard: Callable[[str], None]) -> None:
         if settings.REDIS_URL:
-            self._keep_going("subscribe", lambda redis: self._subscribe(redis, heard))
+            self._ensure_thread("subscribe", lambda redis: self._subscribe(redis, heard))
 
-    def _keep_going(self, job: str, work: Callable[["Redis"], None]) -> None:
-        def again_and_again() -> None:
+    def _ensure_thread(self, action: str, work: Callable[["Redis"], None]) -> None:
+        def retry_forever() -> None:
             while settings.REDIS_URL:
                 try:
                     with _connect() as redis:
                         work(redis)
                 except Exception as error:  # Whatever it is, the thread must outlive it.
-                    if job not in self.failing:
-                        logger.warning("Cannot %s on Redis, so streams poll: %s", job, error)
-                    self.failing.add(job)
+                    if action not in self.failing:
+                        logger.warning("Cannot %s on Redis, so streams poll: %s", action, error)
+                    self.failing.add(action)
                 time.sleep(RETRY_SECONDS)
 
         with self.starting:
             # A thread does not survive a fork, which is how Celery starts its workers.
-            if job not in self.threads or not self.threads[job].is_alive():
-                self.threads[job] = threading.Thread(target=again_and_again, name=job, daemon=True)
-                self.threads[job].start()
+            if action not in self.threads or not self.threads[action].is_alive():
+                self.threads[action] = threading.Thread(
+                    target=retry_forever, name=action, daemon=True
+                )
+                self.threads[action].start()
 
     def _publish(self, redis: "Redis") -> None:
         while True:
             self.news.clear()
-            while self.untold:
-                redis.publish(CHANNEL, f"{self.sender} {self.untold.pop()}")
+            while self.unpublished:
+                redis.publish(CHANNEL, f"{self.sender} {self.unpublished.pop()}")
                 self.failing.discard("publish")
             time.sleep(GATHER_SECONDS)
             self.news.wait()

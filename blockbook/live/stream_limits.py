@@ -1,4 +1,4 @@
-"""How many streams may be open."""
+"""Limits how many streams may be open."""
 
 import threading
 from collections import Counter
@@ -9,19 +9,19 @@ from django.utils.translation import gettext as _
 from blockbook.service.problems import problem_response
 
 MOST_STREAMS = 800
-"""With the requests beside them, they fit in the 1,024 open files that a process usually gets."""
+"""This many streams, and the other requests, fit in the usual limit of 1,024 open files."""
 MOST_FOR_A_CALLER = 300
 
 
-class Places:
-    """Taken by a view on its thread, and given back on the loop."""
+class StreamSlots:
+    """Counts open streams. It needs a lock, as views take slots and the event loop frees them."""
 
     def __init__(self) -> None:
         self.taken: Counter[str] = Counter()
         self.lock = threading.Lock()
 
     def take(self, caller: str) -> HttpResponse | None:
-        """The refusal, if there is no place."""
+        """Takes a slot, or returns the error response if none is free."""
         with self.lock:
             if self.taken[caller] >= MOST_FOR_A_CALLER:
                 detail = _("You have %(most)d streams open, which is the most. Close one first.")
@@ -32,7 +32,7 @@ class Places:
             self.taken[caller] += 1
         return None
 
-    def give_back(self, caller: str) -> None:
+    def release(self, caller: str) -> None:
         with self.lock:
             self.taken[caller] -= 1
             if not self.taken[caller]:

@@ -1,4 +1,4 @@
-"""The ASGI application around Django, which keeps event streams open after their view has ended."""
+"""Keeps event streams open after their Django view has returned."""
 
 import asyncio
 from collections.abc import Awaitable, Callable, Iterator, MutableMapping
@@ -8,13 +8,13 @@ from typing import Any
 from django.db import Error
 
 from blockbook.journal.writer import committed
-from blockbook.live.feed import PLACES_KEY, SCOPE_KEY, Feed
-from blockbook.live.line_reader import Listener, Watch
+from blockbook.live.feed import SCOPE_KEY, SLOTS_KEY, Feed
+from blockbook.live.line_reader import LineReader, Listener
 from blockbook.live.relay import relay
-from blockbook.live.stream_limits import Places
+from blockbook.live.stream_limits import StreamSlots
 
 BEAT_SECONDS = 5.0
-"""How often a stream shows that it is alive, and checks that its caller still has the right."""
+"""This often, a stream sends a heartbeat and checks that its caller still has the right."""
 TRUST_SECONDS = 1.0
 """An entry is sent only on a check of that right which is no older than this."""
 
@@ -26,9 +26,9 @@ Send = Callable[[Message], Awaitable[None]]
 class Streams:
     def __init__(self, django: Callable[[Message, Receive, Send], Awaitable[None]]) -> None:
         self.django = django
-        self.watches: dict[str, Watch] = {}
+        self.readers: dict[str, LineReader] = {}
         self.open: set[asyncio.Task[None]] = set()
-        self.places = Places()
+        self.slots = StreamSlots()
         committed.connect(self._nudge)
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
@@ -41,7 +41,7 @@ class Streams:
                 message["headers"] = [h for h in message["headers"] if h[0] != b"content-length"]
             await send({**message, "more_body": True} if streaming else message)
 
-        scope[PLACES_KEY] = self.places
+        scope[SLOTS_KEY] = self.slots
         try:
             await self.django(scope, receive, leave_open)
             if streaming:
@@ -49,61 +49,64 @@ class Streams:
                 await self._stream(scope[SCOPE_KEY], receive, send)
         finally:
             if SCOPE_KEY in scope:
-                self.places.give_back(scope[SCOPE_KEY].caller.actor.id)
+                self.slots.release(scope[SCOPE_KEY].caller.actor.id)
 
     def close(self) -> None:
-        """End every stream, so that the server can stop. Their clients will come back."""
-        for pump in self.open:
-            pump.cancel()
+        """Ends every stream, so that the server can stop. The clients will reconnect."""
+        for sender in self.open:
+            sender.cancel()
 
     def _nudge(self, line_id: str, **kwargs: Any) -> None:
-        if watch := self.watches.get(line_id):
-            watch.reader.get_loop().call_soon_threadsafe(watch.nudged.set)
+        if reader := self.readers.get(line_id):
+            reader.task.get_loop().call_soon_threadsafe(reader.nudged.set)
 
     async def _stream(self, feed: Feed, receive: Receive, send: Send) -> None:
-        async def hung_up() -> None:
+        async def disconnected() -> None:
             while (await receive())["type"] != "http.disconnect":
                 pass
 
-        pump, gone = asyncio.create_task(self._pump(feed, send)), asyncio.create_task(hung_up())
-        self.open.add(pump)
+        sender, gone = (
+            asyncio.create_task(self._send_events(feed, send)),
+            asyncio.create_task(disconnected()),
+        )
+        self.open.add(sender)
         try:
-            await asyncio.wait([pump, gone], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait([sender, gone], return_when=asyncio.FIRST_COMPLETED)
         finally:
-            self.open.discard(pump)
-            pump.cancel()
+            self.open.discard(sender)
+            sender.cancel()
             gone.cancel()
         with suppress(asyncio.CancelledError, Error):
-            await pump
+            await sender
         await send({"type": "http.response.body", "body": b""})
 
     @contextmanager
-    def _listening(self, listener: Listener) -> Iterator[Watch]:
+    def _listening(self, listener: Listener) -> Iterator[LineReader]:
         line = listener.feed.line
-        watch = self.watches.get(line.pk) or self.watches.setdefault(line.pk, Watch(line))
-        watch.listeners.add(listener)
+        reader = self.readers.get(line.pk) or self.readers.setdefault(line.pk, LineReader(line))
+        reader.listeners.add(listener)
         try:
-            yield watch
+            yield reader
         finally:
-            watch.listeners.discard(listener)
-            if not watch.listeners:
-                self.watches.pop(line.pk).reader.cancel()
+            reader.listeners.discard(listener)
+            if not reader.listeners:
+                self.readers.pop(line.pk).task.cancel()
 
-    async def _pump(self, feed: Feed, send: Send) -> None:
+    async def _send_events(self, feed: Feed, send: Send) -> None:
         async def write(text: str) -> None:
             # This waits while the client's buffer is full, so nothing piles up for a slow reader.
             await send({"type": "http.response.body", "body": text.encode(), "more_body": True})
 
         clock = asyncio.get_running_loop().time
         listener, next_beat = Listener(feed, checked=clock()), clock() + BEAT_SECONDS
-        with self._listening(listener) as watch:
+        with self._listening(listener) as reader:
             while listener.allowed:
                 listener.news.clear()
                 beat_is_due = clock() >= next_beat
-                if watch.line.pulse > feed.line.pulse:
-                    feed.line, beat_is_due = watch.line, True
-                last, events = await watch.next_for(feed)
-                if (beat_is_due or events) and not await watch.allows(listener, TRUST_SECONDS):
+                if reader.line.pulse > feed.line.pulse:
+                    feed.line, beat_is_due = reader.line, True
+                last, events = await reader.next_for(feed)
+                if (beat_is_due or events) and not await reader.allows(listener, TRUST_SECONDS):
                     return
                 if beat_is_due:
                     await write(feed.beat(feed.line))
@@ -111,7 +114,7 @@ class Streams:
                 if events:
                     feed.after = last
                     await write(events)
-                if events and feed.after < watch.seq:
+                if events and feed.after < reader.seq:
                     await asyncio.sleep(0)  # The others have their turn between runs.
                 else:
                     with suppress(TimeoutError):

@@ -17,11 +17,11 @@ from interlock import Actor, Malformed
 from interlock.model.fields import unknown
 
 COMMAND_LINE = Actor("command", "command line")
-_MIGRATION_LOCK = 0x626C6F636B  # any number that no other program on the database uses
+_MIGRATION_LOCK = 0x626C6F636B  # No other program on the database may use this number.
 
 
 @contextmanager
-def alone() -> Iterator[None]:
+def migration_lock() -> Iterator[None]:
     if connection.vendor == "sqlite":
         with FileLock(settings.DATA / "migrate.lock"):
             yield
@@ -35,9 +35,9 @@ def alone() -> Iterator[None]:
 
 
 def migrate() -> None:
-    """Bring the database up to date. Commands that start together wait for each other."""
+    """Brings the database up to date. Commands that start together wait for each other."""
     try:
-        with alone():
+        with migration_lock():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     except OperationalError as error:
         raise CommandError(_("Cannot open the database: %(error)s") % {"error": error}) from None

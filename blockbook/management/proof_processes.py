@@ -1,4 +1,4 @@
-"""The proof's cases side by side, each in a process. Those start afresh, so no Django here."""
+"""Runs the proof's cases in parallel. The processes start afresh, so this imports no Django."""
 
 import gc
 import signal
@@ -13,7 +13,7 @@ from interlock.proof.cases import ON_REQUEST
 
 Progress = Callable[[str, int], object]
 Result = tuple[str, Verdict, float]
-"""The case, its verdict and the seconds that it took."""
+"""A result holds the case, its verdict and the seconds that it took."""
 
 _to_parent: "SimpleQueue[tuple[str, int]]"
 
@@ -38,7 +38,7 @@ def _in_process(name: str) -> Result:
 
 
 def prove(names: Sequence[str], jobs: int, progress: Progress) -> Iterator[Result]:
-    """Each result as it comes in."""
+    """Yields each result as soon as it is ready."""
     jobs = min(jobs, len(names))
     if jobs == 1:
         yield from (_timed(name, progress) for name in names)

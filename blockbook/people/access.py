@@ -1,4 +1,4 @@
-"""The gate of every page that belongs to a line."""
+"""Checks access to every page that belongs to a line."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Visit:
         return self.line.layout.posts[post]
 
     def post_ever(self, post: str) -> Post:
-        """Also one that the line no longer has, whose books can still be read."""
+        """Also finds a post that the line no longer has, because its books can still be read."""
         return self.line.layout.posts.get(post) or self._gone(post)
 
     def _gone(self, post: str) -> Post:
@@ -52,8 +52,8 @@ def line_page(
 ) -> Callable[..., HttpResponseBase]:
     @never_cache
     @wraps(view)
-    def gated(request: HttpRequest, line: str, **path: Any) -> HttpResponseBase:
+    def checked(request: HttpRequest, line: str, **path: Any) -> HttpResponseBase:
         rights = rights_on(line, person_of(request))
         return view(request, Visit(get_object_or_404(Line, pk=line), rights), **path)
 
-    return gated
+    return checked

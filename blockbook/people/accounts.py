@@ -1,13 +1,14 @@
-"""What an administrator may do to somebody's roles and account."""
+"""Decides what an administrator may do to somebody's roles and account."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from blockbook.lines.models import Line
 from blockbook.people.models import Person
-from blockbook.people.rights import Rights, rights_on
+from blockbook.people.rights import rights_on
 from interlock import Role
 
 
@@ -30,16 +31,17 @@ def may_alter(administrator: Person, person: Person) -> bool:
 
 
 @contextmanager
-def in_office(administrator: Person, line: Line, person_id: int) -> Iterator[tuple[Person, Person]]:
-    """Both people afresh and locked, so that two administrators cannot dismiss each other."""
+def locked_as_administrator(
+    administrator: Person, line: Line, person_id: int
+) -> Iterator[tuple[Person, Person]]:
+    """Reloads and locks both people, so that two administrators cannot dismiss each other."""
     with transaction.atomic():
         both = Person.objects.filter(pk__in=[administrator.pk, person_id])
         people = {each.pk: each for each in both.select_for_update().order_by("pk")}
         acting = people[administrator.pk]
-        rights = (
-            rights_on(line.pk, acting) if acting.is_active else Rights(acting.actor, frozenset())
-        )
-        rights.require_administrator()
+        if not acting.is_active:
+            raise PermissionDenied
+        rights_on(line.pk, acting).require_administrator()
         yield acting, people[person_id]
 
 

@@ -1,4 +1,4 @@
-"""The address to hand to somebody with another device, and its QR code."""
+"""Finds the address to give to somebody with another device, and draws its QR code."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ from blockbook.service import network
 class Reach:
     site: str
     obstacle: str = ""
-    """Why a phone cannot open it: "loopback", "no network", or "proxy" for "only through one"."""
+    """This says why a phone cannot open the site directly: "loopback", "no network" or "proxy"."""
 
 
 def opened_by(request: HttpRequest) -> str:
@@ -40,6 +40,6 @@ def reach(request: HttpRequest) -> Reach:
 
 
 def qr_code(address: str) -> SafeString:
-    """Dark on white in the night theme too, since not every phone reads an inverted code."""
+    """Draws dark on white in every theme, because not every phone reads an inverted code."""
     code = segno.make_qr(address, error="m")
     return mark_safe(code.svg_inline(omitsize=True, light="#fff", svgclass="qr", lineclass=None))

@@ -1,4 +1,4 @@
-"""Creating the first administrator, which only the person who started the server can do.
+"""Lets only the person who started the server create the first administrator.
 
 `serve` prints a code in its own terminal, and the set-up page asks for it.
 """
@@ -16,7 +16,7 @@ def is_first_start() -> bool:
 
 
 def setup_code() -> str:
-    """Derived from the secret key, so that every server of an installation has the same."""
+    """Derives the code from the secret key, so that all servers of an installation agree on it."""
     digits = salted_hmac(SALT, "code", algorithm="sha256").hexdigest()[:20]
     return "-".join(digits[start : start + 5] for start in range(0, 20, 5))
 

@@ -11,7 +11,7 @@ from blockbook.people.models import Person
 
 
 def attempted_name(request: HttpRequest, credentials: Mapping[str, Any] | None) -> str:
-    """The name that failed sign-ins are counted under, so that another spelling buys no more."""
+    """Normalises the name that failed sign-ins count under, so other spellings gain no tries."""
     typed = (credentials or request.POST).get("username") or ""
     name = Person.normalize_username(str(typed).strip())
     return "".join(filter(str.isprintable, name)).upper()[:100]

@@ -17,17 +17,17 @@ LIFETIME = timedelta(days=7)
 
 
 def _digest(secret: str, person: Person) -> str:
-    # With the password's hash in it, a new password spends the link, however it was set.
+    # The digest covers the password's hash, so any change of password invalidates the link.
     return hashlib.sha256(f"{secret}:{person.password}".encode()).hexdigest()
 
 
 def may_invite(issuer: Person, person: Person) -> bool:
-    """Not oneself: a screen left signed in must not give away the account."""
+    """Nobody invites themselves, so that a screen left signed in cannot give the account away."""
     return issuer != person and person.is_active and may_alter(issuer, person)
 
 
 def invite(issuer: Person, person: Person) -> str:
-    """The path of a new link, which replaces any earlier one."""
+    """Returns the path of a new link, which replaces any earlier one."""
     if not may_invite(issuer, person):
         raise PermissionDenied(_("You cannot make a link for this person."))
     secret = secrets.token_urlsafe(24)

@@ -1,4 +1,4 @@
-"""Each person's own language, on whichever device they use."""
+"""Applies each person's own language, on whichever device they use."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,12 +16,12 @@ from django.views.decorators.http import require_POST
 
 from blockbook.people.models import Person
 
-# Not in a cookie, which the API would follow, and the next person at a shared desk inherit.
+# A cookie would also affect the API, and the next person at a shared desk would inherit it.
 SESSION_KEY = "language"
 
 
 def offered(code: str) -> str:
-    """The code, or blank if this installation does not have that language."""
+    """Returns the code, or an empty string if this installation does not have that language."""
     return code if code in dict(settings.LANGUAGES) else ""
 
 
@@ -40,7 +40,7 @@ def _is_for_people(path: str) -> bool:
 def own_language(
     get_response: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
-    """Middleware. It overrules Django's, which has set the browser's language by now."""
+    """This middleware overrules Django's, which has set the browser's language by now."""
 
     def respond(request: HttpRequest) -> HttpResponse:
         if _is_for_people(request.path_info) and (code := chosen(request)):

@@ -29,7 +29,7 @@ class People(BaseUserManager["Person"]):
 
 
 class Person(AbstractBaseUser):
-    """Never deleted, only made inactive: the journal names people by their id."""
+    """A person is deactivated and never deleted, because the journal names people by their id."""
 
     username = models.CharField(
         _("user name"), max_length=60, unique=True, validators=[UnicodeUsernameValidator()]
@@ -40,9 +40,9 @@ class Person(AbstractBaseUser):
     email = models.EmailField(_("e-mail address"), blank=True)
     is_active = models.BooleanField(_("may sign in"), default=True)
     is_admin = models.BooleanField(_("administrator of every line"), default=False)
-    # No choices, so that a new catalogue needs no migration. Blank means the browser's.
+    # The field has no choices, so a new language needs no migration. Blank means the browser's.
     language = models.CharField(_("language"), max_length=15, blank=True, default="")
-    # The line on whose page the account was made: see `accounts.may_alter`.
+    # This is the line on whose page the account was made: see `accounts.may_alter`.
     home = models.ForeignKey(Line, models.SET_NULL, null=True, blank=True, related_name="+")
 
     objects: ClassVar[People] = People()
@@ -124,7 +124,7 @@ class Token(models.Model):
         return token if token and token.revoked_at is None else None
 
     def new_secret(self) -> str:
-        """Give the token a secret. Only its hash is kept, so it can be shown this once."""
+        """Gives the token a secret. Only its hash is kept, so it can be shown only once."""
         secret = f"bb_{secrets.token_urlsafe(32)}"
         self.digest = _digest(secret)
         return secret

@@ -1,4 +1,4 @@
-"""A sheet to cut up, with the way to each post's desk."""
+"""Renders a printable sheet with a QR code for each post's desk."""
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render

@@ -1,4 +1,4 @@
-"""Who may read a line, and who may make which entry on it."""
+"""Decides who may read a line, and who may make which entry on it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Rights:
     actor: Actor
     roles: frozenset[Role]
     posts: frozenset[str] | None = None
-    """A token's posts. A person has none, and signs on instead."""
+    """A token is tied to these posts. A person has None, and signs on instead."""
 
     @property
     def is_administrator(self) -> bool:
@@ -37,7 +37,7 @@ class Rights:
         return layout.training and self.is_administrator
 
     def role_for(self, layout: Layout, state: LineState, operation: Operation) -> Role:
-        """The role in which this caller does an operation. Raises `PermissionDenied`."""
+        """Returns the role in which this caller does an operation. Raises `PermissionDenied`."""
         wanted = roles_for(layout, state, operation)
         return self._role_among(wanted, layout, state, operation.op, operation.post)
 
@@ -71,7 +71,7 @@ class Rights:
         section: str,
         role: Role | None = None,
     ) -> bool:
-        """In some case or, with `role`, in the case where it falls to that role."""
+        """Says whether the caller may do the operation in any of its roles, or else in `role`."""
         wanted = (role,) if role else declaration_for(layout, op, section).roles
         try:
             self._role_among(wanted, layout, state, op, post)

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods
 from blockbook.lines.models import Line
 from blockbook.people import invitations
 from blockbook.people.access import Visit, line_page, person_of
-from blockbook.people.accounts import in_office, set_roles
+from blockbook.people.accounts import locked_as_administrator, set_roles
 from blockbook.people.addresses import opened_by, qr_code, reach
 from blockbook.people.models import Invitation, Person
 from blockbook.people.staff_forms import KnownPersonForm, NewPersonForm, PersonForm
@@ -24,8 +24,8 @@ def _listed(line: Line, administrator: Person) -> QuerySet[Person]:
     return Person.objects.filter(Q(pk__in=line.appointments.values("person")) | Q(home=line))
 
 
-def _hand_over(request: HttpRequest, line: Line, person: Person, path: str) -> HttpResponse:
-    """No redirect: the secret would have to wait in a cookie or the session."""
+def _link_page(request: HttpRequest, line: Line, person: Person, path: str) -> HttpResponse:
+    """Shows the link without a redirect, which would put the secret in a cookie or the session."""
     found = reach(request)
     here_only = found.obstacle in ("loopback", "no network")
     link = (opened_by(request) if here_only else found.site) + path
@@ -50,7 +50,7 @@ def people(request: HttpRequest, visit: Visit) -> HttpResponse:
     new = NewPersonForm(request.POST if request.method == "POST" and not is_known else None)
     if known.is_valid():
         found = known.cleaned_data["username"]
-        with in_office(acting, line, found.pk):
+        with locked_as_administrator(acting, line, found.pk):
             for role in known.cleaned_data["roles"]:
                 found.appointments.get_or_create(line=line, role=role)
         messages.success(request, _("%(person)s is on this line now.") % {"person": found})
@@ -63,7 +63,7 @@ def people(request: HttpRequest, visit: Visit) -> HttpResponse:
                 added = new.save()
                 set_roles(added, line, new.cleaned_data["roles"])
                 path = invitations.invite(acting, added)
-            return _hand_over(request, line, added, path)
+            return _link_page(request, line, added, path)
         except IntegrityError:  # a double click
             new.add_error("username", _("Somebody already has this user name."))
     here = Prefetch("appointments", line.appointments.order_by("role"), to_attr="here")
@@ -83,9 +83,9 @@ def person(request: HttpRequest, visit: Visit, person_id: int) -> HttpResponse:
     if request.method != "POST":
         form = PersonForm(None, acting, shown, line)
     else:
-        with in_office(acting, line, person_id) as (acting, locked):
+        with locked_as_administrator(acting, line, person_id) as (acting, locked):
             if request.POST.get("do") == "link":
-                return _hand_over(request, line, locked, invitations.invite(acting, locked))
+                return _link_page(request, line, locked, invitations.invite(acting, locked))
             form = PersonForm(request.POST, acting, locked, line)
             if form.is_valid():
                 set_roles(form.save(), line, form.cleaned_data["roles"])

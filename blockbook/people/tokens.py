@@ -1,4 +1,4 @@
-"""Making and revoking API tokens."""
+"""Issues and revokes API tokens."""
 
 from collections.abc import Sequence
 
@@ -32,7 +32,7 @@ def _check_scope(role: Role, line: Line | None, posts: Sequence[str]) -> None:
 
 
 def issue_token(name: str, role: Role, line: Line | None = None, posts: Sequence[str] = ()) -> str:
-    """Store a new token, and return its secret."""
+    """Stores a new token, and returns its secret."""
     _check_scope(role, line, posts)
     token = Token(name=name.strip(), role=role.value, line=line, posts=sorted(set(posts)))
     secret = token.new_secret()

@@ -1,4 +1,4 @@
-"""A bound on a request's address and headers, which uvicorn's fast parser would gather for ever."""
+"""Limits a request's address and headers, which uvicorn's fast parser would buffer without end."""
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
@@ -13,7 +13,7 @@ _ANSWER = (
 
 class HeaderLimitProtocol(HttpToolsProtocol):
     buffered = 0
-    """Bytes since the parser last handed something on. So a chunked body's trailers count too."""
+    """This counts bytes since the parser last passed data on, so that trailers are limited too."""
 
     def data_received(self, data: bytes) -> None:
         self.buffered += len(data)

@@ -1,8 +1,8 @@
-"""How often a caller may ask. It is counted in each process's memory, before Django is asked.
+"""Limits how often a caller may send requests. Each process counts in its own memory.
 
-Whether credentials are good is learnt from Django's answers, which costs no query. Until they have
-opened a line they count against their address, so making up new ones gains nothing. What is learnt
-here lets nobody in: Django checks every request.
+The limiter learns from Django's responses whether credentials are valid, which costs no query.
+Until they have opened a line they count against their address, so making up new ones gains nothing.
+The limiter grants no access: Django still checks every request.
 """
 
 import hashlib
@@ -45,7 +45,7 @@ _SIGN_IN = "/sign-in/"
 
 
 class RequestInfo:
-    """What the head of a request tells."""
+    """Holds what the limits need to know from a request's path and headers."""
 
     def __init__(self, scope: Message) -> None:
         self.headers: dict[bytes, bytes] = dict(scope["headers"])
@@ -61,7 +61,7 @@ class RequestInfo:
         if not self.has_token:
             cookies = parse_cookie(self.headers.get(b"cookie", b"").decode("latin-1"))
             secret = cookies.get(settings.SESSION_COOKIE_NAME, "").encode()
-        # A digest is short however long the header, and is no secret to keep.
+        # A digest is short however long the header is, and keeps the secret out of memory.
         self.credentials = secret and hashlib.sha256(secret).digest()
 
     @property
@@ -78,7 +78,7 @@ class RequestInfo:
         return asked != "json" or bool(_FILE_TYPES.search(self.headers.get(b"accept", b"")))
 
     def may_stop_traffic(self, body: bytes) -> bool:
-        """Errs towards yes: a request that only has the word in it is merely not limited."""
+        """Looks only for the word, because a false match merely escapes the rate limit."""
         word = STOP_TRAFFIC.op.encode()
         return self.is_operation and (word in body or word in self.query)
 
@@ -97,14 +97,14 @@ class RateLimiter:
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self.clock = clock
         self.known = BoundedCache()
-        # For each allowance, when it will be whole again (the generic cell rate algorithm).
+        # This holds the time at which each allowance is full again (generic cell rate algorithm).
         self.refilled_at = BoundedCache()
 
     def knows(self, request: RequestInfo) -> bool:
         return request.credentials in self.known
 
     def admit(self, request: RequestInfo) -> float:
-        """Count the request and give 0, or give the seconds that it must wait."""
+        """Counts the request and returns 0, or returns the seconds that it must wait."""
         known = self.knows(request)
         if known and request.is_operation:
             return 0

@@ -1,8 +1,8 @@
-"""What a request must be before it is given one of Django's few threads.
+"""Checks a request before it gets one of Django's few threads.
 
-Its body has arrived whole, so that a phone that stalls halfway holds up nobody. It has a stated
-length, without which Django would read a chunked body as empty. It is within its
-caller's rates, and within the memory that is set aside for bodies.
+The body is read in full first, so that a phone that stalls halfway blocks nobody. It is given a
+Content-Length, without which Django would read a chunked body as empty. The request must also stay
+within its caller's rate limits, and within the memory that is set aside for bodies.
 """
 
 import asyncio
@@ -69,14 +69,14 @@ def _too_many_requests(wait: float) -> Rejected:
 
 
 class MemoryBudget:
-    """The bytes that large bodies may still take. A small one, such as a stop, needs none."""
+    """Counts the bytes that large bodies may still use. A small one, such as a stop, is exempt."""
 
     def __init__(self, size: int) -> None:
         self.free = size
 
 
 class Body:
-    """One request's, from its first byte until Django answers."""
+    """Buffers one request's body, from its first byte until Django responds."""
 
     def __init__(self, budget: MemoryBudget, largest: int, receive: Receive) -> None:
         self.budget, self.largest, self._receive = budget, largest, receive
@@ -92,14 +92,14 @@ class Body:
             raise Rejected(503, "busy", detail, wait=5)
 
     async def read(self) -> None:
-        """`content` stays None if the client hangs up."""
+        """Reads the whole body. `content` stays None if the client disconnects."""
         content = bytearray()
         try:
             async with asyncio.timeout(BODY_SECONDS):
                 while (message := await self._receive())["type"] == "http.request":
                     content += message.get("body", b"")
                     self.check(size := len(content))
-                    # Taken as it arrives: merely announcing a length keeps nobody else out.
+                    # Memory is counted as it arrives, so a large Content-Length blocks nobody.
                     if size > SMALL_BODY:
                         self.budget.free -= size - self.taken
                         self.taken = size
@@ -124,7 +124,7 @@ class RequestLimits:
     def __init__(self, application: Callable[[Message, Receive, Send], Awaitable[None]]) -> None:
         self.application = application
         self.rates = RateLimiter()
-        # Apart, so that those who have not signed in cannot crowd out those who have.
+        # The budgets are separate, so that unknown callers cannot crowd out those who signed in.
         self.budget = MemoryBudget(BODY_MEMORY)
         self.anonymous_budget = MemoryBudget(ANONYMOUS_BODY_MEMORY)
 
@@ -135,7 +135,7 @@ class RequestLimits:
 
         async def answer(message: Message) -> None:
             if "status" in message:
-                body.free_memory()  # not only at the end, since a stream has none
+                body.free_memory()  # This cannot wait for the end, as a stream has none.
                 self.rates.learn(request, message)
             await send(message)
 

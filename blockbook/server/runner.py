@@ -1,4 +1,4 @@
-"""Serving pages, API and live updates from one process."""
+"""Runs the application under uvicorn, for `serve` and `demo`."""
 
 import gc
 import socket
@@ -19,7 +19,7 @@ LOOPBACK = "127.0.0.1"
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Take the port before anything is announced, so that the address printed is a true one."""
+    """Binds the port before anything is announced, so that the printed address is true."""
     host = host.strip("[]")
     both = host == "::" and socket.has_dualstack_ipv6()
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -52,7 +52,7 @@ def address(listener: socket.socket) -> str:
 
 
 def directions(listener: socket.socket) -> list[str]:
-    """Who can reach the server, and how else than by `address`."""
+    """Says who can reach the server, and at which addresses besides the first."""
     where = _listening(listener)
     if where.bound.is_loopback:
         return [_("Only this computer can open it. To let others in, add --host 0.0.0.0")]
@@ -90,7 +90,8 @@ class Server(uvicorn.Server):
 
 def run(application: Application, listener: socket.socket) -> None:
     connections.close_all()
-    # What is loaded by now stays, and a batch makes many objects that all go again at its end.
+    # The collector can skip what is loaded by now, and need not run during a batch, whose many
+    # objects are all freed at its end.
     gc.freeze()
     gc.set_threshold(20_000)
     with suppress(KeyboardInterrupt):

@@ -1,4 +1,4 @@
-"""Django on threads, beside the event loop.
+"""Runs Django on thread pools, beside the event loop.
 
 Operations have threads of their own, so that no number of slow pages holds up a stop of traffic. A
 request changes threads twice, there and back: each change costs about as much as a query.
@@ -33,10 +33,10 @@ class ThreadPools:
             1 if connection.vendor == "sqlite" else ENTRY_THREADS, "entry"
         )
         self.line_locks: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
-        """By line. Its operations go one at a time anyway, so a held line takes only one thread."""
+        """A line's operations queue here, so that a locked line occupies only one thread."""
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
-        """`RequestLimits` has read the body whole."""
+        """Takes the body from one message, because `RequestLimits` has joined its chunks."""
         environ = build_environ(cast(Any, scope), cast(Any, BytesIO((await receive())["body"])))
         threads, lock = self.for_pages, asyncio.Lock()
         if scope["method"] == "POST" and (line_id := line_of_operation(scope["path"])):
@@ -66,7 +66,7 @@ class ThreadPools:
         try:
             if not response.streaming:
                 return [start, _body(b"".join(cast(Any, response)))]
-            # A chunk at a time, so that a slow reader holds only one in memory.
+            # Chunks go one at a time, so that a slow client holds only one in memory.
             asyncio.run_coroutine_threadsafe(sending(start), loop).result()
             for chunk in cast(Any, response):
                 asyncio.run_coroutine_threadsafe(sending(_body(chunk, more=True)), loop).result()

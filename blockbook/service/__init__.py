@@ -1,1 +1,1 @@
-"""What an installation needs on a real network: a TLS proxy, a content policy, discreet logs."""
+"""Holds the HTTP and logging support that every layer above may use."""

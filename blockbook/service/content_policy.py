@@ -1,4 +1,4 @@
-"""The Content-Security-Policy: our own files, and nothing inline."""
+"""Sets a Content-Security-Policy that allows our own files, and nothing inline."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Keeping secrets out of the log. The finished text is searched, so tracebacks are covered too."""
+"""Keeps secrets out of the log. It searches the formatted text, so tracebacks are covered too."""
 
 import logging
 import os
@@ -17,7 +17,7 @@ SHORTEST = 4
 _KEYS = ("BLOCKBOOK_SECRET_KEY", "BLOCKBOOK_SIGNING_KEY", "PGPASSWORD")
 _ADDRESSES = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL")
 _SECRET_FIELD = re.compile("password|secret|token|code|url")
-# The first group of each stays.
+# Each pattern's first group is kept, and the rest of the match is hidden.
 _SHAPES = [
     re.compile(shape)
     for shape in (
@@ -35,7 +35,7 @@ _SHAPES = [
 
 
 def _of_the_installation() -> Iterator[str]:
-    """From the environment, since the settings may be what has failed to load."""
+    """Reads the environment, because the settings may be what has failed to load."""
     yield from (os.environ.get(name, "") for name in _KEYS)
     for name in _ADDRESSES:
         if found := re.search(r"://[^:]*:(.*)@", os.environ.get(name, "")):
@@ -45,7 +45,7 @@ def _of_the_installation() -> Iterator[str]:
 
 def _of_the_request(request: object) -> Iterator[str]:
     yield from getattr(request, "COOKIES", {}).values()
-    # Only a form that has been read already: reading it here could fail again.
+    # Only a form that is already parsed is used, because parsing it here could fail again.
     for name, value in getattr(request, "_post", {}).items():
         if _SECRET_FIELD.search(name):
             yield value
@@ -61,7 +61,7 @@ def without_secrets(text: str, request: object = None) -> str:
     return text
 
 
-class Discreet(logging.Formatter):
+class RedactingFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         return without_secrets(super().format(record), getattr(record, "request", None))
 
@@ -73,7 +73,7 @@ def _report(
         sys.stderr.write(without_secrets("".join(traceback.format_exception(kind, error, trace))))
 
 
-def cover_uncaught_errors() -> None:
-    """Python prints these past the log, and a service's standard error is kept like one."""
+def redact_uncaught_errors() -> None:
+    """Redacts the errors that Python prints directly, since standard error is kept as a log."""
     sys.excepthook = _report
     threading.excepthook = lambda it: _report(it.exc_type, it.exc_value, it.exc_traceback)

@@ -1,4 +1,4 @@
-"""This machine's addresses and names. They are asked of the system: nothing is sent anywhere."""
+"""Finds this machine's addresses and names, without sending anything over the network."""
 
 import socket
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from django.conf import settings
 
 Address = IPv4Address | IPv6Address
 
-# Bridges to containers and virtual machines, and tunnels: a phone in the room is on none of them.
+# These adapters lead to containers, virtual machines and tunnels, which no phone is on.
 VIRTUAL = ("docker", "br-", "veth", "vir", "vbox", "vmnet", "vmware", "hyper-v", "tun", "utun")
 
 
@@ -26,7 +26,7 @@ def is_loopback(host: str) -> bool:
 
 
 def own_addresses() -> list[Address]:
-    """Those that another device could open, the likeliest first."""
+    """Returns the addresses that another device could open, the likeliest first."""
     ranks = {}
     for adapter in ifaddr.get_adapters():
         virtual = adapter.nice_name.lower().startswith(VIRTUAL)
@@ -39,7 +39,7 @@ def own_addresses() -> list[Address]:
 
 
 def own_names() -> list[str]:
-    # Not getfqdn(), which asks a name server, and believes it.
+    # getfqdn() is avoided, because it asks a name server and trusts the answer.
     name = socket.gethostname().lower()
     short = name.partition(".")[0]
     return [name, short, f"{short}.local"] if short else []
@@ -52,7 +52,7 @@ class Listening:
     both_versions: bool = False
 
     def addresses(self) -> list[Address]:
-        """Where other devices reach the server."""
+        """Returns the addresses at which other devices reach the server."""
         if not self.bound.is_unspecified:
             return [] if self.bound.is_loopback else [self.bound]
         return [a for a in own_addresses() if self.both_versions or a.version == self.bound.version]
@@ -61,14 +61,14 @@ class Listening:
         return f"http://{in_url(address)}:{self.port}"
 
     def sites(self) -> list[str]:
-        """What to type in a browser, the likeliest first. There is always one."""
+        """Returns at least one URL for a browser, the likeliest first."""
         here = self.bound
         if here.is_unspecified:
             here = ip_address("127.0.0.1" if here.version == 4 else "::1")
         return [self.site(address) for address in self.addresses() or [here]]
 
     def allow_hosts(self, *more: str) -> None:
-        """Each by its exact name: a wildcard would let any web site rebind its name to here."""
+        """Allows exact names only, because a wildcard would permit DNS rebinding."""
         hosts = [*more, *self.addresses(), urlsplit(settings.PUBLIC_URL).hostname or ""]
         if not self.bound.is_unspecified:
             hosts.append(self.bound)
@@ -80,4 +80,4 @@ class Listening:
 
 
 listening: Listening | None = None
-"""Set by `server.listen`. It stays unknown under any other WSGI server."""
+"""`server.runner.listen` sets this. It stays None under any other server."""

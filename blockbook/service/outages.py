@@ -1,4 +1,4 @@
-"""What people are told while the database is away or full."""
+"""Tells people that the database is down or full."""
 
 import sys
 
@@ -22,7 +22,7 @@ def fate_of_the_entry(error: Exception) -> str:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    """Django's `handler500`: unlike a view, it also hears of a session that cannot be read.
+    """Is Django's `handler500`, so it also catches a session that cannot be read.
 
     The templates get no request, because they would ask the database who is signed in.
     """

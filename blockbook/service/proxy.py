@@ -1,4 +1,4 @@
-"""The settings for life behind a TLS proxy."""
+"""Builds the settings for running behind a TLS proxy."""
 
 from ipaddress import ip_network
 from typing import Any
@@ -11,7 +11,7 @@ YEAR = 365 * 24 * 60 * 60
 
 
 def trusted(networks: str) -> list[str]:
-    """Whose X-Forwarded-For and X-Forwarded-Proto uvicorn believes. It would skip a misspelling."""
+    """Parses the trusted proxies here, because uvicorn would silently skip a misspelt one."""
     found = []
     for word in networks.replace(",", " ").split():
         try:
@@ -20,18 +20,18 @@ def trusted(networks: str) -> list[str]:
             raise ImproperlyConfigured(f"BLOCKBOOK_PROXIES: {error}") from None
         found.append(str(network))
         if network.version == 4:
-            # As a server that listens on both versions sees it.
+            # A dual-stack server sees an IPv4 address in this form.
             found.append(f"::ffff:{network.network_address}/{96 + network.prefixlen}")
     return found
 
 
 def tls_settings(public_url: str) -> dict[str, Any]:
-    """No SECURE_PROXY_SSL_HEADER, which Django would believe from anybody: see `trusted`."""
+    """Leaves out SECURE_PROXY_SSL_HEADER, which Django would trust from anybody: see `trusted`."""
     host = urlsplit(public_url).netloc
     return {
         "SECURE_SSL_REDIRECT": True,
         "SECURE_SSL_HOST": host,
-        # These are asked of each server by itself, past the proxy.
+        # Probes reach each server directly, without the proxy.
         "SECURE_REDIRECT_EXEMPT": [r"^(healthz|readyz|metrics)$"],
         "SECURE_HSTS_SECONDS": YEAR,
         "SECURE_HSTS_INCLUDE_SUBDOMAINS": True,

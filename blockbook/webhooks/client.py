@@ -1,4 +1,4 @@
-"""One signed POST, within one deadline.
+"""Sends one signed POST, within one deadline.
 
 It uses `http.client` on a socket of our own, since that follows no redirect, takes no proxy from
 the environment, and looks no name up a second time.
@@ -44,7 +44,7 @@ def post(endpoint: Endpoint, message: Message) -> Answer:
         "webhook-signature": Webhook(endpoint.secret).sign(message.message_id, now, message.body),
     }
     try:
-        with _first_to_answer(target, deadline) as plain, _cut_off(plain, deadline):
+        with _connect_to_any(target, deadline) as plain, _closing_at(plain, deadline):
             return _exchange(plain, target, headers, message.body.encode())
     except ForbiddenAddress:
         return Answer(Outcome.FORBIDDEN)
@@ -67,7 +67,7 @@ def tls() -> ssl.SSLContext:
     return ssl.create_default_context()
 
 
-def _first_to_answer(target: Target, deadline: float) -> socket.socket:
+def _connect_to_any(target: Target, deadline: float) -> socket.socket:
     failure: OSError = TimeoutError()
     for address in target.addresses():
         if (left := deadline - time.monotonic()) <= 0:
@@ -80,8 +80,8 @@ def _first_to_answer(target: Target, deadline: float) -> socket.socket:
 
 
 @contextmanager
-def _cut_off(plain: socket.socket, deadline: float) -> Iterator[None]:
-    """A socket's own timeout is for each read, so an answer that drips would never meet it."""
+def _closing_at(plain: socket.socket, deadline: float) -> Iterator[None]:
+    """Closes the socket at the deadline. Its own timeout restarts at each byte of a slow answer."""
     plain.settimeout(SECONDS_TO_ANSWER)
     with plain.dup() as same:  # TLS takes the original over
 

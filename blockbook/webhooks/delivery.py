@@ -1,4 +1,4 @@
-"""Working off what one endpoint is owed. A lease keeps it to one worker, and so in order."""
+"""Sends one endpoint's pending messages. A lease allows only one worker, which keeps the order."""
 
 import random
 import time
@@ -12,23 +12,23 @@ from django.utils import timezone
 
 from blockbook.db.transactions import writing
 from blockbook.webhooks import client, messages
-from blockbook.webhooks.models import Endpoint, Outcome, Owed
+from blockbook.webhooks.models import Endpoint, Outcome, QueuedMessage
 
 LEASE = timedelta(seconds=30)
-"""Twice what an attempt may take. After it, a worker counts as dead."""
+"""A lease lasts twice as long as an attempt may take. After that, its worker counts as dead."""
 WAITS = (5, 15, 60, 300, 900, 1800, 3600)
 ATTEMPTS_KEPT = 1000
 
 
 def deliver(endpoint_id: int) -> None:
-    """Send until nothing is owed or an attempt fails. Not for use inside a transaction."""
-    # Claiming again picks up what came in as the lease was given back: its nudge found it held.
+    """Sends until nothing is pending or an attempt fails. It must not run in a transaction."""
+    # The loop claims again, because a message that came while the lease was held got no worker.
     while lease := claim(endpoint_id):
         sent = 0
         while _send_next(endpoint_id, lease):
             sent += 1
         with writing():
-            _held(endpoint_id, lease).update(lease=None, leased_until=timezone.now())
+            _leased(endpoint_id, lease).update(lease=None, leased_until=timezone.now())
         if not sent:
             return
 
@@ -42,35 +42,35 @@ def claim(endpoint_id: int) -> uuid.UUID | None:
 
 
 def back_off(failures: int, asked: int = 0) -> timedelta:
-    """Spread a little, so that endpoints which failed together do not come back together."""
+    """Adds jitter, so that endpoints which failed together do not retry together."""
     usual = WAITS[min(failures, len(WAITS)) - 1] * random.uniform(1, 1.1)
     return timedelta(seconds=max(usual, min(asked, WAITS[-1])))
 
 
-def _held(endpoint_id: int, lease: uuid.UUID) -> QuerySet[Endpoint]:
+def _leased(endpoint_id: int, lease: uuid.UUID) -> QuerySet[Endpoint]:
     return Endpoint.objects.filter(pk=endpoint_id, lease=lease)
 
 
 def _send_next(endpoint_id: int, lease: uuid.UUID) -> bool:
-    endpoint = _held(endpoint_id, lease).filter(active=True).select_related("line").first()
+    endpoint = _leased(endpoint_id, lease).filter(active=True).select_related("line").first()
     if not endpoint or not (message := messages.next_for(endpoint)):
         return False
     if connection.vendor == "postgresql":
-        connection.close()  # back to the pool, which slow receivers would otherwise empty
+        connection.close()  # Slow receivers would otherwise empty the pool.
     at, started = timezone.now(), time.monotonic()
     answer = client.post(endpoint, message)
     with writing():
-        if not (endpoint := _held(endpoint_id, lease).select_for_update(no_key=True).first()):
-            return False  # removed, or another worker has taken over and sends this again
+        if not (endpoint := _leased(endpoint_id, lease).select_for_update(no_key=True).first()):
+            return False  # It was removed, or another worker took over and will resend.
         _log(endpoint, message, answer, at, time.monotonic() - started)
-        _move_on(endpoint, message, answer)
+        _record_outcome(endpoint, message, answer)
         endpoint.leased_until = timezone.now() + LEASE
         endpoint.save()
     return answer.outcome is Outcome.DELIVERED
 
 
 def _log(
-    endpoint: Endpoint, message: Owed, answer: client.Answer, at: datetime, seconds: float
+    endpoint: Endpoint, message: QueuedMessage, answer: client.Answer, at: datetime, seconds: float
 ) -> None:
     endpoint.attempts_made += 1
     endpoint.attempts.create(
@@ -85,11 +85,11 @@ def _log(
     endpoint.attempts.filter(number__lte=endpoint.attempts_made - ATTEMPTS_KEPT).delete()
 
 
-def _move_on(endpoint: Endpoint, message: Owed, answer: client.Answer) -> None:
+def _record_outcome(endpoint: Endpoint, message: QueuedMessage, answer: client.Answer) -> None:
     if answer.outcome is not Outcome.DELIVERED:
         endpoint.failures += 1
         endpoint.due_at = timezone.now() + back_off(endpoint.failures, answer.retry_after)
-        if answer.status == HTTPStatus.GONE:  # the specification's way to say "send no more"
+        if answer.status == HTTPStatus.GONE:  # In Standard Webhooks, 410 means "send no more".
             endpoint.active = False
         return
     endpoint.failures = 0

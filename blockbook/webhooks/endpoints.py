@@ -1,4 +1,4 @@
-"""What a line's administrator does with its endpoints, from the page or through the API."""
+"""Adds, pauses and removes a line's endpoints, for the page and for the API."""
 
 import base64
 import secrets
@@ -23,7 +23,7 @@ class BadEndpoint(ValueError):
 
 
 def add_endpoint(line: Line, url: str, entries: bool = True, alerts: bool = True) -> Endpoint:
-    """It is sent what happens from now on. Raises `BadEndpoint`."""
+    """Adds an endpoint, which is sent what happens from now on. Raises `BadEndpoint`."""
     if not entries and not alerts:
         raise BadEndpoint("entries", _("Choose entries, alerts or both."))
     try:
@@ -48,21 +48,21 @@ def set_active(endpoint: Endpoint, active: bool) -> None:
 
 
 def remove_endpoint(endpoint: Endpoint) -> None:
-    # Both locks, so that neither an alert nor an attempt is added while their rows are deleted.
+    # Both locks are taken, so that no alert or attempt is added while their rows are deleted.
     with locked(endpoint.line_id):
         if held := Endpoint.objects.select_for_update().filter(pk=endpoint.pk).first():
             held.delete()
 
 
 def resend(attempt: Attempt) -> None:
-    """Queue its message again, unless it is still owed, and cut the back-off short."""
+    """Queues the attempt's message again, unless it is still pending, and ends the back-off."""
     with locked(attempt.endpoint.line_id) as line:
         endpoint = line.endpoints.select_for_update().filter(pk=attempt.endpoint_id).first()
         if endpoint is None:
             return
         if attempt.seq is None or attempt.seq <= endpoint.cursor:
             row = attempt.contents() | {"after": line.seq}
-            endpoint.owed.get_or_create(message_id=attempt.message_id, defaults=row)
+            endpoint.queue.get_or_create(message_id=attempt.message_id, defaults=row)
         endpoint.due_at = timezone.now()
         endpoint.save(update_fields=["due_at"])
         send_soon()

@@ -1,4 +1,4 @@
-"""When webhooks are sent: soon after a commit, and at intervals for whatever that missed."""
+"""Sends webhooks soon after a commit, and at intervals for any that were missed."""
 
 import threading
 import time
@@ -9,23 +9,23 @@ from django.db import connection, transaction
 from blockbook.alerts.models import Alert
 from blockbook.background.jobs import job, logging_failure, nudge
 from blockbook.webhooks.delivery import deliver
-from blockbook.webhooks.messages import owe_alert
+from blockbook.webhooks.messages import queue_alert
 from blockbook.webhooks.models import Endpoint
 
 SECONDS_BETWEEN_NUDGES = 1.0
 
 _lines_with_work: set[str] = set()
-"""As this process last saw it. Only a hint, because the write path may not ask the database."""
+"""This is only a hint from the last run, because the write path must not query for it."""
 _quiet_until: dict[str, float] = {}
 
 
 @job("blockbook.webhooks.chores.send_webhooks", every=2)
 def send_webhooks() -> None:
-    set_off()
+    start_deliveries()
 
 
-def set_off() -> list[threading.Thread]:
-    """A thread for each endpoint that is due.
+def start_deliveries() -> list[threading.Thread]:
+    """Starts a thread for each endpoint that is due.
 
     Nothing waits for them, so a dead endpoint holds up neither the others nor the next job.
     If the process ends first, the lease runs out and another one carries on.
@@ -60,5 +60,5 @@ def on_entries(line_id: str, **kwargs: Any) -> None:
 
 
 def on_alert(alert: Alert, change: str, **kwargs: Any) -> None:
-    if owe_alert(alert, change):
+    if queue_alert(alert, change):
         send_soon()

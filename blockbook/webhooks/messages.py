@@ -1,4 +1,4 @@
-"""What an endpoint is sent, and in which order."""
+"""Builds an endpoint's messages, and decides their order."""
 
 import json
 import uuid
@@ -13,7 +13,7 @@ from blockbook.alerts.models import Alert
 from blockbook.alerts.presenters import as_data
 from blockbook.journal.models import Entry
 from blockbook.journal.presenters import entry_data
-from blockbook.webhooks.models import Endpoint, Owed
+from blockbook.webhooks.models import Endpoint, QueuedMessage
 
 
 def _body(type: str, line_id: str, at: datetime, data: dict[str, Any]) -> str:
@@ -21,32 +21,32 @@ def _body(type: str, line_id: str, at: datetime, data: dict[str, Any]) -> str:
     return json.dumps(payload, cls=DjangoJSONEncoder, separators=(",", ":"))
 
 
-def _of_entry(endpoint: Endpoint, entry: Entry) -> Owed:
+def _of_entry(endpoint: Endpoint, entry: Entry) -> QueuedMessage:
     type = f"entry.{entry.outcome}"
     with translation.override(settings.LANGUAGE_CODE):
         data = entry_data(entry, endpoint.line.layout.zone)
     body = _body(type, entry.line_id, entry.record.recorded_at, data)
-    return Owed(message_id=f"msg_{entry.hash[:32]}", type=type, seq=entry.seq, body=body)
+    return QueuedMessage(message_id=f"msg_{entry.hash[:32]}", type=type, seq=entry.seq, body=body)
 
 
-def owe_alert(alert: Alert, change: str) -> bool:
-    """Call it with the line locked, so that it keeps its place among the entries."""
+def queue_alert(alert: Alert, change: str) -> bool:
+    """Queues an alert. The line must be locked, so that it keeps its place among the entries."""
     listening = Endpoint.objects.filter(line=alert.line_id, alerts=True)
     if not (heads := list(listening.values_list("pk", "line__seq"))):
         return False
     type, message_id = f"alert.{change}", f"msg_{uuid.uuid4().hex}"
-    with translation.override(settings.LANGUAGE_CODE):  # not that of whoever caused it
+    with translation.override(settings.LANGUAGE_CODE):  # The request's language must not leak.
         body = _body(type, alert.line_id, timezone.now(), as_data(alert))
-    Owed.objects.bulk_create(
-        Owed(endpoint_id=pk, after=head, message_id=message_id, type=type, body=body)
+    QueuedMessage.objects.bulk_create(
+        QueuedMessage(endpoint_id=pk, after=head, message_id=message_id, type=type, body=body)
         for pk, head in heads
     )
     return True
 
 
-def next_for(endpoint: Endpoint) -> Owed | None:
-    """A queued row or, for the entry after the cursor, one that is not saved."""
-    queue = endpoint.owed.order_by("id")
+def next_for(endpoint: Endpoint) -> QueuedMessage | None:
+    """Returns a queued message, or an unsaved one for the entry after the cursor."""
+    queue = endpoint.queue.order_by("id")
     if not endpoint.entries:
         return queue.first()
     # The entry is read first: whatever was queued before it was written is then in sight too.

@@ -12,11 +12,11 @@ LONGEST_URL = 500
 
 class Endpoints(models.QuerySet["Endpoint"]):
     def due(self) -> Self:
-        """Those that are owed something, may be tried now, and are with no other worker."""
+        """Selects the endpoints that have messages, are not backing off, and are not leased."""
         now = timezone.now()
         head = Line.objects.filter(pk=OuterRef("line"), seq__gt=OuterRef("cursor"))
         behind = Q(Exists(head), entries=True)
-        queued = Q(Exists(Owed.objects.filter(endpoint=OuterRef("pk"))))
+        queued = Q(Exists(QueuedMessage.objects.filter(endpoint=OuterRef("pk"))))
         return self.filter(behind | queued, active=True, due_at__lte=now, leased_until__lte=now)
 
     def with_backlog(self) -> "models.QuerySet[Endpoint]":
@@ -25,7 +25,7 @@ class Endpoints(models.QuerySet["Endpoint"]):
             default=0,
             output_field=models.BigIntegerField(),
         )
-        return self.annotate(waiting=behind + models.Count("owed")).order_by("id")
+        return self.annotate(waiting=behind + models.Count("queue")).order_by("id")
 
 
 class Endpoint(models.Model):
@@ -39,7 +39,7 @@ class Endpoint(models.Model):
     active = models.BooleanField(default=True)
     created_at = models.DateTimeField(default=timezone.now)
 
-    cursor = models.PositiveBigIntegerField(help_text="Entries after this one are owed.")
+    cursor = models.PositiveBigIntegerField(help_text="Entries after this one are yet to be sent.")
     attempts_made = models.PositiveBigIntegerField(default=0)
     failures = models.PositiveIntegerField(default=0, help_text="Since the last delivery.")
     due_at = models.DateTimeField(default=timezone.now)
@@ -65,13 +65,14 @@ class Message(models.Model):
         return {name: getattr(self, name) for name in ("message_id", "type", "seq", "body")}
 
 
-class Owed(Message):
-    """An alert or a resend. A new entry needs no row: the endpoint's cursor says it is owed."""
+class QueuedMessage(Message):
+    """Holds an alert or a resend. A new entry needs no row, because the cursor tracks entries."""
 
-    endpoint = models.ForeignKey(Endpoint, models.CASCADE, related_name="owed")
+    endpoint = models.ForeignKey(Endpoint, models.CASCADE, related_name="queue")
     after = models.PositiveBigIntegerField(help_text="It takes its turn after this entry.")
 
     class Meta:
+        db_table = "webhooks_owed"  # The table keeps its released name.
         constraints = [models.UniqueConstraint(fields=["endpoint", "message_id"], name="owed_once")]
 
     def __str__(self) -> str:

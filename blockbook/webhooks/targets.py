@@ -1,4 +1,4 @@
-"""Where a webhook may go. A line's administrator must not reach into the server's own network."""
+"""Restricts where a webhook may go, so that an administrator cannot reach the server's network."""
 
 import re
 import socket
@@ -17,7 +17,7 @@ Address = IPv4Address | IPv6Address
 PORTS = {"http": 80, "https": 443}
 GLOBAL_UNICAST = ip_network("2000::/3")
 NAT64 = ip_network("64:ff9b::/96")
-# Not global, though some releases of Python say that they are.
+# These blocks are not global, though some releases of Python say that they are.
 SPECIAL = [ip_network(block) for block in ("192.0.0.0/24", "192.88.99.0/24", "3fff::/20")]
 
 
@@ -61,7 +61,7 @@ class Target:
         return cls(parts.scheme == "https", host, port or PORTS[parts.scheme], path)
 
     def addresses(self) -> list[str]:
-        """Connect to these, never to the name: a second look-up could give another answer."""
+        """Returns the checked addresses to connect to. A second look-up could give others."""
         try:
             found = resolve(self.host, self.port)
         except (OSError, UnicodeError):

@@ -8,7 +8,7 @@ import pytest
 
 from blockbook import asgi
 from blockbook.db.storage import WORKER_THREADS
-from tests.api.calls import OFFER, ROOT, bearer, connect, request
+from tests.api.calls import OFFER, ROOT, WRITES, bearer, connect, request
 from tests.railway import new_line
 
 ONE = "/lines/line/operations/"
@@ -50,13 +50,14 @@ def test_an_odd_media_type_is_no_server_error(site, token):
     assert {sent: status for sent, status in statuses.items() if status >= 500} == {}
 
 
-def test_an_operation_does_not_wait_for_the_threads_of_the_pages(site):
+@pytest.mark.parametrize("route", WRITES)
+def test_an_operation_does_not_wait_for_the_threads_of_the_pages(site, route):
     new_line()
     token, done = bearer(), threading.Event()
     for _ in range(WORKER_THREADS):
         asgi.application.streams.django.for_pages.submit(done.wait)
     try:
-        with request(site, "/lines/line/operations/", token, json.dumps(OFFER)) as response:
-            assert response.status == 201
+        with request(site, f"/lines/line/{route}", token, json.dumps(WRITES[route])) as response:
+            assert response.status in (200, 201)
     finally:
         done.set()

@@ -31,7 +31,7 @@ DAMAGE = {
 def sound(db, request):
     damaged, sound = (worked(new_line("telephone", id=pk), *UNDER_WAY, hours=1) for pk in "ab")
     DAMAGE[request.param](damaged)
-    state._remembered.clear()
+    state._cache.clear()
     return sound
 
 
@@ -108,6 +108,12 @@ def test_verify_goes_on_after_an_error_that_it_does_not_know(db, monkeypatch):
     with pytest.raises(CommandError, match=r"^a: .*ZeroDivisionError"):
         call_command("verify", stdout=(out := StringIO()))
     assert "b: whole up to entry 0" in out.getvalue()
+
+
+def test_rebuild_mends_it(sound, monkeypatch):
+    monkeypatch.setattr("blockbook.management.base.migrate", lambda: None)
+    call_command("rebuild", "a")
+    call_command("verify")
 
 
 def test_metrics_are_still_given(sound, client):

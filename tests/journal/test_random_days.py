@@ -28,7 +28,7 @@ IN_ONE_BOOK = {"D", "Dz", "remark", "correction"}
 
 def restart():
     """Forget all that a process keeps between requests."""
-    state._remembered.clear()
+    state._cache.clear()
     state._decoded.cache_clear()
     layout_of.cache_clear()
 

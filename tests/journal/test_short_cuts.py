@@ -39,9 +39,9 @@ def test_a_correction_strikes_through_a_row_of_its_own_batch(line):
 
 def test_what_another_process_wrote_in_between_is_taken_into_account(line):
     remarks(line, 2)
-    remembered = dict(state._remembered), dict(projections._last_numbers)
+    remembered = dict(state._cache), dict(projections._last_numbers)
     work(line, "p1", "A", train="7")
-    state._remembered |= remembered[0]
+    state._cache |= remembered[0]
     projections._last_numbers |= remembered[1]
     assert work(line, "p2", "B", train="7").outcome == "accepted"
     assert verify(line.pk).seq == 4

@@ -54,8 +54,8 @@ def test_a_redis_that_falls_silent_is_noticed_and_heard_again(redis_server, sett
     monkeypatch.setattr(relay, "RETRY_SECONDS", 0.05)
     here, there, heard = relay.Relay(), relay.Relay(), []
     here.listen(heard.append)
-    eventually(lambda: there.tell("before") or heard)
+    eventually(lambda: there.publish("before") or heard)
     with Redis.from_url(redis_server.url) as redis:
         redis.client_pause(1500)
     eventually(lambda: here.failing, seconds=20)
-    eventually(lambda: there.tell("after") or "after" in heard)
+    eventually(lambda: there.publish("after") or "after" in heard)

@@ -8,7 +8,7 @@ from django.utils import translation
 
 from blockbook.journal.writer import enter
 from blockbook.live import line_reader
-from blockbook.live.feed import PLACES_KEY, RUN, SCOPE_KEY, Feed
+from blockbook.live.feed import RUN, SCOPE_KEY, SLOTS_KEY, Feed
 from blockbook.live.streams import Streams
 from blockbook.people.models import Token
 from tests.api.calls import REMARK, bearer
@@ -36,7 +36,7 @@ class Reader:
 
 
 async def view(scope, receive, send):
-    scope[PLACES_KEY].take(scope[SCOPE_KEY].caller.actor.id)
+    scope[SLOTS_KEY].take(scope[SCOPE_KEY].caller.actor.id)
     await send({"type": "http.response.start", "status": 200, "headers": []})
 
 
@@ -47,13 +47,13 @@ def run(scene, *readers):
             asyncio.create_task(streams({SCOPE_KEY: r.feed}, asyncio.Event().wait, r.send))
             for r in readers
         ]
-        while sum(len(each.listeners) for each in streams.watches.values()) < len(readers):
+        while sum(len(each.listeners) for each in streams.readers.values()) < len(readers):
             await asyncio.sleep(0)
         await asyncio.wait_for(scene(streams), 30)
         streams.close()
         await asyncio.gather(*tasks)
-        assert not streams.watches
-        assert not streams.places.taken
+        assert not streams.readers
+        assert not streams.slots.taken
 
     asyncio.run(main())
 
@@ -86,7 +86,7 @@ def test_an_entry_is_rendered_once_for_each_language_and_kind(committing):
 
 
 def test_a_stalled_reader_holds_up_nobody_and_misses_nothing(committing, monkeypatch):
-    monkeypatch.setattr(line_reader, "MOST_KEPT", RUN)
+    monkeypatch.setattr(line_reader, "MOST_CACHED", RUN)
     line, count = new_line(), RUN * 3
     bearer()
     quick, slow = (
@@ -98,7 +98,7 @@ def test_a_stalled_reader_holds_up_nobody_and_misses_nothing(committing, monkeyp
         await remarks(count)
         await quick.has(count)
         assert len(slow.seqs) <= RUN
-        assert len(streams.watches["line"].recent) <= RUN
+        assert len(streams.readers["line"].recent) <= RUN
         slow.reading.set()
         await slow.has(count)
 

@@ -3,7 +3,7 @@ from django.core.exceptions import PermissionDenied
 from django.test import Client
 from django.utils import timezone
 
-from blockbook.people.accounts import in_office
+from blockbook.people.accounts import locked_as_administrator
 from blockbook.people.invitations import invite
 from blockbook.people.models import Invitation, Person, Token
 from tests.api.calls import Api
@@ -130,7 +130,7 @@ def test_two_administrators_cannot_dismiss_each_other(client, line):
     first, second = (new_person(name, is_admin=True) for name in ("first", "second"))
     client.force_login(first)
     client.post(f"{PEOPLE}{second.pk}/", {"is_active": "on"})
-    with pytest.raises(PermissionDenied), in_office(second, line, first.pk):
+    with pytest.raises(PermissionDenied), locked_as_administrator(second, line, first.pk):
         pass
 
 
@@ -154,3 +154,10 @@ def test_a_token_is_shown_once_and_revoked(client, chief, live_line):
     assert api.get("/lines/line/").status_code == 401
     other = Token.objects.create(name="Other", role="viewer", line=live_line)
     assert client.post(f"{TOKENS}{other.pk}/revoke/").status_code == 404
+
+
+def test_an_administrator_who_was_deactivated_meanwhile_changes_nobody(line):
+    acting, other = new_person("acting", is_admin=True), new_person("other", line, "viewer")
+    Person.objects.filter(pk=acting.pk).update(is_active=False)
+    with pytest.raises(PermissionDenied), locked_as_administrator(acting, line, other.pk):
+        pass

@@ -59,5 +59,5 @@ def send():
             for endpoint in Endpoint.objects.all():
                 delivery.deliver(endpoint.pk)
     else:
-        for thread in jobs.set_off():
+        for thread in jobs.start_deliveries():
             thread.join()

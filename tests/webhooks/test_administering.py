@@ -2,7 +2,7 @@ import pytest
 from standardwebhooks import Webhook
 
 from blockbook.webhooks.endpoints import MOST_ENDPOINTS, add_endpoint
-from blockbook.webhooks.models import Endpoint, Owed
+from blockbook.webhooks.models import Endpoint, QueuedMessage
 from tests.api.calls import ROOT, Api, bearer, problem
 from tests.railway import new_line, new_person, work
 from tests.webhooks.conftest import send
@@ -65,7 +65,7 @@ def test_only_the_lines_own_administrator_reaches_them(line, listen, role, statu
         assert answer.status_code == (403 if role == "supervisor" else 200)
         assert "entry.accepted" not in answer.text
         assert endpoint.url not in answer.text
-    assert (Endpoint.objects.count(), Owed.objects.count()) == (1, 0)
+    assert (Endpoint.objects.count(), QueuedMessage.objects.count()) == (1, 0)
 
 
 def test_the_page_shows_the_secret_once_and_resends(line, listen):

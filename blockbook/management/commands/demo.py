@@ -27,7 +27,7 @@ class Command(base.Command):
     def handle(self, *args: Any, port: int | None, **options: Any) -> None:
         if not settings.DEMO:
             raise CommandError(_("The demo runs only on its own settings: use manage.py demo."))
-        # So that the data is also thrown away when the demo is terminated.
+        # Exiting normally on SIGTERM lets the demo delete its data then too.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         base.migrate()
         open_demo_line()

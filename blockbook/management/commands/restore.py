@@ -21,7 +21,7 @@ class Command(base.Command):
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         nothing = _("Nothing was restored.")
         try:
-            with base.alone(), Progress(self.stderr) as progress:
+            with base.migration_lock(), Progress(self.stderr) as progress:
                 lines = restore(file, progress.stage)
         except (Refused, DatabaseError) as error:
             raise CommandError(f"{file}: {error}\n{nothing}") from None

@@ -9,7 +9,7 @@ from blockbook.management import base
 
 class Command(base.Command):
     help = "Run a Celery worker for the watchdogs, webhooks and checkpoints. It needs REDIS_URL."
-    # Threads, because jobs mostly wait, and because they also work on Windows.
+    # The pool uses threads, because jobs mostly wait, and because threads also work on Windows.
     arguments: tuple[str, ...] = (
         "worker",
         "--pool",

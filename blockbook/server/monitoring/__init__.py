@@ -1,1 +1,1 @@
-"""What a load balancer and Prometheus ask of a server."""
+"""Serves health checks for a load balancer, and metrics for Prometheus."""

@@ -1,4 +1,4 @@
-"""Whether this server can take entries."""
+"""Reports whether this server can take entries."""
 
 from functools import cache
 
@@ -35,7 +35,7 @@ def _own_migrations() -> frozenset[tuple[str, str]]:
 def _redis() -> str:
     if not settings.REDIS_URL:
         return "unused"
-    import redis  # only now, since it is slow to load and most installations have none
+    import redis  # It is slow to load, and most installations have no Redis.
 
     try:
         with redis.Redis.from_url(
@@ -51,7 +51,7 @@ def _redis() -> str:
 @never_cache
 @require_safe
 def readyz(request: HttpRequest) -> JsonResponse:
-    """Redis is only reported: entries are taken without it."""
+    """Reports Redis without requiring it, because entries are taken while it is down."""
     try:
         applied = MigrationRecorder(connection).applied_migrations()
         database, migrations = "ok", "ok" if _own_migrations() <= set(applied) else "pending"

@@ -1,4 +1,4 @@
-"""What the database says of the whole installation. It is read at a scrape, not at an entry."""
+"""Reads the installation's metrics from the database at each scrape, so entries pay nothing."""
 
 import threading
 from collections import Counter
@@ -28,12 +28,12 @@ class Installation(Collector):
         backlogs = Endpoint.objects.filter(active=True).with_backlog().values_list("waiting")  # type: ignore[misc]
         yield GaugeMetricFamily(
             "blockbook_webhook_backlog",
-            "Messages owed to active endpoints.",
+            "Messages yet to be sent to active endpoints.",
             sum(waiting for (waiting,) in backlogs),
         )
 
     def _entries(self) -> Metric:
-        """Counted on from the last scrape, so that a long journal costs no more than a short."""
+        """Counts only what is new since the last scrape, so that a long journal costs no more."""
         family = CounterMetricFamily(
             "blockbook_entries", "Entries since this server's first scrape.", labels=["outcome"]
         )

@@ -1,4 +1,4 @@
-"""What one server measures of itself."""
+"""Measures this process: its requests, its streams and its use of resources."""
 
 from collections.abc import Callable
 from functools import cache
@@ -30,7 +30,7 @@ def timing(respond: Respond) -> Respond:
     def timed(request: HttpRequest) -> HttpResponseBase:
         start = perf_counter()
         response = respond(request)
-        # The view's name and never the path, so that no caller can invent a label.
+        # The label is the view's name and not the path, so that no caller can invent labels.
         view = request.resolver_match.view_name if request.resolver_match else "none"
         _durations(view, response.status_code // 100).observe(perf_counter() - start)
         return response

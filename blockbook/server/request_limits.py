@@ -107,7 +107,7 @@ class Body:
                         self.content = bytes(content)
                         return
         except TimeoutError:
-            raise Rejected(408, "timeout", _("The body took too long to read.")) from None
+            raise Rejected(408, "timeout", _("The body took too long to arrive.")) from None
 
     async def receive(self) -> Message:
         if self.content is None:

@@ -1,13 +1,13 @@
-"""The OpenAPI schema's operations and line description, read from the rules' own declarations."""
+"""Builds the OpenAPI schemas of operations and lines from the rules' own declarations."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 
-from api import problems
 from api.serializers import ProblemSerializer
 from blockbook.journal.writer import MOST_AT_ONCE
+from blockbook.service.problems import PROBLEM_TYPE
 from interlock.engine import description
 from interlock.engine.catalogue import declarations
 from interlock.engine.meanings import operations_meaning
@@ -47,7 +47,7 @@ class ProblemSchema(AutoSchema):
         operation = super().get_operation(*args, **kwargs)
         if operation:
             self.resolve_serializer(ProblemSerializer, "response")
-            content = {problems.MEDIA_TYPE: {"schema": ref("Problem")}}
+            content = {PROBLEM_TYPE: {"schema": ref("Problem")}}
             for status, words in (
                 PROBLEMS | (BODY_PROBLEMS if self.method in ("POST", "PUT", "PATCH") else {})
             ).items():

@@ -8,20 +8,20 @@ from rest_framework.generics import ListAPIView
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 
-from api import problems
 from api.views.base import LineView
-from blockbook.evidence.download import MEDIA_TYPE, RETRY, Busy, download
+from blockbook.evidence.download import MEDIA_TYPE, RETRY_SECONDS, Busy, download
 from blockbook.evidence.models import StoredCheckpoint
+from blockbook.service.problems import problem_response
 
 
 class JSONLinesRenderer(JSONRenderer):
-    """Only so that the media type is agreed to."""
+    """Exists only so that content negotiation accepts the media type."""
 
     media_type, format = MEDIA_TYPE, "jsonl"
 
 
 class NDJSONRenderer(JSONRenderer):
-    """The same, under the name that many clients know it by."""
+    """Accepts the other name by which many clients know JSON Lines."""
 
     media_type, format = "application/x-ndjson", "ndjson"
 
@@ -37,8 +37,7 @@ class Export(LineView):
         try:
             return download(self.line)
         except Busy as busy:
-            request.accepted_renderer = JSONRenderer()
-            return problems.respond(problems.problem(503, "unavailable", str(busy)), RETRY)
+            return problem_response(503, "unavailable", str(busy), RETRY_SECONDS)
 
 
 class StatementSerializer(serializers.Serializer[Any]):

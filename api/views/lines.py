@@ -1,22 +1,23 @@
-from django.core.exceptions import PermissionDenied
+from typing import Any
+
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from api import problems
 from api.schema import json_body
 from api.serializers import LineSerializer, ProblemSerializer, StateSerializer
 from api.views.base import LineView, caller_of
+from blockbook.journal.damaged_lines import readable_lines
 from blockbook.journal.line_changes import change_line
 from blockbook.journal.new_lines import open_line
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
-from blockbook.people.rights import lines_of
+from blockbook.people.rights import lines_of, require_line_creator
+from blockbook.service.problems import PROBLEM_TYPE
 from interlock import describe_post, describe_section
 
 
@@ -30,15 +31,17 @@ class Lines(ListAPIView[Line]):
     def get_queryset(self) -> QuerySet[Line]:
         return lines_of(caller_of(self.request))
 
+    def paginate_queryset(self, queryset: Any) -> list[Any]:
+        return readable_lines(super().paginate_queryset(queryset) or ())
+
     @extend_schema(
         summary="Create a line from its description",
         request=json_body("LineDescription"),
-        responses={201: LineSerializer, (409, problems.MEDIA_TYPE): ProblemSerializer},
+        responses={201: LineSerializer, (409, PROBLEM_TYPE): ProblemSerializer},
     )
     def post(self, request: Request) -> Response:
         caller = caller_of(request)
-        if not caller.is_admin:
-            raise PermissionDenied(_("Only an administrator of every line can create one."))
+        require_line_creator(caller)
         line = open_line(request.data, caller.actor)
         location = reverse("api:line", args=[line.pk])
         return Response(LineSerializer(line).data, 201, headers={"Location": location})
@@ -52,7 +55,7 @@ class OneLine(LineView):
     @extend_schema(
         summary="Change a line's description, where what that touches is at rest",
         request=json_body("LineDescription"),
-        responses={200: LineSerializer, (409, problems.MEDIA_TYPE): ProblemSerializer},
+        responses={200: LineSerializer, (409, PROBLEM_TYPE): ProblemSerializer},
     )
     def put(self, request: Request, line: str) -> Response:
         description: object = request.data

@@ -1,6 +1,5 @@
 """An alert that nobody acknowledges goes by e-mail to those who answer for the line."""
 
-import logging
 from datetime import timedelta
 
 from django.conf import settings
@@ -11,6 +10,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from blockbook.alerts.models import Alert
+from blockbook.background.jobs import for_each
 from blockbook.journal.locks import locked
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
@@ -18,13 +18,11 @@ from blockbook.people.language import offered
 from blockbook.people.models import Person
 from interlock import Role
 
-logger = logging.getLogger(__name__)
-
 RETRY = timedelta(minutes=2)
 
 
 def recipients(line: Line) -> list[Person]:
-    """Its station masters. Where a live line has none with an address, its administrators."""
+    """Returns the station masters with an address, or else a live line's administrators."""
     reachable = Person.objects.filter(is_active=True).exclude(email="")
 
     def holding(role: Role) -> Q:
@@ -46,28 +44,26 @@ def _send(line: Line, alerts: list[Alert], person: Person) -> None:
 
 
 def escalate(line: Line) -> None:
-    """At least once: a run that dies after its claim is repeated when the claim runs out."""
+    """Mails each alert at least once: if a run dies, another retries when its claim expires."""
     before = line_clock(line) - timedelta(minutes=line.layout.limits.escalate_minutes)
     unclaimed = Q(mail_tried_at=None) | Q(mail_tried_at__lt=timezone.now() - RETRY)
-    owed = line.alerts.open().filter(
+    due = line.alerts.open().filter(
         unclaimed, acknowledged_at=None, escalated_at=None, opened_at__lte=before
     )
-    if not (owed.exists() and (people := recipients(line))):
+    if not (due.exists() and (people := recipients(line))):
         return
     with locked(line.pk):
-        alerts = list(owed.worst_first())
+        alerts = list(due.worst_first())
         claimed = line.alerts.filter(pk__in=[alert.pk for alert in alerts])
         claimed.update(mail_tried_at=timezone.now())
-    reached = False
-    for person in people if alerts else ():
-        try:
-            with translation.override(offered(person.language) or settings.LANGUAGE_CODE):
-                _send(line, alerts, person)
-            reached = True
-        except OSError as error:
-            logger.warning(
-                "Cannot mail the alerts of %s to %s: %s", line.pk, person.username, error
-            )
+    reached = []
+
+    def mail(person: Person) -> None:
+        with translation.override(offered(person.language) or settings.LANGUAGE_CODE):
+            _send(line, alerts, person)
+        reached.append(person)
+
+    for_each(people if alerts else (), f"Mailing the alerts of {line.pk}", mail)
     if reached:
         with locked(line.pk):
             claimed.update(escalated_at=line_clock(line))

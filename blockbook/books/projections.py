@@ -188,6 +188,8 @@ def _content(exchange: Exchange) -> tuple[Any, ...]:
 class MessageBooks(Projection):
     """This cannot be a `Register`, because a correction can change a closed exchange."""
 
+    model = Exchange
+
     def __init__(self, line: Line) -> None:
         super().__init__(line)
         self.stored: set[tuple[Any, ...]] = set()

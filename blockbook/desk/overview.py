@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
+from blockbook.journal.damaged_lines import readable_lines, warn_of_lines_left_out
 from blockbook.journal.record import ACCEPTED
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
@@ -19,7 +20,8 @@ from interlock.model.words import say
 
 @require_safe
 def lines(request: HttpRequest) -> HttpResponse:
-    mine = list(lines_of(person_of(request)))
+    mine = readable_lines(lines_of(person_of(request)))
+    warn_of_lines_left_out(request, mine)
     if len(mine) == 1:
         return redirect("line", mine[0].pk)
     return render(request, "desk/lines.html", {"lines": mine})
@@ -71,7 +73,7 @@ def line(request: HttpRequest, visit: Visit) -> HttpResponse:
         "gone": [p for p in visit.line.layout_ever.posts.values() if p.id not in layout.posts],
         "instructs": may_instruct(visit.rights, layout),
         "is_officer": Role.OFFICER in visit.rights.roles,
-        "is_administrator": Role.ADMINISTRATOR in visit.rights.roles,
+        "is_administrator": visit.rights.is_administrator,
         "works_both_ends": _works_both_ends(visit, layout),
     }
     if context["is_administrator"]:

@@ -1,19 +1,15 @@
-"""A later description of a line. The change is an entry, which holds the whole of it."""
+"""Changes a line's description. The change is an entry, which holds the whole description."""
 
 import json
 from collections.abc import Mapping
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
-from django.utils import timezone
-from django.utils.translation import gettext
-
 from blockbook.journal import state
+from blockbook.journal.canonical import sorted_json
 from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
-from blockbook.journal.projection import PROJECTIONS
-from blockbook.journal.record import CHANGE_LINE, Record
-from blockbook.journal.writer import touch
+from blockbook.journal.record import CHANGE_LINE
+from blockbook.journal.writer import append, next_entry, touch
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
@@ -35,7 +31,7 @@ class NotAtRest(Exception):
 
 
 def _read(line: Line, description: object) -> tuple[dict[str, Any], Layout]:
-    """The whole description. What never changes may be left out of it."""
+    """Returns the whole description, with the fixed fields that the caller may leave out."""
     new = read_layout(description)
     assert isinstance(description, Mapping)
     present, whole = json.loads(line.description), dict(description)
@@ -48,13 +44,13 @@ def _read(line: Line, description: object) -> tuple[dict[str, Any], Layout]:
         if not blank(whole.pop(name, None)) and not same[name]:
             raise Malformed(name, say(_("A line keeps its id, its kind and its time zone.")))
     whole |= {name: present[name] for name in FIXED if name in present}
-    # As a replay will read it.
-    whole = json.loads(json.dumps(whole, sort_keys=True))
+    # The keys are sorted now, because a replay will read them in that order.
+    whole = json.loads(sorted_json(whole))
     return whole, read_layout(whole)
 
 
 def _left_behind(line: Line, new: Layout) -> tuple[Settled, ...]:
-    """No later entry could end the alerts of a section that goes, or gets another system."""
+    """Settles the alerts of a section that goes or changes system, as no later entry could."""
     kept = {(section.id, section.system) for section in new.sections.values()}
     gone = [s.id for s in line.layout.sections.values() if (s.id, s.system) not in kept]
     alerts = line.alerts.open().filter(section__in=gone).exclude(latest=None)
@@ -67,8 +63,7 @@ def change_line(line: Line, rights: Rights, description: object) -> Entry:
     The present description again makes no entry, and gives the one that holds it. `line` is
     brought up to date.
     """
-    if Role.ADMINISTRATOR not in rights.roles:
-        raise PermissionDenied(gettext("Only an administrator of this line can change it."))
+    rights.require_administrator()
     with locked(line.pk) as held:
         entry = _change(held, rights, description)
     line.refresh_from_db()
@@ -93,15 +88,9 @@ def _change(line: Line, rights: Rights, description: object) -> Entry:
         say(_("The description of {line} is changed."), line=new.name),
         settles=_left_behind(line, new),
     )
-    record = Record(line.pk, before.seq + 1, before.head, timezone.now(), Role.ADMINISTRATOR, event)
-    entry = Entry.of(record, new.zone)
-    entry.save()
-    after = before.after(old, entry)
+    entry = next_entry(line, before, Role.ADMINISTRATOR, event)
     line.description, line.editions = json.dumps(whole), [*editions, [entry.seq, entry.hash]]
     line.save(update_fields=["description", "editions"])
-    line.state_parts.all().delete()
-    state.store(line, after, since=-1)
-    for projection in PROJECTIONS:
-        projection(line).add([entry])
+    append(line, [entry], before.after(old, entry))
     touch(line)
     return entry

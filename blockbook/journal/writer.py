@@ -1,4 +1,4 @@
-"""The one way in. Pages, the API and the demo all make their entries through `enter`."""
+"""Writes the journal. Every operation comes through `enter`, and every entry through `append`."""
 
 import secrets
 from collections.abc import Sequence
@@ -15,11 +15,11 @@ from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import PROJECTIONS
 from blockbook.journal.receipts import Idempotency
-from blockbook.journal.record import Record, Refused
+from blockbook.journal.record import CHANGE_LINE, Record, Refused
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
-from interlock import Event, Malformed, Operation, Refusal, decide, explain, read_operation
+from interlock import Event, Malformed, Operation, Refusal, Role, decide, explain, read_operation
 from interlock.engine.catalogue import declaration_for
 from interlock.model.fields import Drawn, EntryNumber
 from interlock.model.operation import Cited
@@ -29,7 +29,7 @@ from interlock.model.words import say
 MOST_AT_ONCE = 1000
 
 committed = Signal()
-"""Sent with `line_id` once new entries, or other changes to the line, are durable."""
+"""This is sent with `line_id` once new entries, or other changes to the line, are durable."""
 
 
 class Stale(Exception):
@@ -48,7 +48,7 @@ class MalformedAt(Malformed):
 class Entered:
     line: Line
     entries: list[Entry]
-    """In order. Only the last can be a refusal."""
+    """The entries are in order, and only the last can be a refusal."""
 
     @property
     def refusal(self) -> Entry | None:
@@ -68,7 +68,7 @@ def enter(
     seen: int | None = None,
     at: datetime | None = None,
 ) -> Entered:
-    """Put operations to the rules in order, and journal them, up to the first refusal.
+    """Puts operations to the rules in order, and journals them, up to the first refusal.
 
     It is one transaction: if a request is malformed or not allowed, nothing is entered. With
     `seen`, the caller acts on the state as of that entry, and `Stale` is raised if it has moved on.
@@ -83,34 +83,50 @@ def enter(
         for operation in _read(line, rights, requests, now):
             if seen is not None and before.last_change(line.layout, operation) > seen:
                 raise Stale
-            operation = with_lots_drawn(line, snapshot, _with_cited(line, entries, operation))
-            entry = _put_to_the_rules(line, snapshot, rights, operation)
+            operation = with_random_fields(line, snapshot, _with_cited(line, entries, operation))
+            entry = _decide(line, snapshot, rights, operation)
             entries.append(entry)
             snapshot = snapshot.after(line.layout, entry)
             if entry.record.refused:
                 break
-        entered = Entered(line, entries)
         if entries:
-            Entry.append(entries)
-            with statements.together():
-                state.store(line, snapshot, since=before.seq)
-                accepted = entered.accepted
-                for projection in PROJECTIONS:
-                    projection(line).add(accepted)
-                if once:
-                    once.keep(line, rights.actor, entries)
-            _tell_on_commit(line_id)
-    return entered
+            append(line, entries, snapshot, once)
+    return Entered(line, entries)
+
+
+def next_entry(
+    line: Line, before: state.Snapshot, role: Role, event: Event, refused: Refused | None = None
+) -> Entry:
+    """Builds the entry that follows `before` in the chain, without storing it."""
+    record = Record(line.pk, before.seq + 1, before.head, timezone.now(), role, event, refused)
+    return Entry.of(record, line.layout.zone)
+
+
+def append(
+    line: Line, entries: list[Entry], after: state.Snapshot, once: Idempotency | None = None
+) -> None:
+    """Stores entries and all that follows from them. The caller must hold the line's lock."""
+    Entry.append(entries)
+    first, accepted = entries[0], Entered(line, entries).accepted
+    if new_layout := first.op == CHANGE_LINE:
+        line.state_parts.all().delete()
+    with statements.together():
+        state.store(line, after, since=-1 if new_layout else first.seq - 1)
+        for projection in PROJECTIONS:
+            projection(line).add(accepted)
+        if once:
+            once.keep(line, first.record.operation.actor, entries)
+    _signal_on_commit(line.pk)
 
 
 def touch(line: Line) -> None:
-    """With the line held: something that is no entry has changed, and screens must look again."""
+    """Makes screens refresh after a change that is not an entry. The line must be locked."""
     line.pulse += 1
     line.save(update_fields=["pulse"])
-    _tell_on_commit(line.pk)
+    _signal_on_commit(line.pk)
 
 
-def _tell_on_commit(line_id: str) -> None:
+def _signal_on_commit(line_id: str) -> None:
     transaction.on_commit(lambda: committed.send_robust(Line, line_id=line_id))
 
 
@@ -125,7 +141,7 @@ def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime)
 
 
 def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Operation:
-    """Look up the entry that the operation points at, if it has such a field."""
+    """Looks up the entry that the operation cites, if it has such a field."""
     for field in declaration_for(line.layout, operation.op, operation.section).fields:
         if isinstance(field, EntryNumber):
             seq = operation.fields[field.name]
@@ -140,8 +156,8 @@ def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Opera
     return operation
 
 
-def with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
-    """Chance comes in here, before the rules are asked, and the entry keeps what was drawn."""
+def with_random_fields(line: Line, snapshot: state.Snapshot, operation: Operation) -> Operation:
+    """Draws values such as an E.S. 460 number at random, so that the rules stay deterministic."""
     for field in declaration_for(line.layout, operation.op, operation.section).fields:
         if isinstance(field, Drawn) and field.name not in operation.fields:
             drawn = secrets.choice(field.lots(snapshot.state, operation))
@@ -149,9 +165,7 @@ def with_lots_drawn(line: Line, snapshot: state.Snapshot, operation: Operation) 
     return operation
 
 
-def _put_to_the_rules(
-    line: Line, snapshot: state.Snapshot, rights: Rights, operation: Operation
-) -> Entry:
+def _decide(line: Line, snapshot: state.Snapshot, rights: Rights, operation: Operation) -> Entry:
     layout, op = line.layout, operation.op
     role = rights.role_for(layout, snapshot.state, operation)
     outcome, refused = decide(layout, snapshot.state, operation), None
@@ -159,7 +173,4 @@ def _put_to_the_rules(
         refused = Refused(outcome.code, outcome.rule, explain(outcome), outcome.offers_stop)
         label = say(declaration_for(layout, op, operation.section).label)
         outcome = Event(operation, say(_("Refused: {step}."), step=label))
-    record = Record(
-        line.pk, snapshot.seq + 1, snapshot.head, timezone.now(), role, outcome, refused
-    )
-    return Entry.of(record, layout.zone)
+    return next_entry(line, snapshot, role, outcome, refused)

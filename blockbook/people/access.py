@@ -1,20 +1,18 @@
-"""The gate of every page that belongs to a line."""
+"""Checks access to every page that belongs to a line."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, Concatenate
 
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
-from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from blockbook.lines.models import Line
 from blockbook.people.models import Person
 from blockbook.people.rights import Rights, rights_on
-from interlock import Post, Role, Section
+from interlock import Post, Section
 
 
 def person_of(request: HttpRequest) -> Person:
@@ -29,17 +27,13 @@ class Visit:
     line: Line
     rights: Rights
 
-    def require_administrator(self) -> None:
-        if Role.ADMINISTRATOR not in self.rights.roles:
-            raise PermissionDenied(_("Only an administrator of this line may do this."))
-
     def post(self, post: str) -> Post:
         if post not in self.line.layout.posts:
             raise Http404
         return self.line.layout.posts[post]
 
     def post_ever(self, post: str) -> Post:
-        """Also one that the line no longer has, whose books can still be read."""
+        """Also finds a post that the line no longer has, because its books can still be read."""
         return self.line.layout.posts.get(post) or self._gone(post)
 
     def _gone(self, post: str) -> Post:
@@ -58,8 +52,8 @@ def line_page(
 ) -> Callable[..., HttpResponseBase]:
     @never_cache
     @wraps(view)
-    def gated(request: HttpRequest, line: str, **path: Any) -> HttpResponseBase:
+    def checked(request: HttpRequest, line: str, **path: Any) -> HttpResponseBase:
         rights = rights_on(line, person_of(request))
         return view(request, Visit(get_object_or_404(Line, pk=line), rights), **path)
 
-    return gated
+    return checked

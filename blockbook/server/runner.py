@@ -1,4 +1,4 @@
-"""Serving pages, API and live updates from one process."""
+"""Runs the application under uvicorn, for `serve` and `demo`."""
 
 import gc
 import socket
@@ -11,18 +11,15 @@ from django.core.management import CommandError
 from django.db import connections
 from django.utils.translation import gettext as _
 
-from blockbook.asgi import application
-from blockbook.background.scheduler import seeing_to_chores
-from blockbook.server.header_limit import BoundedHeads
-from blockbook.server.monitoring.process import OPEN_STREAMS
-from blockbook.server.request_limits import Intake
+from blockbook.server.application import Application
+from blockbook.server.header_limit import HeaderLimitProtocol
 from blockbook.service import network
 
 LOOPBACK = "127.0.0.1"
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Take the port before anything is announced, so that the address printed is a true one."""
+    """Binds the port before anything is announced, so that the printed address is true."""
     host = host.strip("[]")
     both = host == "::" and socket.has_dualstack_ipv6()
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -55,7 +52,7 @@ def address(listener: socket.socket) -> str:
 
 
 def directions(listener: socket.socket) -> list[str]:
-    """Who can reach the server, and how else than by `address`."""
+    """Says who can reach the server, and at which addresses besides the first."""
     where = _listening(listener)
     if where.bound.is_loopback:
         return [_("Only this computer can open it. To let others in, add --host 0.0.0.0")]
@@ -66,14 +63,14 @@ def directions(listener: socket.socket) -> list[str]:
 
 
 class Server(uvicorn.Server):
-    def __init__(self) -> None:
-        OPEN_STREAMS.set_function(lambda: len(application.open))
+    def __init__(self, application: Application, *, jobs: bool = True) -> None:
+        self.streams = application.streams
         super().__init__(
             uvicorn.Config(
-                Intake(application),
+                application,
                 interface="asgi3",
-                http=BoundedHeads,
-                lifespan="off",
+                http=HeaderLimitProtocol,
+                lifespan="on" if jobs else "off",
                 ws="none",
                 log_config=None,
                 access_log=False,
@@ -86,14 +83,16 @@ class Server(uvicorn.Server):
         )
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        application.close()
+        # Uvicorn waits for open responses before it ends the lifespan, and a stream never ends.
+        self.streams.close()
         await super().shutdown(sockets)
 
 
-def run(listener: socket.socket) -> None:
+def run(application: Application, listener: socket.socket) -> None:
     connections.close_all()
-    # What is loaded by now stays, and a batch makes many objects that all go again at its end.
+    # The collector can skip what is loaded by now, and need not run during a batch, whose many
+    # objects are all freed at its end.
     gc.freeze()
     gc.set_threshold(20_000)
-    with suppress(KeyboardInterrupt), seeing_to_chores():
-        Server().run([listener])
+    with suppress(KeyboardInterrupt):
+        Server(application).run([listener])

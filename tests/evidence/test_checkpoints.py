@@ -10,7 +10,7 @@ from django.utils import timezone
 from blockbook.evidence import checkpoint_store
 from blockbook.evidence.checkpoint import DAILY, Checkpoint
 from blockbook.evidence.checkpoint_store import folder
-from blockbook.evidence.chores import make_checkpoints
+from blockbook.evidence.jobs import make_checkpoints
 from blockbook.evidence.models import Bookmark
 from blockbook.journal.record import NO_HASH
 from blockbook.people.rights import rights_on
@@ -25,7 +25,7 @@ def files(line):
     return {path.read_text() for path in (folder() / line.pk).iterdir()}
 
 
-def test_each_hand_over_gets_one_however_late_the_chore_runs(live_line, cast, monkeypatch):
+def test_each_hand_over_gets_one_however_late_the_job_runs(live_line, cast, monkeypatch):
     monkeypatch.setattr(checkpoint_store, "STRETCH", 2)
     one, two = rights_on("live", cast.signaller_1), rights_on("live", cast.signaller_2)
     work(live_line, "p1", "sign_on", one)
@@ -51,11 +51,11 @@ def test_one_a_day(worked, monkeypatch):
     assert made(worked) == [("daily", 5), ("daily", 7)]
 
 
-def test_a_file_that_could_not_be_written_stays_owed(worked, caplog):
+def test_a_file_that_could_not_be_written_stays_pending(worked, caplog):
     folder().mkdir()
     (folder() / "line").touch()
     make_checkpoints()
-    assert "still owed" in caplog.text
+    assert "will try again" in caplog.text
     (folder() / "line").unlink()
     make_checkpoints()
     assert files(worked) == {worked.checkpoints.get().text}

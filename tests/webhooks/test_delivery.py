@@ -9,11 +9,12 @@ from django.utils import timezone
 from standardwebhooks import Webhook
 
 from blockbook.alerts.presenters import as_data
-from blockbook.webhooks import chores, client, delivery
+from blockbook.lines.models import Line
+from blockbook.webhooks import client, delivery, jobs
 from blockbook.webhooks.endpoints import add_endpoint, remove_endpoint, resend, set_active
 from blockbook.webhooks.models import Endpoint
 from tests.api.calls import Api, bearer
-from tests.railway import work
+from tests.railway import new_line, work
 from tests.webhooks.conftest import send
 
 
@@ -57,6 +58,16 @@ def test_an_alert_keeps_its_place_among_the_entries(line, listen):
     assert types == ["entry.accepted", "alert.opened", "entry.accepted"]
     assert [payload["data"] for payload in alerts.payloads] == [as_data(line.alerts.get())]
     assert seqs(entries) == [1, 2]
+
+
+def test_a_damaged_line_holds_up_no_other_line_s_endpoint(committing, listen):
+    receiver = listen()
+    for line in (new_line(id="a"), new_line(id="b")):
+        add_endpoint(line, receiver.url)
+        remarks(line)
+    Line.objects.filter(pk="a").update(description="{")
+    send()
+    assert [payload["line"] for payload in receiver.payloads] == ["b"]
 
 
 def test_a_failure_is_retried_later_under_the_same_id_and_nothing_overtakes(line, listen):
@@ -128,7 +139,7 @@ def test_a_silent_endpoint_holds_up_neither_another_nor_the_journal(line, listen
     silent.before_answering = lambda request: released.wait(20)
     stuck = add_endpoint(line, silent.url)
     remarks(line)
-    threads = chores.set_off()
+    threads = jobs.start_deliveries()
     assert silent.arrived.wait(20)
     add_endpoint(line, sound.url)
     remarks(line)
@@ -144,7 +155,7 @@ def test_workers_at_once_send_each_message_once_and_in_order(line, listen):
     receiver = listen()
     endpoint = add_endpoint(line, receiver.url)
     made = remarks(line, 20)
-    workers = [threading.Thread(target=chores._deliver, args=[endpoint.pk]) for _ in range(4)]
+    workers = [threading.Thread(target=jobs._deliver, args=[endpoint.pk]) for _ in range(4)]
     for worker in workers:
         worker.start()
     for worker in workers:
@@ -158,7 +169,7 @@ def test_a_dead_workers_lease_runs_out_and_its_late_answer_changes_nothing(line,
     receiver.before_answering = lambda request: len(receiver.received) > 1 or released.wait(20)
     endpoint = add_endpoint(line, receiver.url)
     remarks(line, 2)
-    [stalled] = chores.set_off()
+    [stalled] = jobs.start_deliveries()
     assert receiver.arrived.wait(20)
     assert delivery.claim(endpoint.pk) is None
     assert Endpoint.objects.get().leased_until <= timezone.now() + timedelta(seconds=30)
@@ -176,7 +187,7 @@ def test_an_endpoint_may_be_removed_during_a_send(line, listen, caplog):
     receiver.before_answering = lambda request: released.wait(20)
     endpoint = add_endpoint(line, receiver.url)
     remarks(line, 2)
-    [sending] = chores.set_off()
+    [sending] = jobs.start_deliveries()
     assert receiver.arrived.wait(20)
     remove_endpoint(endpoint)
     released.set()
@@ -210,9 +221,9 @@ def test_an_entry_asks_nothing_about_webhooks_and_a_busy_line_seldom_nudges(
     line, listen, monkeypatch
 ):
     nudges = []
-    monkeypatch.setattr(chores, "nudge", nudges.append)
-    monkeypatch.setattr(chores, "_quiet_until", {})
-    monkeypatch.setattr(chores, "SECONDS_BETWEEN_NUDGES", 3600)
+    monkeypatch.setattr(jobs, "nudge", nudges.append)
+    monkeypatch.setattr(jobs, "_quiet_until", {})
+    monkeypatch.setattr(jobs, "SECONDS_BETWEEN_NUDGES", 3600)
     send()
     remarks(line, 3)
     assert len(nudges) == 1

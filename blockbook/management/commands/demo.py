@@ -8,6 +8,7 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
+from blockbook.asgi import application
 from blockbook.demo.morning import open_demo_line
 from blockbook.management import base
 from blockbook.people.links import welcome_path
@@ -26,7 +27,7 @@ class Command(base.Command):
     def handle(self, *args: Any, port: int | None, **options: Any) -> None:
         if not settings.DEMO:
             raise CommandError(_("The demo runs only on its own settings: use manage.py demo."))
-        # So that the data is also thrown away when the demo is terminated.
+        # Exiting normally on SIGTERM lets the demo delete its data then too.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         base.migrate()
         open_demo_line()
@@ -45,4 +46,4 @@ class Command(base.Command):
         self.say(_("or open this link, which signs you in once:"))
         self.say(f"    {address}{welcome_path(visitor)}")
         self.say(_("Ctrl+C stops it."))
-        runner.run(listener)
+        runner.run(application, listener)

@@ -1,6 +1,5 @@
-"""When webhooks are sent: soon after a commit, and at intervals for whatever that missed."""
+"""Sends webhooks soon after a commit, and at intervals for any that were missed."""
 
-import logging
 import threading
 import time
 from typing import Any
@@ -8,29 +7,27 @@ from typing import Any
 from django.db import connection, transaction
 
 from blockbook.alerts.models import Alert
-from blockbook.background.chores import chore, nudge
+from blockbook.background.jobs import job, logging_failure, nudge
 from blockbook.webhooks.delivery import deliver
-from blockbook.webhooks.messages import owe_alert
+from blockbook.webhooks.messages import queue_alert
 from blockbook.webhooks.models import Endpoint
 
 SECONDS_BETWEEN_NUDGES = 1.0
 
-logger = logging.getLogger(__name__)
-
 _lines_with_work: set[str] = set()
-"""As this process last saw it. Only a hint, because the write path may not ask the database."""
+"""This is only a hint from the last run, because the write path must not query for it."""
 _quiet_until: dict[str, float] = {}
 
 
-@chore(every=2)
+@job("blockbook.webhooks.chores.send_webhooks", every=2)
 def send_webhooks() -> None:
-    set_off()
+    start_deliveries()
 
 
-def set_off() -> list[threading.Thread]:
-    """A thread for each endpoint that is due.
+def start_deliveries() -> list[threading.Thread]:
+    """Starts a thread for each endpoint that is due.
 
-    Nothing waits for them, so a dead endpoint holds up neither the others nor the next chore.
+    Nothing waits for them, so a dead endpoint holds up neither the others nor the next job.
     If the process ends first, the lease runs out and another one carries on.
     """
     due = dict(Endpoint.objects.due().values_list("pk", "line"))
@@ -46,12 +43,9 @@ def set_off() -> list[threading.Thread]:
 
 
 def _deliver(endpoint_id: int) -> None:
-    try:
+    with logging_failure(f"Sending to webhook endpoint {endpoint_id}"):
         deliver(endpoint_id)
-    except Exception:
-        logger.exception("Webhook endpoint %d is left until its lease runs out", endpoint_id)
-    finally:
-        connection.close()
+    connection.close()
 
 
 def send_soon() -> None:
@@ -66,5 +60,5 @@ def on_entries(line_id: str, **kwargs: Any) -> None:
 
 
 def on_alert(alert: Alert, change: str, **kwargs: Any) -> None:
-    if owe_alert(alert, change):
+    if queue_alert(alert, change):
         send_soon()

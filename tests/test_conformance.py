@@ -58,6 +58,9 @@ class Player:
     def do_flagged(self, *words):
         assert "clock_discrepancy" in self.accepted(*words)["flags"]
 
+    def do_marked(self, flag, *words):
+        assert flag in self.accepted(*words)["flags"]
+
     def do_refused(self, post, op, *words):
         given, before = typed_fields(words), self.sections()
         cites = given.pop("cites", "")

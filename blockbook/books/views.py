@@ -20,7 +20,7 @@ from blockbook.people.access import Visit, line_page
 from blockbook.printing.downloads import back_to_the_page, download_from_page
 from blockbook.printing.table import Table
 from blockbook.text.wording import spoken
-from interlock.post.orders import ON_SIGHT, PASS_SIGNAL
+from interlock.post.order_targets import ON_SIGHT, PASS_SIGNAL
 
 ORDERS = {ON_SIGHT: _("Order to run on sight"), PASS_SIGNAL: _("Order to pass a signal at danger")}
 ISSUERS = HOLDERS | {"supervisor": _("Supervisor")}

@@ -27,7 +27,9 @@ class TypedNumber(forms.FloatField):
         return super().to_python(value.replace(",", ".") if isinstance(value, str) else value)
 
 
-def _options(field: fields.Named | fields.Several, place: Place) -> dict[str, str]:
+def _options(
+    field: fields.Named | fields.Several | fields.Suggested, place: Place
+) -> dict[str, str]:
     words = field.options(*place).items()
     return {name: spoken(word) if isinstance(word, Phrase) else str(word) for name, word in words}
 
@@ -52,7 +54,7 @@ def _form_field(field: fields.Field, place: Place) -> forms.Field:
                 n: f"{n} {_(text)}" if numbered else _(text) for n, text in field.choices.items()
             }
             return _one_of(field, labels)
-        case fields.Named():
+        case fields.Named() | fields.Suggested():
             return _one_of(field, _options(field, place))
         case fields.Several():
             return forms.MultipleChoiceField(
@@ -82,7 +84,7 @@ class OperationForm(forms.Form):
             unasked |= isinstance(field, fields.Named | fields.Several) and not field.options(
                 *place
             )
-            if field.name not in settled and not unasked:
+            if field.name not in settled and field.applies(*place) and not unasked:
                 self.fields[field.name] = made = _form_field(field, place)
                 made.label, made.required = (
                     _(field.label),

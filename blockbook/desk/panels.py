@@ -24,8 +24,8 @@ from blockbook.timetables.progress import Progress
 from interlock import Actor, Due, Layout, Post, Role, Section, describe_section, steps_due
 from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, system_of
 from interlock.model.clock import time_of_day
+from interlock.post import handover
 from interlock.post.handover import to_hand_over
-from interlock.section import bad_track
 from interlock.section.stops import REASON
 
 LAST_ROWS = 8
@@ -174,12 +174,8 @@ class Panel:
 
     @property
     def reminders(self) -> list[dict[str, Any]]:
-        state, here = self.state.sections[self.section.id], self.post.id
-        now = line_clock(self.desk.visit.line)
-        found = (
-            *self.system.reminders(self.layout, self.section, state, here, now),
-            *bad_track.reminders(self.layout, self.section, state, now),
-        )
+        here, now = self.post.id, line_clock(self.desk.visit.line)
+        found = handover.reminders(self.layout, self.state, self.section, here, now)
         return [reminders.for_display(reminder, self.layout, here) for reminder in found]
 
     @property

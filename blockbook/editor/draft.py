@@ -13,7 +13,7 @@ from msgspec import Meta, Struct
 
 from interlock import Layout, Malformed, Post
 from interlock.engine.description import DEFAULT_ZONE, MOST_POSTS, MOST_SECTIONS
-from interlock.model.fields import shown
+from interlock.model.fields import quoted
 from interlock.model.layout import SINGLE, Lever, Limits
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
@@ -57,7 +57,7 @@ def read_draft(text: str) -> Draft:
         return msgspec.json.decode(text, type=Draft)
     except (msgspec.DecodeError, RecursionError) as error:
         cause = _("This is not valid {format}: {cause}")
-        raise Malformed("", say(cause, format="JSON", cause=shown(str(error)))) from None
+        raise Malformed("", say(cause, format="JSON", cause=quoted(str(error)))) from None
 
 
 def _km(km: float | None) -> str:

@@ -35,7 +35,10 @@ class FaultRegister(Register[Fault]):
     def follow(self, entry: Entry) -> Iterable[Fault]:
         facts = entry.record.event.facts
         if entry.op == REPORT_FAULT.op:
-            yield self._opened(entry, Kind.REPORT, facts.get("article", ""))
+            report = self._opened(entry, Kind.REPORT, facts.get("article", ""))
+            if facts.get("no_fault"):
+                report.state, report.closed_seq = State.NO_FAULT, entry.seq
+            yield report
         elif entry.op == REPAIR.op:
             for fault in self.open_on(entry.section):
                 if _part(entry) in ("", fault.part):

@@ -11,7 +11,7 @@ from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.printing.table import Cell, Column, Row, Table, within_limit
 from interlock.model.clock import time_of_day
-from interlock.model.fields import shown as quoted
+from interlock.model.fields import quoted
 
 
 def _when(row: FaultEntryRow) -> str:

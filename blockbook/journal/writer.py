@@ -21,8 +21,8 @@ from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from interlock import Event, Malformed, Operation, Refusal, Role, decide, explain, read_operation
 from interlock.engine.catalogue import declaration_for
+from interlock.engine.meanings import cite
 from interlock.model.fields import Drawn, EntryNumber
-from interlock.model.operation import Cited
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -148,9 +148,7 @@ def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Opera
             entry = next((entry for entry in unsaved if entry.seq == seq), None)
             if entry := entry or line.entries.filter(seq=seq).first():
                 record = entry.record
-                cited = Cited(
-                    entry.post, record.operation.time, not record.refused, record.event.books
-                )
+                cited = cite(line.layout_at(seq), record.event, accepted=not record.refused)
                 section = entry.section if entry.post == operation.post else operation.section
                 return replace(operation, cited=cited, section=section)
     return operation

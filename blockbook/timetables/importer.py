@@ -27,7 +27,7 @@ from blockbook.timetables.readers.parsed_trains import (
     joined_up,
 )
 from interlock import Layout, Malformed, Phrase, Role
-from interlock.model.fields import TRAIN, shown
+from interlock.model.fields import TRAIN, quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -76,7 +76,7 @@ def _post_of(layout: Layout, station: Station) -> str | None:
         )
         if len(best) > 1:
             cause = _("“{value}” could be any of these posts: {ids}. Write the post's id.")
-            raise Malformed("", say(cause, value=shown(text), ids=", ".join(p.id for p in best)))
+            raise Malformed("", say(cause, value=quoted(text), ids=", ".join(p.id for p in best)))
         if best:
             return best[0].id
     return None

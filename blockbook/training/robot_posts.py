@@ -9,7 +9,7 @@ from blockbook.people.rights import Rights
 from blockbook.training.clock import must_instruct
 from blockbook.training.models import Robot
 from interlock import Malformed
-from interlock.model.fields import shown
+from interlock.model.fields import quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -32,10 +32,12 @@ def place_robots(
         duties = (dict.fromkeys(line.layout.posts, others) if others else {}) | dict(posts)
         for post, duty in duties.items():
             if post not in line.layout.posts:
-                raise Malformed("posts", say(_("The line has no post “{post}”."), post=shown(post)))
+                raise Malformed(
+                    "posts", say(_("The line has no post “{post}”."), post=quoted(post))
+                )
             if duty not in DUTIES:
                 cause = _("“{value}” is no duty of a robot. Choose from: {duties}.")
-                raise Malformed("posts", say(cause, value=shown(duty), duties=", ".join(DUTIES)))
+                raise Malformed("posts", say(cause, value=quoted(duty), duties=", ".join(DUTIES)))
             if duty == NO_ROBOT:
                 line.robots.filter(post=post).delete()
             else:

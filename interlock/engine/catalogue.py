@@ -13,7 +13,8 @@ from interlock.post.frame.authorisations import AUTHORISE
 from interlock.post.frame.levers import MOVE_LEVER
 from interlock.post.frame.messages import SEND_MESSAGE
 from interlock.post.frame.works import ACKNOWLEDGE_WORKS, CLOSE_WORKS, OPEN_WORKS, SAFETY_NOTICE
-from interlock.post.orders import ISSUE_ORDER
+from interlock.post.orders import ISSUE_ORDER, WITHDRAW_ORDER
+from interlock.post.renumbering import RENUMBER
 from interlock.section import bad_track
 from interlock.systems import SYSTEMS
 
@@ -24,9 +25,9 @@ FRAME_STEPS = (
 POST_STEPS: dict[str, Step[Any]] = {
     step.op: step
     for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
-} | {step.op: step for step in (*detonators.STEPS, COUNTERSIGN)}
+} | {step.op: step for step in (WITHDRAW_ORDER, *detonators.STEPS, COUNTERSIGN)}
 """These apply to a post under any block system."""
-SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in bad_track.STEPS}
+SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in (RENUMBER, *bad_track.STEPS)}
 """These apply to a section under any block system."""
 
 

@@ -10,16 +10,16 @@ from typing import Any
 
 from interlock.engine.catalogue import POST_STEPS, declaration_for, step_for, system_of
 from interlock.engine.whereabouts import check_whereabouts
-from interlock.model.articles import block_article
+from interlock.model.articles import block_article, is_belgian
 from interlock.model.layout import Layout
 from interlock.model.operation import Alert, Event, Operation, Role, Settled
-from interlock.model.rulebook import Fact, Flag, Guard, InBook, Move, Note, Step, worded
+from interlock.model.rulebook import Addition, Fact, Flag, Guard, InBook, Move, Note, Step, worded
 from interlock.model.state import LineState, PostState
-from interlock.model.words import Phrase, say
+from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
-from interlock.post import on_sight
+from interlock.post import authorities, on_sight
 from interlock.post.frame import ties
-from interlock.section import stops, timekeeping
+from interlock.section import bad_track, stops, timekeeping
 
 NOT_IN_THIS_SYSTEM = Guard[object](
     "not_in_this_system",
@@ -46,7 +46,12 @@ class Refusal:
 
     @property
     def rule(self) -> Phrase:
-        return self.guard.cites(self.move) if self.guard.cites else self.guard.rule
+        rule = self.guard.cites(self.move) if self.guard.cites else self.guard.rule
+        layout, operation = self.move.layout, self.move.operation
+        own_rule = operation.op not in POST_STEPS and system_of(layout, operation.section).own_rule
+        if own_rule and is_belgian(rule):
+            return bad_track.OWN_RULE if rule == bad_track.RULE else own_rule
+        return rule
 
     @property
     def obstacle(self) -> Phrase:
@@ -66,7 +71,7 @@ def at_rest(layout: Layout) -> LineState:
     )
 
 
-def _move(
+def move_for(
     layout: Layout, line: LineState, operation: Operation, facts: Mapping[str, Any]
 ) -> Move[Any]:
     at_post = operation.op in POST_STEPS
@@ -82,18 +87,22 @@ def _apply(step: Step[Any], move: Move[Any]) -> LineState:
         return move.line if after == move.state else move.line.with_post(operation.post, after)
     if step.movement:
         after = on_sight.with_orders_used(move, stops.after_movement(after))
+    after = authorities.with_orders_used(move, after)
     line = move.line if after == move.state else move.line.with_section(operation.section, after)
     return ties.after_section_step(move, line)
 
 
 def _ask_the_step(layout: Layout, line: LineState, operation: Operation) -> Refusal | Move[Any]:
-    move = _move(layout, line, operation, {})
+    move = move_for(layout, line, operation, {})
     step = step_for(layout, operation.op, operation.section)
     if step is None:
         return Refusal(NOT_IN_THIS_SYSTEM, move)
     if step.concerns and not operation.train and (train := step.concerns(move)):
-        move = _move(layout, line, Operation(**{**vars(operation), "train": train}), {})
+        move = move_for(layout, line, Operation(**{**vars(operation), "train": train}), {})
     for guard in step.guards:
+        if not guard.holds(move):
+            return Refusal(guard, move)
+    for guard in () if operation.op in POST_STEPS else authorities.GUARDS:
         if not guard.holds(move):
             return Refusal(guard, move)
     return move
@@ -115,13 +124,20 @@ def is_in_turn(layout: Layout, line: LineState, operation: Operation) -> bool:
 
 def roles_for(layout: Layout, line: LineState, operation: Operation) -> tuple[Role, ...]:
     step = declaration_for(layout, operation.op, operation.section)
-    role = step.whose and step.whose(_move(layout, line, operation, {}))
+    role = step.whose and step.whose(move_for(layout, line, operation, {}))
     return (role,) if role else step.roles
 
 
 def _notes(move: Move[Any]) -> list[Note]:
     step = declaration_for(move.layout, move.operation.op, move.operation.section)
-    return [note for noter in step.notes for note in noter(move)]
+    notes = [note for noter in step.notes for note in noter(move)]
+    if move.operation.op not in POST_STEPS:
+        notes += [
+            *authorities.notes(move, step),
+            *on_sight.notes(move, step),
+            *ties.key_notes(move),
+        ]
+    return notes
 
 
 def decide(layout: Layout, line: LineState, operation: Operation) -> Event | Refusal:
@@ -145,7 +161,7 @@ def decide(layout: Layout, line: LineState, operation: Operation) -> Event | Ref
         move = replace(move, facts=facts)
     if operation.op not in POST_STEPS:
         after = _apply(step, move).sections[operation.section]
-        notes += [*check_whereabouts(move, after), *on_sight.flag_missing_order(move, after)]
+        notes += check_whereabouts(move, after)
     return _event(move, worded(step.says, move), notes)
 
 
@@ -156,9 +172,9 @@ def _event(move: Move[Any], says: Phrase, notes: list[Note]) -> Event:
 
     return Event(
         operation=move.operation,
-        says=says,
+        says=joined(says, *(note.says for note in notes if isinstance(note, Addition))),
         facts=move.facts,
-        flags=tuple(note.name for note in notes if isinstance(note, Flag)),
+        flags=tuple(dict.fromkeys(note.name for note in notes if isinstance(note, Flag))),
         books=tuple(posts(by_bell=False)),
         by_bell=tuple(posts(by_bell=True)),
         alerts=tuple(note for note in notes if isinstance(note, Alert)),
@@ -174,5 +190,5 @@ def evolve(layout: Layout, line: LineState, event: Event) -> LineState:
         operations.sort(key=lambda operation: operation.op not in POST_STEPS)
     for operation in operations:
         step = declaration_for(layout, operation.op, operation.section)
-        line = _apply(step, _move(layout, line, operation, event.facts))
+        line = _apply(step, move_for(layout, line, operation, event.facts))
     return line

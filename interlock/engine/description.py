@@ -15,11 +15,11 @@ from interlock.model.fields import (
     Table,
     WholeNumber,
     YesNo,
+    quoted,
     read_by_id,
     read_fields,
     read_list,
     read_table,
-    shown,
     unknown,
 )
 from interlock.model.layout import DOUBLE, SINGLE, Layout, Limits, Post, Section
@@ -132,7 +132,7 @@ def _zones() -> dict[str, str]:
 def _zone(name: str) -> ZoneInfo:
     if name.lower() not in _zones():
         cause = _("“{value}” is not a time zone. Write it as in Europe/Brussels.")
-        raise Malformed("timezone", say(cause, value=shown(name)))
+        raise Malformed("timezone", say(cause, value=quoted(name)))
     return ZoneInfo(_zones()[name.lower()])
 
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from interlock.engine.catalogue import declarations, step_for
 from interlock.model.layout import Layout
-from interlock.model.operation import Event, Operation
-from interlock.model.rulebook import MOVEMENTS, Meaning
+from interlock.model.operation import Cited, Event, Operation
+from interlock.model.rulebook import Meaning
 from interlock.model.system import RegisterStep
 from interlock.systems import SYSTEMS
 
-_BY_THE_RECEIVER = (Meaning.ACCEPTS, Meaning.REFUSES, Meaning.LEAVES)
+_BY_THE_RECEIVER = (Meaning.ACCEPTS, Meaning.REFUSES, Meaning.WITHDRAWS, Meaning.LEAVES)
 
 
 class TrainEvent(NamedTuple):
@@ -33,22 +33,20 @@ def letter_of(layout: Layout, op: str, section: str) -> str:
 
 def train_event(layout: Layout, operation: Operation) -> TrainEvent | None:
     """`layout` must be the one that held when the operation was accepted."""
-    section, post, given = layout.sections.get(operation.section), operation.post, operation.fields
+    section, post = layout.sections.get(operation.section), operation.post
     step = section and step_for(layout, operation.op, section.id)
-    if not (section and step and (meaning := step.means)):
+    if not (section and step and (meaning := step.meaning_of(section, operation))):
         return None
-    if meaning is Meaning.RESETS:
-        return TrainEvent(meaning, "") if given.get("reset") else None
-    usual = post if meaning in _BY_THE_RECEIVER else section.far_end(post)
-    towards = given.get("towards", usual)
-    if meaning is Meaning.PASSES and post == towards:
-        meaning = Meaning.LEAVES
-    elif meaning is Meaning.PASSES and (post in section.ends or given.get("starts_here")):
-        meaning = Meaning.ENTERS
-    # A train that enters without its tail signal does go on record.
-    if meaning in MOVEMENTS and meaning is not Meaning.ENTERS and given.get("complete") is False:
-        meaning = Meaning.DIVIDES
-    return TrainEvent(meaning, towards)
+    usual = post if step.means in _BY_THE_RECEIVER else section.far_end(post)
+    return TrainEvent(meaning, operation.fields.get("towards", usual))
+
+
+def cite(layout: Layout, event: Event, accepted: bool) -> Cited:
+    """Describe an earlier entry for the rules. `layout` is the one that held then."""
+    operation = event.operation
+    meaning = found.meaning if (found := train_event(layout, operation)) else ""
+    took_off = meaning is Meaning.LEAVES or "wiped" in event.facts
+    return Cited(operation.post, operation.time, accepted, event.books, meaning, took_off)
 
 
 def register_step(event: Event) -> RegisterStep | None:

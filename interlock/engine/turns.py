@@ -1,11 +1,12 @@
 """Works out whose step is due, for the desk, the API and refusal messages."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
 from interlock.engine.catalogue import POST_STEPS, declaration_for, system_of
-from interlock.engine.decisions import Refusal, decide, evolve, is_in_turn
+from interlock.engine.decisions import Refusal, decide, evolve, is_in_turn, move_for
 from interlock.model.frame_state import Works
 from interlock.model.layout import Layout
 from interlock.model.operation import Operation, Role
@@ -14,7 +15,7 @@ from interlock.model.state import LineState, Restriction, Stop
 from interlock.model.views import BadTrackView, SectionView, StopView
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
-from interlock.post import on_sight
+from interlock.post import authorities, on_sight
 from interlock.post.frame import guidance
 from interlock.section import stops
 
@@ -26,15 +27,23 @@ def trial(section: str, due: Due) -> Operation:
     return Operation(due.op, due.post, section, _ANY_TIME, _ANY_TIME, due.train, due.fields)
 
 
+def _order_before(layout: Layout, line: LineState, section: str, due: Due) -> Iterable[Due]:
+    if not line.sections[section].restriction or due.op in POST_STEPS:
+        return ()
+    move = move_for(layout, line, trial(section, due), {})
+    return on_sight.order_before(move, declaration_for(layout, due.op, section), due)
+
+
 def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
     """Return the next steps that would be accepted, most urgent first."""
     ground, state = layout.sections[section], line.sections[section]
     proposed = (
+        *authorities.taking_back(layout, line, section),
         *system_of(layout, section).due(layout, ground, state),
         *stops.due_during_stop(ground, state),
     )
     in_turn = [due for due in proposed if is_in_turn(layout, line, trial(section, due))]
-    steps = [each for due in in_turn for each in (*on_sight.order_before(ground, state, due), due)]
+    steps = [each for due in in_turn for each in (*_order_before(layout, line, section, due), due)]
     # If the usual step is refused, its alternative becomes due.
     led = {due.track for due in steps if due.turn in (Turn.DUE, Turn.OPEN)}
     for index, due in enumerate(steps):
@@ -111,6 +120,16 @@ def describe_section(layout: Layout, line: LineState, section: str) -> SectionVi
         "stopped": state.stop is not None,
         "stop": _stop_view(state.stop) if state.stop else None,
         "bad_track": _bad_track_view(state.restriction) if state.restriction else None,
+        "authorities": [
+            {
+                "kind": each.kind.value,
+                "track": each.track,
+                "post": each.post,
+                "train": each.train or None,
+                "lever": each.lever or None,
+            }
+            for each in authorities.standing(layout, line, section)
+        ],
         "due": [
             {"post": step.post, "op": step.op, "train": step.train or None, **step.fields}
             for step in steps_due(layout, line, section)

@@ -58,7 +58,10 @@ def _bad_track(
     if bad.boards_stand:
         return
     name = layout.section_name(section)
-    if "drivers" not in bad.told and now - bad.since >= bad_track.NOTICE_TO_DRIVERS:
+    if (
+        "drivers" not in bad.told
+        and now - (bad.depots_told or bad.since) >= bad_track.NOTICE_TO_DRIVERS
+    ):
         text = _("The bad track on {section} is 24 hours old, and the drivers are not yet told.")
         yield Alert(DRIVERS_UNTOLD, section, "", say(text, section=name))
     if now - bad.first_reported > bad_track.LONGEST_WITH_HAND_SIGNALS and not foreseen:

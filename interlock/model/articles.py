@@ -21,3 +21,7 @@ def works_article(number: str) -> Phrase:
 
 def ours(heading: str) -> Phrase:
     return say(_("Blockbook manual: {heading}"), heading=say(heading))
+
+
+def is_belgian(rule: Phrase) -> bool:
+    return "A.R.S." in str(rule)

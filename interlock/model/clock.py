@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta, tzinfo
 
-from interlock.model.fields import Malformed, shown
+from interlock.model.fields import Malformed, quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -54,7 +54,7 @@ def read_time(
             cause = _("“{value}” is not a time. Write it as 08:05, 08:05:30 or in ISO 8601.")
     except ValueError:
         cause = _("“{value}” is not a time that the clock can show.")
-    raise Malformed(place, say(cause, value=shown(value)))
+    raise Malformed(place, say(cause, value=quoted(value)))
 
 
 def _as_instant(moment: datetime, now: datetime, zone: tzinfo) -> datetime:

@@ -24,7 +24,7 @@ class Malformed(ValueError):
         return Malformed(f"{outer}.{self.place}" if self.place else outer, self.cause)
 
 
-def shown(value: object) -> str:
+def quoted(value: object) -> str:
     """Truncate and sanitise input for quoting in a message."""
     text = value if isinstance(value, str) else repr(value)
     return "".join(c if c.isprintable() else "\N{REPLACEMENT CHARACTER}" for c in text[:40])
@@ -34,12 +34,12 @@ def unknown(place: str, value: object, known: Iterable[str]) -> Malformed:
     """Build the error for an unknown name, with the closest match or the choices."""
     names = sorted(known)
     by_case = {name.lower(): name for name in names}
-    if close := get_close_matches(shown(value).lower(), by_case, n=1, cutoff=0.75):
+    if close := get_close_matches(quoted(value).lower(), by_case, n=1, cutoff=0.75):
         hint = say(_("Did you mean “{name}”?"), name=by_case[close[0]])
     else:
         listed = ", ".join(names[:20]) + (", …" if len(names) > 20 else "")
         hint = say(_("Choose from: {names}."), names=listed or "–")
-    return Malformed(place, joined(say(_("“{value}” is not known."), value=shown(value)), hint))
+    return Malformed(place, joined(say(_("“{value}” is not known."), value=quoted(value)), hint))
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,9 @@ class Field(ABC):
     required: bool = True
     always_asked: bool = False
     """API callers may omit it, but the desk requires it."""
+
+    applies: Callable[[Layout, str, str], bool] = lambda layout, post, section: True
+    """The desk asks for the field only at the posts and sections where this holds."""
 
     def optional(self) -> Self:
         return replace(self, required=False)
@@ -117,7 +120,7 @@ class Identifier(Label):
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]*", text):
             raise self.wrong(
                 _("“{value}” cannot be an id. Use letters without accents, digits, - and _."),
-                value=shown(text),
+                value=quoted(text),
             )
         return text
 
@@ -125,6 +128,13 @@ class Identifier(Label):
 @dataclass(frozen=True, kw_only=True)
 class Named(Label):
     """Accepts the name of something at this post and section, such as a lever."""
+
+    options: Callable[[Layout, str, str], Mapping[str, Word]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suggested(Label):
+    """Accepts any short line from a program, while the desk offers a choice."""
 
     options: Callable[[Layout, str, str], Mapping[str, Word]]
 
@@ -261,7 +271,7 @@ def read_table(given: object, known: Collection[str]) -> Mapping[str, object]:
         raise Malformed("", say(_("This must be a set of named values.")))
     for name in given:
         if name not in known:
-            raise unknown(shown(name), name, known)
+            raise unknown(quoted(name), name, known)
     return given
 
 

@@ -41,6 +41,7 @@ class Round:
     stage: Stage = Stage.WORKING
     signal: str = ""
     position: str = ""
+    train: str = ""
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Works:
     round: Round = Round()
     order: str = ""
     """This lever may move once. A new order replaces the last."""
+    ground: str = ""
+    """The points or the bolt were last set to this position by hand."""
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,10 @@ class Section:
     def ends(self) -> tuple[str, str]:
         return self.posts[0], self.posts[-1]
 
+    def track_towards(self, end: str) -> str:
+        """A track is called `single`, or after the end that its trains normally run to."""
+        return SINGLE if self.track == SINGLE else end
+
     def far_end(self, post: str) -> str:
         return self.posts[0] if post == self.posts[-1] else self.posts[-1]
 

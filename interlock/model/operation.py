@@ -31,6 +31,10 @@ class Cited:
     time: datetime
     accepted: bool
     books: tuple[str, ...]
+    meaning: str = ""
+    """This is what the entry meant for a train, as a value of `Meaning`."""
+    took_off: bool = False
+    """The entry took a train off the record."""
 
 
 @dataclass(frozen=True)

@@ -154,7 +154,14 @@ class InBook:
     by_bell: bool = False
 
 
-Note = Flag | Fact | InBook | Alert | Settled
+@dataclass(frozen=True)
+class Addition:
+    """Adds a sentence to the entry's words."""
+
+    says: Phrase
+
+
+Note = Addition | Flag | Fact | InBook | Alert | Settled
 Noter = Callable[[Move[S]], Iterable[Note]]
 
 
@@ -181,7 +188,11 @@ class Meaning(StrEnum):
     OFFERS = "offers"
     ACCEPTS = "accepts"
     REFUSES = "refuses"
+    WITHDRAWS = "withdraws"
+    """The receiver has taken its acceptance back."""
     CANCELS = "cancels"
+    RENUMBERS = "renumbers"
+    """From now on the train has the number in the field `becomes`."""
     ENTERS = "enters"
     """The train has gone into the section."""
     PASSES = "passes"
@@ -192,9 +203,20 @@ class Meaning(StrEnum):
     """The train was seen without its tail signal, so it stays on record where it was."""
     RESETS = "resets"
     """Every train is taken off the section's record, if the operation asks for a reset."""
+    RETRACTS = "retracts"
+    """The entry that it cites did not happen, if the operation says that it is `untrue`."""
 
 
 MOVEMENTS = (Meaning.ENTERS, Meaning.PASSES, Meaning.LEAVES)
+
+
+class Grant(StrEnum):
+    """Names the kinds of authority, which is whatever lets a driver into a track."""
+
+    ACCEPTANCE = "acceptance"
+    SIGNAL = "signal"
+    LEVER = "lever"
+    ORDER = "order"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -221,6 +243,8 @@ class Step(Generic[S]):
     concerns: Callable[[Move[S]], str] | None = None
     """Returns the train, for a step that need not name one."""
     means: Meaning | None = None
+    gives: Grant | None = None
+    """The step can give this kind of authority. The proof must try every such step."""
     letter: str = ""
     """The regulation's letter for an announcement is also its key at the desk."""
     answer_to: tuple[str, ...] = ()
@@ -231,6 +255,22 @@ class Step(Generic[S]):
     @property
     def movement(self) -> bool:
         return self.means in MOVEMENTS
+
+    def meaning_of(self, section: Section, operation: Operation) -> Meaning | None:
+        """Return what this one operation means, which its post and its fields may narrow."""
+        meaning, post, given = self.means, operation.post, operation.fields
+        if meaning is Meaning.RESETS:
+            return meaning if given.get("reset") else None
+        if meaning is Meaning.RETRACTS:
+            return meaning if given.get("untrue") else None
+        if meaning is Meaning.PASSES and post == given["towards"]:
+            meaning = Meaning.LEAVES
+        elif meaning is Meaning.PASSES and (post in section.ends or given.get("starts_here")):
+            meaning = Meaning.ENTERS
+        # A train that enters without its tail signal does go on record.
+        if meaning in (Meaning.PASSES, Meaning.LEAVES) and given.get("complete") is False:
+            return Meaning.DIVIDES
+        return meaning
 
     def but(self, **changes: Any) -> Step[Any]:
         return replace(self, **changes)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 from interlock.model.detonator_stock import Stock
 from interlock.model.frame_state import Message, UsedNumbers, Works
@@ -37,6 +38,19 @@ class Restriction:
     boards_stand: bool = False
     orders: tuple[tuple[str, str], ...] = ()
     """Holds (post, train) for each E.S. 378 whose train has not yet entered."""
+    depots_told: datetime | None = None
+
+
+@dataclass(frozen=True, order=True)
+class Order:
+    """An E.S. 422 that a driver holds, and has neither used nor handed back."""
+
+    post: str
+    train: str
+    track: str
+    signal: str
+    """The order is for a `block` signal, which lets the train in, or for an `end` signal."""
+    lever: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,6 +60,14 @@ class SectionState:
     stop: Stop | None = None
     faults: tuple[str, ...] = ()
     restriction: Restriction | None = None
+    orders: tuple[Order, ...] = ()
+
+    def lasting(self) -> dict[str, Any]:
+        """Return the fields that outlast a reset or a repair of the instruments."""
+        return {"restriction": self.restriction, "orders": self.orders}
+
+    def order_at(self, post: str, track: str) -> Order | None:
+        return next((o for o in self.orders if (o.post, o.track) == (post, track)), None)
 
 
 @dataclass(frozen=True)

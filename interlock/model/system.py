@@ -9,7 +9,8 @@ from typing import Any, Generic
 from interlock.model.fields import Field
 from interlock.model.layout import Layout, Section
 from interlock.model.operation import Event
-from interlock.model.rulebook import B, Due, Step
+from interlock.model.rulebook import B, Due, Grant, Guard, Move, Step
+from interlock.model.state import Order
 from interlock.model.views import SystemView, TrackView
 from interlock.model.words import Phrase
 
@@ -40,6 +41,18 @@ class Inside:
     section: str
     came_from: str
     towards: str
+
+
+@dataclass(frozen=True)
+class Authority:
+    """Something that lets a driver into a track at a post, until it is used or taken back."""
+
+    kind: Grant
+    track: str
+    post: str
+    train: str = ""
+    """A signal or a lever may stand open for no train in particular."""
+    lever: str = ""
 
 
 @dataclass(frozen=True)
@@ -109,12 +122,31 @@ class System(Generic[B]):
     describe: Callable[[Section, B], SystemView]
     standing: Callable[[Layout, Section, B, str], dict[str, Phrase]]
     """This says in a sentence how each track stands, as one post sees it."""
-    admits: Callable[[Section, B, str, str], bool]
-    """This tells whether a post may send a train in now, or any train if none is named."""
+    track_of: Callable[[Move[B]], str]
+    """This gives the track that one of the system's steps concerns."""
+    named: Callable[[B], set[str]]
+    """This lists the train numbers that stand in an exchange or a block."""
+    renumbered: Callable[[B, str, str], B]
+    authorities: Callable[[Section, B], Iterable[Authority]]
+    """This lists the authorities that the system's own steps have given."""
+    order_for: Callable[[Move[B], str], Order | None]
+    """This gives the record of an E.S. 422 for the `block` or `end` signal, if one is kept."""
+    order_guards: tuple[Guard[B], ...]
+    """An E.S. 422 that lets a train into a block needs these."""
+    one_signal: bool = False
+    """A post has one signal for each direction, and an E.S. 422 stands for clearing it."""
+    admits: Callable[[Section, B, str, str], bool] = lambda *_: False
+    """This tells whether a post may send a train in by word, or any train if none is named."""
+    onto_bad_track: Callable[[Move[B]], str | None]
+    """This names the train that needs an E.S. 378 here. It is empty for any, and None for none."""
+    own_rule: Phrase | None = None
+    """A system that is not Belgian cites this in place of an article of the A.R.S."""
     signal: Callable[[Section, B, str, str], Signal | None] = lambda *_: None
     """This gives an end post's `block` or `end` signal, while the system follows it."""
     pedal: str = ""
     """The block pedal frees this step."""
+    in_place_of_pedal: Callable[[B], tuple[str, ...]] = lambda state: ()
+    """This lists the steps that now do the pedal's work by hand. The last one finishes it."""
     reminders: Callable[[Layout, Section, B, str, datetime], Iterable[Reminder]] = lambda *_: ()
     letters: Callable[[TrackView], list[tuple[str, bool]]] = lambda track: []
     """This lists the letters of a train's passage, each with whether it has been given."""

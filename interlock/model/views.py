@@ -89,7 +89,16 @@ class BadTrackView(TypedDict):
     told: list[str]
 
 
+class AuthorityView(TypedDict):
+    kind: str
+    track: str
+    post: str
+    train: str | None
+    lever: str | None
+
+
 class SectionView(SystemView):
+    authorities: list[AuthorityView]
     stopped: bool
     stop: StopView | None
     bad_track: BadTrackView | None

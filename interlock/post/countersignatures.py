@@ -7,7 +7,7 @@ from typing import Any
 
 from interlock.model.articles import ours
 from interlock.model.clock import EARLIEST_YEAR
-from interlock.model.fields import Choice, Label, WholeNumber, shown
+from interlock.model.fields import Choice, Label, WholeNumber, quoted
 from interlock.model.operation import Role
 from interlock.model.rulebook import Guard, Move, Step, in_own_book
 from interlock.model.state import PostState
@@ -27,7 +27,7 @@ class Day(Label):
             if day.isoformat() == text and day.year >= EARLIEST_YEAR:
                 return text
         cause = _("“{value}” is not a day from 1900 on. Write it as 2024-06-30.")
-        raise self.wrong(cause, value=shown(text))
+        raise self.wrong(cause, value=quoted(text))
 
     def schema(self) -> dict[str, Any]:
         return {"type": "string", "format": "date"}

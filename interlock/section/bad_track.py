@@ -5,11 +5,11 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from interlock.model.articles import signals_article
+from interlock.model.articles import ours, signals_article
 from interlock.model.fields import KM, TEXT, Choice, Number, YesNo
 from interlock.model.layout import Layout, Section
 from interlock.model.operation import Alert, Role, Settled
-from interlock.model.rulebook import Guard, Move, Note, Step, in_every_book
+from interlock.model.rulebook import Fact, Guard, Move, Note, Step, in_every_book
 from interlock.model.state import Restriction, SectionState, including
 from interlock.model.system import Reminder
 from interlock.model.words import Phrase, joined, say
@@ -17,6 +17,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.section.stops import STAFF
 
 RULE = signals_article("120")
+OWN_RULE = ours(_("Bad track"))
 NOTICE_TO_DRIVERS = timedelta(hours=24)
 LONGEST_WITH_HAND_SIGNALS = timedelta(days=3)
 SLOW_APPROACH = 40
@@ -41,6 +42,22 @@ OnSection = Move[SectionState]
 def _restriction(move: OnSection) -> Restriction:
     assert move.state.restriction is not None
     return move.state.restriction
+
+
+def drivers_know(restriction: Restriction, now: datetime) -> bool:
+    """The 24 hours run from the telegram to the depots. Older entries did not keep its time."""
+    sent = restriction.depots_told or restriction.since
+    return "depots" in restriction.told and now - sent >= NOTICE_TO_DRIVERS
+
+
+def _telegram_to_the_depots(move: OnSection) -> Iterable[Note]:
+    if move.given("told") == "depots" and "depots" not in _restriction(move).told:
+        yield Fact("starts_24_hours", True)
+
+
+def _tell(move: OnSection) -> SectionState:
+    sent = {"depots_told": move.operation.time} if "starts_24_hours" in move.facts else {}
+    return _changed(move, told=including(_restriction(move).told, move.given("told")), **sent)
 
 
 def _changed(move: OnSection, **changes: Any) -> SectionState:
@@ -117,7 +134,8 @@ STEPS = (
         _("Note who has been told"),
         says=lambda m: m.say(_("Told of the bad track: {told}."), told=TOLD.word(m.given("told"))),
         fields=(TOLD,),
-        effect=lambda m: _changed(m, told=including(_restriction(m).told, m.given("told"))),
+        effect=_tell,
+        notes=(in_every_book, _telegram_to_the_depots),
     ),
     _step(
         "place_caution_signals",
@@ -153,12 +171,14 @@ STEPS = (
             Guard(
                 "too_soon",
                 RULE,
-                _("24 hours have passed since the telegram, or the work is necessary"),
+                _("24 hours have passed since the depots were told, or the work is necessary"),
                 lambda m: (
-                    bool(m.given("necessary"))
-                    or m.operation.now - _restriction(m).since >= NOTICE_TO_DRIVERS
+                    bool(m.given("necessary")) or drivers_know(_restriction(m), m.operation.now)
                 ),
-                _("Unless it is necessary, the work waits until 24 hours after the telegram."),
+                _(
+                    "Unless it is necessary, the work waits until 24 hours after the telegram to"
+                    " the depots."
+                ),
             ),
         ),
     ),
@@ -179,14 +199,14 @@ def _signal_advice(restriction: Restriction, now: datetime) -> Iterable[str]:
         yield _("The caution signal stands at the start of the zone.")
         return
     yield _("The caution signal stands 1000 m before the zone.")
-    if "drivers" in restriction.told or now - restriction.since >= NOTICE_TO_DRIVERS:
+    if "drivers" in restriction.told or drivers_know(restriction, now):
         yield _("No detonators, but one at the signal if it is visible for less than 300 m.")
     else:
         yield _("Three detonators lie 10 m apart, the nearest 200 m before the signal.")
 
 
 def reminders(
-    layout: Layout, section: Section, state: SectionState, now: datetime
+    layout: Layout, section: Section, state: SectionState, now: datetime, belgian: bool = True
 ) -> Iterable[Reminder]:
     if (restriction := state.restriction) is None:
         return
@@ -199,4 +219,4 @@ def reminders(
             sentences.append(say(BOARDS_DUE_SAYS, section=layout.section_name(section.id)))
     if untold := [TOLD.word(who) for who in TOLD.choices if who not in restriction.told]:
         sentences.append(say(_("Not yet told: {who}."), who=joined(*untold, by=", ")))
-    yield Reminder(joined(*sentences), signals_article("120, 121"))
+    yield Reminder(joined(*sentences), signals_article("120, 121") if belgian else OWN_RULE)

@@ -113,13 +113,22 @@ def _confirm(move: Move[SectionState]) -> SectionState:
 
 CONFIRM_CLEAR = Step[SectionState](
     op="confirm_clear",
-    label=_("Confirm the section clear"),
+    label=_("Confirm: only the trains on record"),
     says=lambda m: m.say(
-        _("{post} confirms that nothing at all is in the section.")
+        _(
+            "{post} confirms that nothing at all is in the section,"
+            " and that no driver holds an acceptance, order or admission."
+        )
         if m.given("empty")
         else _("{post} confirms that nothing is in the section but the trains on record.")
     ),
-    fields=(YesNo("empty", _("Nothing at all is in the section"), required=False),),
+    fields=(
+        YesNo(
+            "empty",
+            _("Nothing at all is in the section, and no driver may enter it"),
+            required=False,
+        ),
+    ),
     guards=(
         STOPPED,
         Guard(
@@ -127,7 +136,7 @@ CONFIRM_CLEAR = Step[SectionState](
             RULE,
             _("this is an end post"),
             lambda m: m.post in m.section.ends,
-            _("Only the posts at the section's ends confirm it clear."),
+            _("Only the posts at the section's ends confirm what is in it."),
         ),
     ),
     effect=_confirm,
@@ -148,7 +157,10 @@ BOTH_CONFIRMED = Guard[SectionState](
     lambda m: m.say(
         _("A reset needs both ends to confirm that the section is empty. Still to do so: {posts}.")
         if m.given("reset")
-        else _("Both ends must confirm that the section is clear. Still to do so: {posts}."),
+        else _(
+            "Both ends must confirm that only the trains on record are in the section."
+            " Still to do so: {posts}."
+        ),
         posts=", ".join(_yet_to_confirm(m)),
     ),
 )

@@ -17,10 +17,21 @@ from interlock.model.articles import block_article, ours
 from interlock.model.clock import Call
 from interlock.model.fields import COMPLETE, TRAIN
 from interlock.model.layout import DOUBLE, SINGLE, Layout, Section
-from interlock.model.rulebook import Due, Guard, Meaning, Move, Step, Turn, in_own_book
+from interlock.model.rulebook import (
+    Due,
+    Flag,
+    Grant,
+    Guard,
+    Meaning,
+    Move,
+    Note,
+    Step,
+    Turn,
+    in_own_book,
+)
 from interlock.model.rulebook import in_every_book as in_both_books
-from interlock.model.state import SectionState
-from interlock.model.system import Inside, System
+from interlock.model.state import Order, SectionState
+from interlock.model.system import Authority, Inside, System
 from interlock.model.views import Standing, SystemView, TrackView, TrainPlace, place
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
@@ -28,6 +39,7 @@ from interlock.section import faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 
 ORDER = joined(block_article("409"), ours(_("Telephone block")), by="; ")
+SLIPS = ours(_("Putting a slip right"))
 
 
 class Phase(StrEnum):
@@ -57,6 +69,7 @@ TABLE: dict[str, tuple[End, tuple[Phase, ...], Phase]] = {
     "Dz":         (End.SENDER,   (Phase.CLEARED,),               Phase.AT_REST),
     "cancel":     (End.SENDER,   (Phase.ASKED, Phase.ACCEPTED),  Phase.CANCELLING),
     "cancel_ack": (End.RECEIVER, (Phase.CANCELLING,),            Phase.AT_REST),
+    "withdraw_acceptance": (End.RECEIVER, (Phase.ACCEPTED,),     Phase.ACCEPTED),
 }
 # fmt: on
 PASSAGE = ("A", "B", "C", "Cz", "D", "Dz")
@@ -81,10 +94,19 @@ class Exchange:
     entered: bool = False
     arrived: bool = False
     call: Call | None = None
+    withdrawn: bool = False
+    """The receiver has taken its acceptance back, and the train has not entered."""
+    past_the_pedal: bool = True
+    """This is false if the train arrived on a written order, so that the pedal did not act."""
 
     @property
     def inside(self) -> bool:
         return self.entered and not self.arrived
+
+    @property
+    def awaited(self) -> bool:
+        """The train holds an acceptance that it has not used."""
+        return self.phase is Phase.ACCEPTED and not (self.entered or self.withdrawn)
 
 
 @dataclass(frozen=True)
@@ -122,6 +144,8 @@ def standing(layout: Layout, section: Section, current: Exchange) -> Phrase:
     text = STANDING[current.phase]
     if current.arrived and current.phase is Phase.RUNNING:
         text = _("Train {train} has arrived at {receiver}.")
+    elif current.withdrawn:
+        text = _("{receiver} has withdrawn its acceptance of train {train}.")
     elif current.entered and current.phase is Phase.ACCEPTED:
         text = _("Train {train} has entered the section at {sender}.")
     return say(text, sender=sender.name, receiver=receiver.name, train=current.train)
@@ -177,6 +201,13 @@ NOT_ENTERED = Guard[TelephoneState](
     lambda m: not exchange(m).entered,
     lambda m: m.say(_("Train {train} has entered the section."), train=exchange(m).train),
 )
+NOT_WITHDRAWN = Guard[TelephoneState](
+    "acceptance_withdrawn",
+    SLIPS,
+    _("the acceptance has not been withdrawn"),
+    lambda m: not exchange(m).withdrawn,
+    lambda m: m.say(_("The acceptance of train {train} is withdrawn."), train=exchange(m).train),
+)
 NOT_DIVIDED = Guard[TelephoneState](
     "train_incomplete",
     stops.TAIL_SIGNAL,
@@ -191,6 +222,11 @@ TAIL_SEEN = Guard[TelephoneState](
     lambda m: stops.TAIL_REPORTED.holds(m) or exchange(m).arrived,
     stops.TAIL_REPORTED.says,
 )
+
+
+def flag_withdrawn(move: Announcing) -> Iterable[Note]:
+    if exchange(move).withdrawn:
+        yield Flag("acceptance_withdrawn")
 
 
 def _announcement(
@@ -209,7 +245,9 @@ def _announcement(
         if after is Phase.AT_REST:
             return with_exchange(move, Exchange())
         call = None if answer_to else move.call
-        return with_exchange(move, replace(exchange(move), phase=after, call=call, **change(move)))
+        return with_exchange(
+            move, replace(exchange(move), phase=after, **{"call": call, **change(move)})
+        )
 
     defaults: dict[str, Any] = {"fields": (TRAIN,), "notes": (in_both_books,), "rings": 1}
     return Step(
@@ -239,6 +277,7 @@ B = _announcement(
     needs=_("a train has been offered"),
     also=(stops.NOT_STOPPED,),
     means=Meaning.ACCEPTS,
+    gives=Grant.ACCEPTANCE,
     answer_to="A",
 )
 X = _announcement(
@@ -254,8 +293,8 @@ C = _announcement(
     label=_("Announce the train"),
     says=_("Train {train} has entered the section at {post}."),
     needs=_("the train has been accepted"),
-    change=lambda m: {"entered": True},
-    notes=(in_both_books, stops.flag_entry_during_stop),
+    change=lambda m: {"entered": True, "withdrawn": False},
+    notes=(in_both_books, stops.flag_entry_during_stop, flag_withdrawn),
     means=Meaning.ENTERS,
 )
 CZ = _announcement(
@@ -291,6 +330,7 @@ CANCEL = _announcement(
     says=_("Train {train} will not run to {other}."),
     needs=_("the train has been offered or accepted"),
     also=(NOT_ENTERED,),
+    change=lambda m: {"withdrawn": False},
     means=Meaning.CANCELS,
 )
 CANCEL_ACK = _announcement(
@@ -299,6 +339,17 @@ CANCEL_ACK = _announcement(
     says=_("Understood: train {train} will not run."),
     needs=_("the train has been cancelled"),
     answer_to="cancel",
+)
+
+
+WITHDRAW_ACCEPTANCE = _announcement(
+    "withdraw_acceptance",
+    label=_("Withdraw the acceptance"),
+    says=_("Train {train} may not come to {post} after all. The acceptance is withdrawn."),
+    needs=_("the train has been accepted"),
+    also=(NOT_ENTERED, NOT_WITHDRAWN),
+    change=lambda m: {"withdrawn": True, "call": None},
+    means=Meaning.WITHDRAWS,
 )
 
 
@@ -312,6 +363,10 @@ def tracks(section: Section, state: TelephoneState) -> dict[str, Exchange]:
     return dict(zip(names, state.exchanges, strict=True))
 
 
+_TURNS = {"X": Turn.INSTEAD, "cancel": Turn.INSTEAD, "withdraw_acceptance": Turn.ASIDE}
+_ONCE_WITHDRAWN = {"C": Turn.ASIDE}
+
+
 def announcements_due(section: Section, track: str, current: Exchange) -> Iterable[Due]:
     if current.phase is Phase.AT_REST:
         yield from (
@@ -321,7 +376,7 @@ def announcements_due(section: Section, track: str, current: Exchange) -> Iterab
     for op, (by, before, _after) in TABLE.items():
         if current.phase in before:
             post = current.sender if by is End.SENDER else section.far_end(current.sender)
-            turn = Turn.INSTEAD if op in ("X", "cancel") else Turn.DUE
+            turn = (_ONCE_WITHDRAWN if current.withdrawn else _TURNS).get(op, Turn.DUE)
             since = current.call.entered if current.call and turn is Turn.DUE else None
             due = Due(post, op, track, current.train, turn=turn, since=since)
             if op == "D" and not current.arrived:
@@ -348,7 +403,7 @@ def _places(section: Section, current: Exchange) -> Iterable[TrainPlace]:
     if current.entered:
         where = "arrived" if current.arrived else "inside"
     elif current.train:
-        where = "accepted" if current.phase is Phase.ACCEPTED else "offered"
+        where = "accepted" if current.awaited else "offered"
     else:
         return
     yield place(current.train, where, current.sender, section.far_end(current.sender))
@@ -380,16 +435,60 @@ def letters(track: TrackView) -> list[tuple[str, bool]]:
     return [(letter, index < given) for index, letter in enumerate(PASSAGE)]
 
 
+def track_of(move: Announcing) -> str:
+    return list(tracks(move.section, move.state))[_track(move)]
+
+
+def named(state: TelephoneState) -> set[str]:
+    return {each.train for each in state.exchanges if each.train}
+
+
+def renumbered(state: T, old: str, new: str) -> T:
+    exchanges = (replace(e, train=new) if e.train == old else e for e in state.exchanges)
+    return replace(state, exchanges=tuple(exchanges))
+
+
+def authorities(section: Section, state: TelephoneState) -> Iterable[Authority]:
+    """A withdrawn acceptance counts until the sender cancels: its driver may not know yet."""
+    for track, each in tracks(section, state).items():
+        if each.phase is Phase.ACCEPTED and not each.entered:
+            yield Authority(Grant.ACCEPTANCE, track, each.sender, each.train)
+
+
 def admits(section: Section, state: TelephoneState, post: str, train: str) -> bool:
     return state.stop is None and any(
-        (each.phase, each.sender, each.entered) == (Phase.ACCEPTED, post, False)
-        and train in ("", each.train)
+        each.awaited and each.sender == post and train in ("", each.train)
         for each in state.exchanges
     )
 
 
+def letting_in(lets_in: Callable[[Section, T, str, str], bool]) -> Guard[T]:
+    return Guard(
+        "order_round_the_block",
+        ours(_("Written orders")),
+        _("the block lets that very train in now"),
+        lambda m: lets_in(m.section, m.state, m.post, m.train),
+        _("The block does not let train {train} in now, and no order gets round the block."),
+    )
+
+
+def order_for(move: Announcing, signal: str) -> Order | None:
+    """The book does not follow end signals here, so it keeps no order for one."""
+    if signal != "block":
+        return None
+    leaving = (
+        name for name, e in tracks(move.section, move.state).items() if e.sender == move.post
+    )
+    return Order(move.post, move.train, next(leaving, ""), signal)
+
+
+def onto_bad_track(move: Announcing) -> str | None:
+    leaving = (e for e in move.state.exchanges if e.sender == move.post and not e.entered)
+    return next((each.train for each in leaving), None)
+
+
 def _reset(section: Section, state: TelephoneState) -> TelephoneState:
-    return replace(at_rest(section), faults=state.faults, restriction=state.restriction)
+    return replace(at_rest(section), faults=state.faults, **state.lasting())
 
 
 TELEPHONE = System(
@@ -398,7 +497,7 @@ TELEPHONE = System(
     drawing="telephone",
     tracks=(SINGLE, DOUBLE),
     steps=(
-        *(A, B, X, C, CZ, D, DZ, CANCEL, CANCEL_ACK),
+        *(A, B, X, C, CZ, D, DZ, CANCEL, CANCEL_ACK, WITHDRAW_ACCEPTANCE),
         *stops.stop_steps(_reset),
         *(CLOCKS_CORRECTED, faults.REPORT_FAULT, faults.REPAIR),
     ),
@@ -406,7 +505,14 @@ TELEPHONE = System(
     due=_due,
     inside=inside,
     describe=describe,
+    track_of=track_of,
+    named=named,
+    renumbered=renumbered,
+    authorities=authorities,
+    order_for=order_for,
+    order_guards=(letting_in(admits),),
     admits=admits,
+    onto_bad_track=onto_bad_track,
     letters=letters,
     standing=standing_by_track,
 )

@@ -21,7 +21,7 @@ from blockbook.timetables.readers.parsed_trains import (
     stop_at,
 )
 from blockbook.timetables.readers.sheet import Sheet, cell
-from interlock.model.fields import shown
+from interlock.model.fields import quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -38,8 +38,8 @@ def _columns(sheet: Sheet, row: Row) -> dict[str, int]:
     for column, text in enumerate(row[1]):
         if (word := meaning(text)) in columns and word in {TRAIN, *_TIMES}:
             cause = _("“{value}” means the same as “{other}”. Remove one of the two columns.")
-            other = shown(cell(row, columns[word]))
-            raise sheet.cell_error(row, column, say(cause, value=shown(text), other=other))
+            other = quoted(cell(row, columns[word]))
+            raise sheet.cell_error(row, column, say(cause, value=quoted(text), other=other))
         columns.setdefault(word, column)
     return columns
 

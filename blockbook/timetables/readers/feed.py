@@ -5,7 +5,7 @@ from blockbook.timetables.readers import csv_rows, limits
 from blockbook.timetables.readers.csv_rows import Row
 from blockbook.timetables.readers.files import File
 from interlock import Malformed
-from interlock.model.fields import shown
+from interlock.model.fields import quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -14,7 +14,7 @@ _NEEDED = ("stops", "trips", "stop_times")
 
 def cell_error(table: str, row: int, column: str, value: str) -> Malformed:
     cause = _("Row {row}, column {column}: “{value}” cannot be read.")
-    return Malformed(f"{table}.txt", say(cause, row=row, column=column, value=shown(value)))
+    return Malformed(f"{table}.txt", say(cause, row=row, column=column, value=quoted(value)))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from openpyxl.utils import get_column_letter
 from blockbook.timetables.readers import time_parsing
 from blockbook.timetables.readers.csv_rows import Row
 from interlock import Malformed, Phrase
-from interlock.model.fields import TRAIN, shown
+from interlock.model.fields import TRAIN, quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -43,7 +43,7 @@ class Sheet:
                 row, column, say(cause, value=text, hour=short[1], digit=short[2])
             )
         cause = _("“{value}” is not a time. Write it as 8:05.")
-        raise self.cell_error(row, column, say(cause, value=shown(text)))
+        raise self.cell_error(row, column, say(cause, value=quoted(text)))
 
     def number(self, row: Row, column: int) -> str:
         # A program that took the column for numbers may have written 3020.0.

@@ -1,12 +1,13 @@
 """Answering an E.S. 460 message, with its number read back."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from interlock.model.fields import WholeNumber
 from interlock.model.frame_state import Message, Round, Stage, Works
 from interlock.model.layout import Layout
 from interlock.model.operation import Operation, Role
-from interlock.model.rulebook import Fact, Guard, Step
+from interlock.model.rulebook import Fact, Guard, Note, Step
 from interlock.model.state import LineState, PostState
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
@@ -14,6 +15,7 @@ from interlock.post.frame.levers import AtPost
 from interlock.post.frame.message_forms import FORMS, FREE, form_words
 from interlock.post.frame.message_numbers import number_field, unused, used
 from interlock.post.frame.messages import ARTICLES, OFFICER, RULE
+from interlock.post.frame.route_table import BOLT, NORMAL
 from interlock.post.frame.works import with_works, works_named
 
 
@@ -48,9 +50,20 @@ def _reply(move: AtPost) -> PostState:
     state = replace(move.state, waiting=tuple(m for m in move.state.waiting if m is not message))
     if message.form != FREE:
         works, stage = _works_of(state, message), FORMS[message.form].answered
+        ground = move.facts.get("ground", works.ground)
         after = Round() if stage is Stage.WORKING else replace(works.round, stage=stage)
-        state = with_works(state, replace(works, round=after))
+        state = with_works(state, replace(works, round=after, ground=ground))
     return used(state, message.listener, move.given("number"))
+
+
+def _ground(move: AtPost) -> Iterable[Note]:
+    """A bolt is drawn by hand before its lever goes back (art. 105). Points stay as they lie."""
+    message = _answered(move)
+    if form := FORMS.get(message.form):
+        if form.answered is Stage.RELEASED:
+            yield Fact("ground", _works_of(move.state, message).round.position)
+        elif form.exchange == BOLT:
+            yield Fact("ground", NORMAL)
 
 
 def _lots_for_an_answer(line: LineState, operation: Operation) -> list[int]:
@@ -84,6 +97,6 @@ REPLY_MESSAGE = Step[PostState](
         ),
     ),
     effect=_reply,
-    notes=(lambda m: [Fact("to_post", _answered(m).post)],),
+    notes=(lambda m: [Fact("to_post", _answered(m).post)], _ground),
     rings=1,
 )

@@ -1,18 +1,20 @@
 """Lets the officer order one lever movement after ticking off its checks."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from interlock.model.fields import Label, Several
 from interlock.model.frame_state import AUXILIARY_KEY, Protection, Works
 from interlock.model.layout import Layout
 from interlock.model.operation import Role
-from interlock.model.rulebook import Fact, Guard, Step
+from interlock.model.rulebook import Fact, Guard, Note, Step
 from interlock.model.state import LineState, PostState
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post.frame.kinds import CHECKS
 from interlock.post.frame.levers import NOT_FOLLOWED, AtPost, locked_by, locked_says
 from interlock.post.frame.protection import checks_due, is_worked_by_hand, lever_to_follow
+from interlock.post.frame.route_table import NORMAL, REVERSE
 from interlock.post.frame.works import (
     ARE_OPEN,
     IN_SAFETY_BOOK,
@@ -78,6 +80,17 @@ def _says(move: AtPost) -> Phrase:
     return joined(*(say(CHECKS[check]) for check in _awaiting(move)[lever][1]), order)
 
 
+def _ground(move: AtPost) -> Iterable[Note]:
+    if is_worked_by_hand(_awaiting(move)[lever := _moves(move)][0]):
+        yield Fact("ground", NORMAL if lever in move.state.reversed else REVERSE)
+
+
+def _authorise(move: AtPost) -> PostState:
+    works = the_works(move)
+    ground = move.facts.get("ground", works.ground)
+    return with_works(move.state, replace(works, order=move.facts["moves"], ground=ground))
+
+
 AUTHORISE = Step[PostState](
     op="authorise",
     label=_("Order a movement"),
@@ -140,7 +153,7 @@ AUTHORISE = Step[PostState](
             cites=cites_its_article,
         ),
     ),
-    effect=lambda m: with_works(m.state, replace(the_works(m), order=m.facts["moves"])),
-    notes=(IN_SAFETY_BOOK, lambda m: [Fact("moves", _moves(m))]),
+    effect=_authorise,
+    notes=(IN_SAFETY_BOOK, lambda m: [Fact("moves", _moves(m))], _ground),
     rings=1,
 )

@@ -7,14 +7,14 @@ from interlock.model.articles import ours, works_article
 from interlock.model.fields import YesNo
 from interlock.model.frame_state import Stage, Works
 from interlock.model.layout import Lever
-from interlock.model.rulebook import Flag, Guard, Move, Note, Step
-from interlock.model.state import PostState, including
+from interlock.model.rulebook import Addition, Flag, Grant, Guard, Move, Note, Step
+from interlock.model.state import PostState, SectionState, including
 from interlock.model.system import Signal
-from interlock.model.words import Phrase, joined
+from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post import on_sight
 from interlock.post.frame.protection import device_word, lets_move, lever_to_follow, on_lever
-from interlock.post.frame.route_table import LEVER, NORMAL, POSITION, REVERSE, Frame, route
+from interlock.post.frame.route_table import LEVER, NORMAL, POSITION, REVERSE, SIGNAL, Frame, route
 from interlock.systems import SYSTEMS
 
 RULE = ours(_("The lever frame"))
@@ -85,16 +85,16 @@ def _not_the_frames_say(move: AtPost) -> bool:
     return lever.signal != "block" or move.given("to") == NORMAL or bool(tied_signal(move, lever))
 
 
-def _admits(move: AtPost, train: str) -> bool:
-    section = move.layout.sections[_lever(move).section]
-    return SYSTEMS[section.system].admits(section, move.line.sections[section.id], move.post, train)
+def section_move(move: Move[object], section: str, **fields: str) -> Move[SectionState]:
+    """Return a post's move as that section's rules see it."""
+    operation = move.operation
+    operation = replace(operation, section=section, fields={**operation.fields, **fields})
+    return Move(move.layout, move.line, move.line.sections[section], operation)
 
 
-def _order_handed(move: AtPost) -> bool:
-    restriction = move.line.sections[_lever(move).section].restriction
-    if restriction is None or restriction.signals_stand:
-        return True
-    return any(post == move.post and _admits(move, train) for post, train in restriction.orders)
+def _admits(move: AtPost) -> bool:
+    there = section_move(move, _lever(move).section)
+    return SYSTEMS[there.section.system].admits(there.section, there.state, move.post, "")
 
 
 def _after(works: Works, lever: str, to: str) -> Works:
@@ -129,6 +129,17 @@ def _flag_early_return(move: AtPost) -> Iterable[Note]:
     clear = move.given("route_clear") or (signal and signal.passed)
     if move.given("to") == NORMAL and is_held(move.state, move.given("lever")) and not clear:
         yield Flag("returned_early")
+
+
+def stays_at_danger(state: PostState, lever: str) -> bool:
+    """Under art. 109 and 114 the lever is worked, and its signal does not follow."""
+    return any(w.name == lever and w.kind in ("stop signal", "replacer") for w in state.works)
+
+
+def _signal_stays(move: AtPost) -> Iterable[Note]:
+    pulled = move.given("to") == REVERSE and _lever(move).kind == SIGNAL
+    if pulled and stays_at_danger(move.state, move.given("lever")):
+        yield Addition(say(_("The signal stays at danger, and is passed only on an E.S. 422.")))
 
 
 MOVE_LEVER = Step[PostState](
@@ -181,17 +192,21 @@ MOVE_LEVER = Step[PostState](
             "no_train_accepted",
             RULE,
             _("for a block signal: a train is accepted, and traffic is not stopped"),
-            lambda m: _not_the_frames_say(m) or _admits(m, ""),
+            lambda m: _not_the_frames_say(m) or _admits(m),
             _("Lever {lever} works the block signal, and no train may enter the section now."),
         ),
         Guard(
             on_sight.ORDER_HANDED.code,
             on_sight.ORDER_HANDED.rule,
             on_sight.ORDER_HANDED.needs,
-            lambda m: _not_the_frames_say(m) or _order_handed(m),
+            lambda m: (
+                _not_the_frames_say(m)
+                or not on_sight.lacks_order(section_move(m, _lever(m).section))
+            ),
             _("There is bad track in the section. Hand the driver an E.S. 378 first."),
         ),
     ),
     effect=_moved,
-    notes=(_flag_early_return,),
+    notes=(_flag_early_return, _signal_stays),
+    gives=Grant.LEVER,
 )

@@ -164,7 +164,8 @@ def _round(move: AtPost) -> Round:
     if not _asks(move):
         return replace(_works(move).round, stage=Stage.RESTORED)
     signal = move.given("signal")
-    return Round(Stage.ASKED, signal, route(frame_of(move), signal)[_works(move).name])
+    position = route(frame_of(move), signal)[_works(move).name]
+    return Round(Stage.ASKED, signal, position, move.facts.get("for_train", ""))
 
 
 def _message_says(move: AtPost) -> Phrase:
@@ -189,6 +190,8 @@ def _message_facts(move: AtPost) -> Iterable[Note]:
     yield Fact("speaker", speaker)
     yield Fact("to_post", post)
     yield Fact("listener", listener)
+    if _asks(move):
+        yield Fact("for_train", move.train)
 
 
 SEND_MESSAGE = Step[PostState](

@@ -1,13 +1,13 @@
 """Links a frame to a section through tied signals and the block pedal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
 from interlock.model.articles import works_article
 from interlock.model.frame_state import AUXILIARY_KEY, Works
 from interlock.model.operation import Operation
-from interlock.model.rulebook import Guard, Move
+from interlock.model.rulebook import Fact, Guard, Move, Note
 from interlock.model.state import LineState, SectionState
 from interlock.model.words import gettext_noop as _
 from interlock.post.frame.levers import MOVE_LEVER, frame_of, tied_signal
@@ -36,16 +36,25 @@ def partner(move: Move[Any]) -> Operation | None:
 
 def _pedal_works(move: Move[SectionState]) -> list[Works]:
     works = move.line.posts[move.post].works
-    if not works or move.operation.op != SYSTEMS[move.section.system].pedal:
-        return []
     return [w for w in works if on_lever(w, AUXILIARY_KEY) and w.section in ("", move.section.id)]
+
+
+def _needs_the_key(move: Move[SectionState]) -> bool:
+    system = SYSTEMS[move.section.system]
+    return move.operation.op in (system.pedal, *system.in_place_of_pedal(move.state))
+
+
+def key_notes(move: Move[SectionState]) -> Iterable[Note]:
+    by_hand = SYSTEMS[move.section.system].in_place_of_pedal(move.state)
+    if move.operation.op in by_hand[-1:] and _pedal_works(move):
+        yield Fact("key_used", True)
 
 
 KEY_AUTHORISED = Guard[SectionState](
     "pedal_out_of_use",
     works_article("111"),
     _("with the block pedal out of use, the officer has authorised the auxiliary key"),
-    lambda m: all(works.order == AUXILIARY_KEY for works in _pedal_works(m)),
+    lambda m: all(w.order == AUXILIARY_KEY for w in _pedal_works(m)) or not _needs_the_key(m),
     _("The block pedal is out of use. The officer must first authorise the auxiliary key."),
 )
 
@@ -68,7 +77,8 @@ def _taken_back(line: LineState, post: str, frame: Frame, lever: str) -> LineSta
 def after_section_step(move: Move[SectionState], line: LineState) -> LineState:
     """Use up the key's order. After a reset or repair, restore tied levers with their signals."""
     section, system = move.section, SYSTEMS[move.section.system]
-    if spent := _pedal_works(move):
+    key_used = move.operation.op == system.pedal or "key_used" in move.facts
+    if key_used and (spent := _pedal_works(move)):
         line = _without_orders(line, move.post, lambda works: works in spent)
     for post in section.ends if move.given("reset") or move.operation.op == REPAIR.op else ():
         line = _without_orders(

@@ -8,17 +8,17 @@ from itertools import groupby
 from interlock.model.articles import ours, works_article
 from interlock.model.clock import time_of_day
 from interlock.model.fields import TEXT, Choice, Label, Malformed, Moment, Several, YesNo
-from interlock.model.frame_state import AUXILIARY_KEY, COLLAR, Protection, Stage, Works
+from interlock.model.frame_state import AUXILIARY_KEY, Protection, Stage, Works
 from interlock.model.layout import Layout
 from interlock.model.operation import Operation, Role
-from interlock.model.rulebook import Fact, Guard, Note, Step, in_book
+from interlock.model.rulebook import Addition, Fact, Guard, Note, Step, in_book
 from interlock.model.state import PostState
 from interlock.model.words import Phrase, Word, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post.frame.kinds import ARTICLES, EQUIPMENT, KINDS
-from interlock.post.frame.levers import AtPost, frame_of
+from interlock.post.frame.levers import AtPost, frame_of, position
 from interlock.post.frame.protection import device_word, protection_for
-from interlock.post.frame.route_table import BOLT, KIND, LEVER, POINTS
+from interlock.post.frame.route_table import BOLT, KIND, LEVER, POINTS, POSITION
 from interlock.section.stops import STAFF
 
 RULE = ours(_("Works"))
@@ -71,12 +71,12 @@ def _proposed(move: AtPost) -> tuple[Protection, ...]:
     return protection_for(frame_of(move), _kind(move) or "", lever, flank)
 
 
-def _reversed_under_a_collar(move: AtPost) -> list[str]:
+def _reversed_under_a_device(move: AtPost) -> list[str]:
     frame = frame_of(move)
-    collared = (each.lever for each in _proposed(move) if each.device == COLLAR)
+    protected = (each.lever for each in _proposed(move) if each.device)
     return [
         lever
-        for lever in collared
+        for lever in protected
         if lever in move.state.reversed and frame[lever].kind not in (POINTS, BOLT)
     ]
 
@@ -176,11 +176,11 @@ OPEN_WORKS = Step[PostState](
         Guard(
             "signal_reversed",
             RULE,
-            _("no signal lever that gets a collar is reversed"),
-            lambda m: not _reversed_under_a_collar(m),
+            _("no signal or route lever that gets a collar or a plate is reversed"),
+            lambda m: not _reversed_under_a_device(m),
             lambda m: m.say(
-                _("These must go back to normal before they are collared: {levers}."),
-                levers=", ".join(_reversed_under_a_collar(m)),
+                _("These must go back to normal before they get a collar or a plate: {levers}."),
+                levers=", ".join(_reversed_under_a_device(m)),
             ),
             cites=cites_its_article,
         ),
@@ -220,13 +220,24 @@ ACKNOWLEDGE_WORKS = Step[PostState](
     rings=1,
 )
 
+
+def _lies_astray(move: AtPost) -> bool:
+    works = the_works(move)
+    return works.ground not in ("", position(move.state, works.name))
+
+
+def _ground_agrees(move: AtPost) -> Iterable[Note]:
+    if _lies_astray(move):
+        yield Addition(say(_("The ground has been seen to agree with the lever again.")))
+
+
 CLOSE_WORKS = Step[PostState](
     op="close_works",
     label=_("Close the works"),
     says=lambda m: m.say(
         _("The work on {name} is finished. Its collars and plates are off."), name=_name(m)
     ),
-    fields=NAMING,
+    fields=(*NAMING, YesNo("agrees", _("Ground and lever are seen to agree"), required=False)),
     roles=(Role.OFFICER,),
     check=names_one,
     guards=(
@@ -239,11 +250,25 @@ CLOSE_WORKS = Step[PostState](
             _("The exchange for a train is not finished."),
             cites=cites_its_article,
         ),
+        Guard(
+            "ground_differs",
+            RULE,
+            _("the lever stands as the ground was last set, or the two are seen to agree"),
+            lambda m: bool(m.given("agrees")) or not _lies_astray(m),
+            lambda m: m.say(
+                _(
+                    "On the ground {name} was last set {position}, and its lever stands otherwise."
+                    " See that the two agree, and say so."
+                ),
+                name=_name(m),
+                position=POSITION.word(the_works(m).ground),
+            ),
+        ),
     ),
     effect=lambda m: replace(
         m.state, works=tuple(w for w in m.state.works if w is not the_works(m))
     ),
-    notes=(IN_SAFETY_BOOK,),
+    notes=(IN_SAFETY_BOOK, _ground_agrees),
     rings=1,
 )
 

@@ -1,17 +1,19 @@
 """Single-track block with coupled instruments (A.R.S. Bundel II, Titel V)."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from interlock.model.articles import block_article
 from interlock.model.layout import SINGLE, Section
-from interlock.model.rulebook import Guard, Step
-from interlock.model.system import Signal, System
+from interlock.model.rulebook import Grant, Guard, Step
+from interlock.model.state import Order
+from interlock.model.system import Authority, Signal, System
 from interlock.model.words import gettext_noop as _
 from interlock.section import stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems import telephone
 from interlock.systems.coupled import guidance, reports, seals, steps
-from interlock.systems.coupled.instruments import CoupledState
+from interlock.systems.coupled.instruments import CoupledState, Working
 from interlock.systems.coupled.register import register_step
 from interlock.systems.coupled.remedies import PART, is_for_a_fault, minding_remedies
 from interlock.systems.coupled.symptoms import SYMPTOMS
@@ -34,11 +36,11 @@ def _reset(section: Section, state: CoupledState) -> CoupledState:
     unremedied = state.remedy is not None and is_for_a_fault(state.remedy)
     return CoupledState(
         faults=state.faults,
-        restriction=state.restriction,
         seal_broken=state.seal_broken,
         by_telephone=state.by_telephone or state.seal_broken or unremedied,
         to_answer=state.to_answer,
         in_full=state.in_full if state.to_answer else None,
+        **state.lasting(),
     )
 
 
@@ -58,6 +60,29 @@ def _admits(section: Section, state: CoupledState, post: str, train: str) -> boo
     return on_a_release and telephone.admits(section, state, post, train)
 
 
+def _authorities(section: Section, state: CoupledState) -> Iterable[Authority]:
+    if state.by_telephone:
+        yield from telephone.authorities(section, state)
+    for post, instrument in zip(section.posts, state.instruments, strict=True):
+        if instrument.block_signal_open:
+            yield Authority(Grant.SIGNAL, SINGLE, post, state.exchange.train)
+        elif instrument.lever_reversed:
+            yield Authority(Grant.LEVER, SINGLE, post)
+
+
+def _order_for(move: Working, signal: str) -> Order | None:
+    coming = move.state.exchange
+    expected = coming.train == move.train and coming.sender != move.post and not coming.arrived
+    if signal == "end" and expected and not move.state.by_telephone:
+        return Order(move.post, move.train, SINGLE, signal)
+    return telephone.order_for(move, signal)
+
+
+def _in_place_of_pedal(state: CoupledState) -> tuple[str, ...]:
+    by_hand = state.remedy and state.remedy.name == "422 b"
+    return (seals.BREAK_SEAL.op, seals.HAND_OPERATE.op) if by_hand else ()
+
+
 _HELD_UP_BY_A_REMEDY = (
     *steps.ANNOUNCEMENTS,
     *map(_on_the_instrument, (*steps.INSTRUMENT_STEPS, *seals.SEAL_STEPS)),
@@ -72,7 +97,7 @@ COUPLED = System(
     tracks=(SINGLE,),
     steps=(
         *map(minding_remedies, _HELD_UP_BY_A_REMEDY),
-        *(reports.REPORT_FAULT, reports.REPAIR),
+        *(reports.REPORT_FAULT, reports.REPAIR, telephone.WITHDRAW_ACCEPTANCE),
         *stops.stop_steps(_reset),
     ),
     at_rest=lambda section: CoupledState(),
@@ -80,7 +105,15 @@ COUPLED = System(
     inside=telephone.inside,
     describe=guidance.describe,
     standing=telephone.standing_by_track,
+    track_of=telephone.track_of,
+    named=telephone.named,
+    renumbered=telephone.renumbered,
+    authorities=_authorities,
+    order_for=_order_for,
+    order_guards=(telephone.letting_in(_admits),),
     admits=_admits,
+    onto_bad_track=telephone.onto_bad_track,
+    in_place_of_pedal=_in_place_of_pedal,
     signal=_signal,
     pedal=steps.TRIP_RELEASE.op,
     reminders=guidance.reminders,

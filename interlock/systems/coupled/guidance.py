@@ -14,7 +14,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.systems import telephone
 from interlock.systems.coupled import remedies, seals, steps
 from interlock.systems.coupled.fault_table import fault_for
-from interlock.systems.coupled.instruments import WHITE, CoupledState, Remedy
+from interlock.systems.coupled.instruments import RED, WHITE, CoupledState, Progress, Remedy
 from interlock.systems.telephone import Phase
 
 # The steps are in the order of art. 412 to 416. True means that a step needs no new look at the
@@ -45,10 +45,13 @@ def _instrument_steps(section: Section, state: CoupledState) -> Iterable[Due]:
     current = state.exchange
     ends = ((current.sender, _AT_SENDER), (section.far_end(current.sender), _AT_RECEIVER))
     # At an open block signal the train is awaited, unless traffic is stopped: then close it.
-    unwanted = "train_enters" if state.stop or current.entered else "close_block_signal"
+    held = state.stop or current.entered or current.withdrawn
+    unwanted = {"train_enters" if held else "close_block_signal"}
+    if any(order.signal == "end" for order in state.orders):
+        unwanted.add("open_end_signal")
     for post, ops in ends:
         for op, follows_on in ops.items():
-            turn = Turn.INSTEAD if op == unwanted else Turn.DUE
+            turn = Turn.INSTEAD if op in unwanted else Turn.DUE
             due = Due(post, op, SINGLE, current.train, turn=turn, follows_on=follows_on)
             if op == "train_arrives":
                 yield replace(
@@ -66,6 +69,9 @@ def _task_label(op: str, part: str) -> Phrase:
 
 
 def _remedy_steps(section: Section, state: CoupledState, remedy: Remedy) -> Iterable[Due]:
+    if state.exchange.awaited:
+        receiver, train = section.far_end(state.exchange.sender), state.exchange.train
+        yield Due(receiver, telephone.WITHDRAW_ACCEPTANCE.op, SINGLE, train, turn=Turn.ASIDE)
     task = remedies.tasks(section, remedy)[remedy.done]
     for op in task.ops:
         fields = {"part": task.part} if task.part else {}
@@ -89,7 +95,13 @@ def _by_instruments(section: Section, state: CoupledState) -> Iterable[Due]:
     current = state.exchange
     if current.train:
         yield from _instrument_steps(section, state)
-    locked_in = bool(current.train and fault_for(section, state, current.sender, "signal_lock"))
+    receiver = section.far_end(current.sender)
+    to_trip = state.progress is Progress.BLOCKED and state.at(section, receiver).release is RED
+    if to_trip and not current.past_the_pedal:
+        label = say(_("The pedal did not act: report the fault"))
+        yield Due(receiver, "report_fault", SINGLE, fields={"part": "release"}, label=label)
+    wanted = current.awaited and not state.orders
+    locked_in = bool(wanted and fault_for(section, state, current.sender, "signal_lock"))
     if locked_in:
         fields, label = {"part": "signal_lock"}, say(_("Unseal the signal's lock"))
         yield Due(current.sender, "report_fault", SINGLE, fields=fields, label=label, choice=True)

@@ -51,7 +51,20 @@ def _starts_telephone_block(move: Working, article: str) -> bool:
     return not (article in REMEDIES or move.given("part") in WIRES or move.state.by_telephone)
 
 
+def _block_is_forgotten(move: Working) -> bool:
+    """The control window is rightly white until the sender has blocked (art. 421 a)."""
+    state, train = move.state, move.state.exchange
+    waits = train.entered and state.progress is Progress.NOT_BLOCKED and train.sender != move.post
+    return move.given("part") == "control" and waits and not (state.by_telephone or state.remedy)
+
+
 def _report_says(move: Working) -> Phrase:
+    if _block_is_forgotten(move):
+        text = _(
+            "The control window at {post} is still white. That is no fault:"
+            " {other} has yet to block behind the train."
+        )
+        return joined(move.say(text), say(_("(Art. {article})"), article="421 a"))
     article = _article(move)
     text = _BY_ARTICLE[article].says if article in _BY_ARTICLE else _("Fault at {post}: {part}.")
     sentences = [move.say(text, part=PART.word(move.given("part")))]
@@ -61,6 +74,9 @@ def _report_says(move: Working) -> Phrase:
 
 
 def _report_notes(move: Working) -> Iterable[Note]:
+    if _block_is_forgotten(move):
+        yield from (Fact("article", "421 a"), Fact("no_fault", True))
+        return
     article, part = _article(move), move.given("part")
     subject = part if part in WIRES else f"{move.post}:{part}"
     yield Fact("article", article)
@@ -71,6 +87,8 @@ def _report_notes(move: Working) -> Iterable[Note]:
 
 def _report(move: Working) -> CoupledState:
     state, article, part = move.state, move.facts["article"], move.given("part")
+    if move.facts.get("no_fault"):
+        return state
     if part in WIRES:
         return replace(state, faults=including(state.faults, part))
     if article in REMEDIES:
@@ -101,7 +119,7 @@ def _repair(move: Working) -> CoupledState:
     state = move.state
     if _one_part(move):
         return replace(state, faults=including(state.faults, move.given("part"), present=False))
-    return CoupledState(stop=state.stop, restriction=state.restriction)
+    return CoupledState(stop=state.stop, **state.lasting())
 
 
 def _repair_notes(move: Working) -> Iterable[Note]:

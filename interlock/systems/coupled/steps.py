@@ -12,9 +12,10 @@ from dataclasses import replace
 
 from interlock.model.articles import block_article as art
 from interlock.model.fields import COMPLETE, TRAIN, YesNo
-from interlock.model.rulebook import Guard, InBook, Meaning, Note, Step
+from interlock.model.layout import SINGLE
+from interlock.model.rulebook import Grant, Guard, InBook, Meaning, Note, Step
 from interlock.model.words import gettext_noop as _
-from interlock.section import stops
+from interlock.section import faults, stops
 from interlock.systems import telephone
 from interlock.systems.coupled.instruments import (
     NORMAL,
@@ -72,13 +73,18 @@ def _by_telephone(move: Working) -> bool:
     return move.state.by_telephone
 
 
+def _holds_order(move: Working, signal: str) -> bool:
+    order = move.state.order_at(move.post, SINGLE)
+    return order is not None and order.signal == signal
+
+
 def _behind_the_train(move: Working, progress: Progress) -> Progress:
     return progress if move.state.exchange.entered else Progress.NOT_BLOCKED
 
 
 HEARD = Lock(
     "not_understood",
-    art("422 a"),
+    faults.RULE,
     _("the change to telephone block has been understood"),
     lambda m: not m.state.to_answer,
     lambda m: m.say(
@@ -88,7 +94,7 @@ HEARD = Lock(
 )
 IN_TOUCH = Lock(
     "out_of_touch",
-    art("423"),
+    faults.RULE,
     _("the bell or the telephone works"),
     lambda m: not {"bell", "telephone"} <= {*m.state.faults},
     _("With both bell and telephone out of order, no train may be offered or accepted."),
@@ -127,6 +133,7 @@ UNBLOCK = Handling(
         ),
         ACCEPTED,
         BY[End.RECEIVER],
+        telephone.NOT_WITHDRAWN,
         stops.NOT_STOPPED,
     ),
     effect=lambda m: worked(m, {"sender": RED}, {"receiver": WHITE}),
@@ -154,9 +161,11 @@ OPEN_BLOCK_SIGNAL = Handling(
             _("The block signal has been opened on this release. One release allows one opening."),
         ),
         ACCEPTED.unless(_in_remedy),
+        telephone.NOT_WITHDRAWN.unless(_in_remedy),
         stops.NOT_STOPPED,
     ),
     effect=lambda m: worked(m, {"block_signal_open": True, "lever_reversed": True, "pulled": True}),
+    gives=Grant.SIGNAL,
     concerns=_the_train,
 )
 
@@ -169,16 +178,18 @@ TRAIN_ENTERS = Handling(
         Lock(
             "block_signal_closed",
             art("409, 414"),
-            _("the block signal is open"),
-            lambda m: own(m).block_signal_open,
+            _("the block signal is open, or the train holds an order for it"),
+            lambda m: own(m).block_signal_open or _holds_order(m, "block"),
             _("Your block signal stands at danger, so no train may pass it."),
         ),
         SAME_TRAIN,
     ),
     effect=lambda m: worked(
-        m, {"block_signal_open": False}, exchanges=(replace(m.state.exchange, entered=True),)
+        m,
+        {"block_signal_open": False},
+        exchanges=(replace(m.state.exchange, entered=True, withdrawn=False),),
     ),
-    notes=(stops.flag_entry_during_stop,),
+    notes=(stops.flag_entry_during_stop, telephone.flag_withdrawn),
     means=Meaning.ENTERS,
 )
 
@@ -240,7 +251,11 @@ C = telephone.C.but(
             _("C follows once train {train} has entered and you have blocked behind it."),
         ).unless(_by_telephone),
     ),
-    notes=(_by_bell, lambda m: () if m.state.exchange.entered else stops.flag_entry_during_stop(m)),
+    notes=(
+        _by_bell,
+        lambda m: () if m.state.exchange.entered else stops.flag_entry_during_stop(m),
+        telephone.flag_withdrawn,
+    ),
 )
 
 CZ = telephone.CZ.but(notes=(_by_bell,))
@@ -269,7 +284,8 @@ OPEN_END_SIGNAL = Handling(
 def _arrive(move: Working) -> CoupledState:
     if stops.is_divided(move):
         return stops.stopped_as_divided(move.state)
-    return replace(move.state, exchanges=(replace(move.state.exchange, arrived=True),))
+    arrived = replace(move.state.exchange, arrived=True, past_the_pedal=own(move).end_signal_open)
+    return replace(move.state, exchanges=(arrived,))
 
 
 TRAIN_ARRIVES = Handling(
@@ -285,10 +301,11 @@ TRAIN_ARRIVES = Handling(
         Lock(
             "pedal_dead",
             art("405.8"),
-            _("the end signal is open"),
-            lambda m: own(m).end_signal_open,
+            _("the end signal is open, or the train holds an order for it"),
+            lambda m: own(m).end_signal_open or _holds_order(m, "end"),
             _("Your end signal is closed, so the pedal does not act."),
         ),
+        RUNNING,
         SAME_TRAIN,
         NOT_ARRIVED,
         stops.TAIL_REPORTED,
@@ -340,6 +357,13 @@ TRIP_RELEASE = Handling(
             _("the end signal is closed"),
             lambda m: not own(m).end_signal_open,
             _("Close the end signal behind the train first."),
+        ),
+        Lock(
+            "pedal_dead",
+            art("405.8"),
+            _("the train arrived with the end signal open"),
+            lambda m: m.state.exchange.past_the_pedal,
+            _("The train came in on a written order, so the pedal did not act. Report the fault."),
         ),
         Lock(
             "control_blocked",

@@ -20,6 +20,7 @@ from interlock.model.system import System
 from interlock.section import faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems.series import (
+    authorities,
     blocks,
     notices,
     passages,
@@ -28,7 +29,7 @@ from interlock.systems.series import (
     turns,
     views,
 )
-from interlock.systems.series.boxes import Box, InSeries, SeriesState, at_rest, normal_box
+from interlock.systems.series.boxes import SERIES, Box, InSeries, SeriesState, at_rest, normal_box
 from interlock.systems.series.kinds import KINDS
 
 MOST_POSTS = 100
@@ -69,6 +70,8 @@ _SHARED = (
 
 def _system(name: str, *own: Step[Any], marks: tuple[Field, ...] = ()) -> System[SeriesState]:
     """Build a system from the shared steps, which `own` extends or overrides."""
+    steps = {step.op: step for step in (*_SHARED, *own)}
+    may_start = passages.SPLIT_BUTTON in marks
     return System(
         name=name,
         label=KINDS[name].label,
@@ -76,13 +79,21 @@ def _system(name: str, *own: Step[Any], marks: tuple[Field, ...] = ()) -> System
         tracks=(DOUBLE,),
         most_posts=MOST_POSTS,
         marks=marks,
-        steps=tuple({step.op: step for step in (*_SHARED, *own)}.values()),
+        steps=tuple(steps.values()),
         at_rest=at_rest,
         due=turns.due,
         inside=views.inside,
         describe=views.describe,
         standing=views.standing,
-        admits=views.admits,
+        track_of=lambda move: move.given("towards") or "",
+        named=authorities.named,
+        renumbered=authorities.renumbered,
+        authorities=authorities.authorities,
+        order_for=authorities.order_for,
+        order_guards=authorities.order_guards(steps[passages.CLEAR_SIGNAL.op], may_start),
+        one_signal=True,
+        onto_bad_track=authorities.onto_bad_track,
+        own_rule=SERIES,
         signal=views.signal,
         reminders=views.reminders,
     )

@@ -12,6 +12,7 @@ from interlock.section.faults import SEAL_BROKEN
 from interlock.systems.series.boxes import (
     AT_DANGER,
     IN_SERVICE,
+    NO_ORDER,
     NOT_THE_LAST,
     OWES_NOTHING,
     SERIES,
@@ -113,7 +114,7 @@ def hand_release(*, overblocks: bool) -> Step[SeriesState]:
         says=says(_("Seal broken: the signal towards {end} is released by hand.")),
         fields=(TOWARDS,),
         guards=(
-            *(IN_SERVICE, NOT_THE_LAST, AT_DANGER, OWES_NOTHING, stops.NOT_STOPPED),
+            *(IN_SERVICE, NOT_THE_LAST, AT_DANGER, OWES_NOTHING, NO_ORDER, stops.NOT_STOPPED),
             condition(
                 "block_occupied",
                 BY_HAND,

@@ -9,7 +9,7 @@ from interlock.model.articles import ours
 from interlock.model.fields import Named
 from interlock.model.layout import Section
 from interlock.model.rulebook import Guard, Move
-from interlock.model.state import SectionState, including
+from interlock.model.state import Order, SectionState, including
 from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
 from interlock.systems.series.kinds import BLOCK, KINDS, NEXT, OWN, REAR, RED, Turning
@@ -38,6 +38,8 @@ class Box:
     owes_ahead: bool = False
     owed_for: str = ""
     """The post must block behind this train."""
+    divided: str = ""
+    """This train was seen here without its tail signal, so its front part is beyond the post."""
     pulled: bool = False
     """This is the first post's one-pull lock."""
     asked: datetime | None = None
@@ -118,6 +120,10 @@ class Place:
     def coming(self) -> tuple[str, ...]:
         """Return the trains in the block in rear."""
         return self.rear.ahead if self.rear else ()
+
+    @property
+    def order(self) -> Order | None:
+        return self.state.order_at(self.own.post, self.towards)
 
     def _box(self, whose: str) -> Box:
         box = {REAR: self.rear, OWN: self.own, NEXT: self.next}[whose]
@@ -219,4 +225,13 @@ OWES_NOTHING = condition(
     _("the post owes no block"),
     lambda at: not at.own.owes,
     _("{post} must first block behind the last train."),
+)
+
+
+NO_ORDER = Guard[SeriesState](
+    "order_stands",
+    ours(_("Written orders")),
+    _("no E.S. 422 of this post stands for this track"),
+    lambda m: here(m).order is None,
+    _("A driver holds an E.S. 422 from {post}. It must first be used or withdrawn."),
 )

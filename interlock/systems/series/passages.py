@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from interlock.model.articles import ours
 from interlock.model.fields import COMPLETE, TRAIN, YesNo
-from interlock.model.rulebook import Guard, Meaning, Note, Step, in_own_book
+from interlock.model.rulebook import Fact, Grant, Guard, Meaning, Note, Step, in_own_book
 from interlock.model.words import Phrase, joined
 from interlock.model.words import gettext_noop as _
 from interlock.section import stops
 from interlock.systems.series.boxes import (
     AT_DANGER,
     IN_SERVICE,
+    NO_ORDER,
     OWES_NOTHING,
     SERIES,
     SYSTEMS_TEXT,
@@ -54,6 +55,7 @@ CLEAR_SIGNAL = Step[SeriesState](
         IN_SERVICE,
         AT_DANGER,
         OWES_NOTHING,
+        NO_ORDER,
         stops.NOT_STOPPED.unless(lambda m: here(m).next is None),
         condition(
             "block_window_red",
@@ -71,6 +73,7 @@ CLEAR_SIGNAL = Step[SeriesState](
         ),
     ),
     effect=_clear,
+    gives=Grant.SIGNAL,
 )
 
 REPLACE_SIGNAL = Step[SeriesState](
@@ -99,14 +102,19 @@ def _is_new(move: InSeries) -> bool:
 
 def _left_behind(place: Place, train: str) -> Place:
     rest = tuple(other for other in place.coming if other != train)
-    return place.changed(REAR, ahead=rest).changed(owes_behind=True, owed_for=train)
+    return place.changed(REAR, ahead=rest).changed(owes_behind=True, owed_for=train, divided="")
+
+
+def _left_divided(move: InSeries) -> SeriesState:
+    place = here(move).changed(divided=move.facts.get("front_part", ""))
+    return stops.stopped_as_divided(place.state)
 
 
 def _passes(move: InSeries) -> SeriesState:
     place, divided = here(move), stops.is_divided(move)
     if not _is_new(move):
         if divided:
-            return stops.stopped_as_divided(move.state)
+            return _left_divided(move)
         place = _left_behind(place, move.train)
     if place.next:
         ahead = (*place.own.ahead, move.train)
@@ -125,6 +133,8 @@ def _passes_says(move: InSeries) -> Phrase:
 
 def _noted(move: InSeries) -> Iterable[Note]:
     yield from stops.divided_notes(move) if stops.is_divided(move) else in_own_book(move)
+    if stops.is_divided(move) and not _is_new(move):
+        yield Fact("front_part", move.train)
 
 
 def _entering_during_a_stop(move: InSeries) -> Iterable[Note]:
@@ -151,6 +161,17 @@ NO_SPLIT_BUTTON = Guard[SeriesState](
 )
 
 
+NO_FRONT_PART = Guard[SeriesState](
+    "divided_train_ahead",
+    SERIES,
+    _("no other train was seen here divided"),
+    lambda m: here(m).own.divided in ("", m.train),
+    lambda m: m.say(
+        _("The front part of train {divided} is beyond {post}."), divided=here(m).own.divided
+    ),
+)
+
+
 def train_passes(*, may_start: bool) -> Step[SeriesState]:
     """Set `may_start` if the system has the N.C.S. variant."""
 
@@ -170,7 +191,12 @@ def train_passes(*, may_start: bool) -> Step[SeriesState]:
                 needs=_("for a train that starts here: the post has a split button (system II)"),
                 holds=lambda m: not m.given(STARTS_HERE.name) or can_start(m),
             ),
-            SIGNAL_CLEAR,
+            replace(
+                SIGNAL_CLEAR, needs=_("the signal is clear, or the post has given an order")
+            ).unless(lambda m: here(m).order),
+            replace(NO_ORDER, needs=_("no other train holds an order from this post")).unless(
+                lambda m: (order := here(m).order) and order.train == m.train
+            ),
             OWES_NOTHING,
             IN_REAR.unless(_is_new),
             Guard(
@@ -180,6 +206,7 @@ def train_passes(*, may_start: bool) -> Step[SeriesState]:
                 lambda m: not _is_new(m) or all(m.train not in b.ahead for b in here(m).chain),
                 _("Train {train} is already on record on this track."),
             ),
+            NO_FRONT_PART.unless(lambda m: not _is_new(m)),
             stops.TAIL_REPORTED.unless(_is_new),
         ),
         effect=_passes,
@@ -190,7 +217,7 @@ def train_passes(*, may_start: bool) -> Step[SeriesState]:
 
 def _ends(move: InSeries) -> SeriesState:
     if stops.is_divided(move):
-        return stops.stopped_as_divided(move.state)
+        return _left_divided(move)
     return _left_behind(here(move), move.train).state
 
 

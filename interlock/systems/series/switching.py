@@ -10,6 +10,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.section import stops
 from interlock.systems.series.boxes import (
     IN_SERVICE,
+    NO_ORDER,
     OWES_NOTHING,
     TOWARDS,
     InSeries,
@@ -213,6 +214,7 @@ SWITCH_OUT = Step[SeriesState](
     guards=(
         IN_SERVICE,
         *_TO_TURN_THE_KEY,
+        NO_ORDER,
         OWES_NOTHING,
         condition(
             "block_window_red",

@@ -13,6 +13,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.section import stops
 from interlock.systems.series.boxes import (
     IN_SERVICE,
+    NO_ORDER,
     NOT_THE_LAST,
     SERIES,
     SYSTEMS_TEXT,
@@ -191,6 +192,11 @@ UNLOCK_COUPLING = Step[SeriesState](
             _("on both tracks, the signal is at danger"),
             lambda m: not any(place.own.clear for place in _both_tracks(m)),
             _("The signal at {post} stands clear."),
+        ),
+        replace(
+            NO_ORDER,
+            needs=_("on both tracks, no E.S. 422 of this post stands"),
+            holds=lambda m: not any(place.order for place in _both_tracks(m)),
         ),
     ),
     effect=lambda m: replace(m.state, unlocked=including(m.state.unlocked, m.post)),

@@ -32,7 +32,7 @@ def _behind_a_train(place: Place) -> Iterable[Due]:
 def _for_the_coming_train(place: Place) -> Iterable[Due]:
     for train in place.coming:
         seen: dict[str, Any] = {"train": train, "fields": {"complete": True}}
-        if place.own.clear:
+        if place.own.clear or place.order:
             passes = _step(
                 place, "train_passes", label=say(_("Train passes, tail signal seen")), **seen
             )
@@ -52,12 +52,16 @@ def _for_the_rear(place: Place) -> Iterable[Due]:
 
 def _for_a_new_train(place: Place) -> Iterable[Due]:
     own = place.own
+    ordered = place.order.train if place.order else ""
     if place.rear is None:
-        yield _step(place, "train_passes")
+        yield _step(place, "train_passes", train=ordered)
         yield _step(place, "ask_unblock" if own.locked else "clear_signal", Turn.OPEN)
-    elif own.clear:
+    elif own.clear or ordered:
+        turn, train = (Turn.DUE, ordered) if ordered else (Turn.ASIDE, "")
         starts = say(_("A train starts here"))
-        yield _step(place, "train_passes", Turn.ASIDE, fields={"starts_here": True}, label=starts)
+        yield _step(
+            place, "train_passes", turn, train=train, fields={"starts_here": True}, label=starts
+        )
     if not (own.owes or place.state.stop):
         yield _step(place, "replace_signal", Turn.ASIDE)
     yield _step(place, "hand_release", asks=True)

@@ -112,16 +112,6 @@ def standing(layout: Layout, section: Section, state: SeriesState, post: str) ->
     return {end: joined(*words or [say(_("No train is near."))]) for end, words in said.items()}
 
 
-def admits(section: Section, state: SeriesState, post: str, train: str) -> bool:
-    return state.stop is None and any(
-        at.next
-        and not (at.own.out or at.own.locked or at.own.owes or post in state.unlocked)
-        and (not at.own.pulled or at.own.clear)
-        and (not at.rear or train in at.coming or (not train and at.coming))
-        for at in (Place(state, end, post) for end in section.ends)
-    )
-
-
 def signal(section: Section, state: SeriesState, post: str, which: str) -> Signal | None:
     if post not in section.ends:
         return None

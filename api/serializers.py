@@ -43,7 +43,10 @@ class EntrySerializer(s.Serializer[Any]):
 
 
 class BookRowSerializer(EntrySerializer):
-    number = s.IntegerField(allow_null=True, help_text="Null for a signal by bell (art. 415).")
+    number = s.IntegerField(
+        allow_null=True,
+        help_text="Null for a bell signal (art. 415) or a neighbour's correction.",
+    )
     date = s.DateField()
     corrected_by = s.IntegerField(allow_null=True, help_text="The `seq` of its correction.")
 

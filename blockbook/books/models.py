@@ -1,6 +1,7 @@
 """Rows that place entries in a post's books. The text is stored only in the journal."""
 
 from datetime import date
+from operator import attrgetter
 from typing import Self, TypeVar
 
 from django.db import models
@@ -9,6 +10,7 @@ from django.db.models import Q
 from blockbook.db import statements
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from interlock.post.remarks import CORRECTION
 
 Row = TypeVar("Row", bound="BookRow", covariant=True)
 RECENT = 200
@@ -32,7 +34,11 @@ class Book(models.QuerySet[Row]):
         rows = list(page.filter(number__range=(last - RECENT, last))[:count])
         if len(rows) < count and last > RECENT:
             rows = list(page[:count])
-        return rows[::-1]
+        # A neighbour's correction of an entry that is not in this book has no number here.
+        since = rows[-1].seq if len(rows) == count else line.seq - RECENT
+        unnumbered = self.of(line, post, with_bell=True).filter(number=None, seq__gt=since)
+        rows += unnumbered.filter(section=section, entry__op=CORRECTION.op)
+        return sorted(rows, key=attrgetter("seq"))
 
 
 class BookRow(models.Model):

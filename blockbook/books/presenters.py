@@ -11,12 +11,15 @@ from blockbook.lines.models import Line
 from interlock import Layout
 from interlock.engine.meanings import letter_of
 from interlock.model.clock import time_of_day
+from interlock.post.orders import ISSUE_ORDER
+from interlock.post.remarks import CORRECTION
 
 FLAGS = {
     "clock_discrepancy": _("clocks disagree"),
     "late": _("late entry"),
     "entered_during_stop": _("entered during a stop"),
-    "no_order": _("without an E.S. 378"),
+    "no_order": _("without its written order"),
+    "acceptance_withdrawn": _("after its acceptance was withdrawn"),
     "returned_early": _("put back before the route was clear"),
     "tested_outside_september": _("not in September"),
     "detonators_failed": _("detonators failed"),
@@ -61,6 +64,11 @@ class RuledRow:
         return letter_of(self.layout, self.row.entry.op, self.row.entry.section)
 
     @property
+    def by_bell(self) -> bool:
+        """The other rows without a number are corrections of entries in a neighbour's book."""
+        return self.row.number is None and self.row.entry.op != CORRECTION.op
+
+    @property
     def own(self) -> bool:
         return self.row.entry.post == self.row.post
 
@@ -74,7 +82,7 @@ class RuledRow:
 
     @property
     def is_order(self) -> bool:
-        return isinstance(self.row, OrderRow)
+        return isinstance(self.row, OrderRow) and self.row.entry.op == ISSUE_ORDER.op
 
     @property
     def correction(self) -> Entry | None:

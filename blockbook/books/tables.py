@@ -108,7 +108,7 @@ def _numbered_row(builder: TableBuilder, row: BookRow) -> Row:
     if not isinstance(row, BlockRow):
         kind = entry.record.operation.fields.get("form" if ruled.is_order else "article")
     return Row.of(
-        Cell(row.number, aside="" if row.number else _("bell")),
+        Cell(row.number, aside=_("bell") if ruled.by_bell else ""),
         row.day,
         Cell(ruled.time, aside=ruled.call_time and f"({ruled.call_time})"),
         kind,

@@ -10,10 +10,11 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
+from blockbook.desk import corrections
 from blockbook.desk.forms import OperationForm
 from blockbook.journal.page_entries import Failure, enter_from_page
 from blockbook.journal.state import post_key, section_key, snapshot_of
-from blockbook.journal.writer import with_random_fields
+from blockbook.journal.writer import with_cited, with_random_fields
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.service.outages import notice_for_the_desk
@@ -21,7 +22,7 @@ from blockbook.text.wording import spoken
 from blockbook.training.symptoms import Jammed, as_worked
 from interlock import Event, Malformed, decide, describe_section, read_operation
 from interlock.engine.catalogue import POST_STEPS, declaration_for, declarations
-from interlock.model.fields import EntryNumber
+from interlock.post.remarks import CORRECTION
 
 LONGEST_RUN = 10
 
@@ -74,9 +75,7 @@ def _preview_text(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
         operation = read_operation(line.layout, request, line_clock(line), visit.rights.actor)
     except Malformed:
         return ""
-    if any(isinstance(field, EntryNumber) for field in pressed.step.fields):
-        return ""
-    snapshot = snapshot_of(line)
+    snapshot, operation = snapshot_of(line), with_cited(line, [], operation)
     outcome = decide(line.layout, snapshot.state, with_random_fields(line, snapshot, operation))
     if isinstance(outcome, Event):
         return spoken(outcome.says)
@@ -91,7 +90,12 @@ def _preview(visit: Visit, pressed: Pressed, typed: QueryDict) -> HttpResponse:
 
 
 def _form_page(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse:
-    snapshot, section = snapshot_of(visit.line), pressed.section
+    snapshot, section, first = snapshot_of(visit.line), pressed.section, pressed.steps[0]
+    if pressed.step is CORRECTION and "untrue" not in first:
+        asked = corrections.choice(visit, pressed.post.id, first.get("entry"))
+        return render(
+            request, "desk/correction.html", asked | {"line": visit.line, "pressed": pressed}
+        )
     trains = set()
     if section:
         tracks = describe_section(visit.line.layout, snapshot.state, section)["tracks"].values()

@@ -24,7 +24,8 @@ from blockbook.timetables.progress import Progress
 from interlock import Actor, Due, Layout, Post, Role, Section, describe_section, steps_due
 from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, system_of
 from interlock.model.clock import time_of_day
-from interlock.post import handover
+from interlock.model.rulebook import Grant
+from interlock.post import authorities, handover
 from interlock.post.handover import to_hand_over
 from interlock.section.stops import REASON
 
@@ -177,6 +178,17 @@ class Panel:
         here, now = self.post.id, line_clock(self.desk.visit.line)
         found = handover.reminders(self.layout, self.state, self.section, here, now)
         return [reminders.for_display(reminder, self.layout, here) for reminder in found]
+
+    @property
+    def authorities(self) -> list[str]:
+        """A long series has many clear signals, so only this post's own are listed."""
+        found = authorities.standing(self.layout, self.state, self.section.id)
+        near = len(self.section.posts) == 2
+        return [
+            spoken(authorities.authority_says(self.layout, each))
+            for each in found
+            if near or each.kind is not Grant.SIGNAL or each.post == self.post.id
+        ]
 
     @property
     def broken_seals(self) -> list[str]:

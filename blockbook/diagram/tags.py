@@ -4,13 +4,22 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from blockbook.text.names import part_name
 from interlock import Layout, LineState, Section, describe_post
 from interlock.engine.catalogue import system_of
 from interlock.model.frame_state import COLLAR, PLATE
+from interlock.model.rulebook import Grant
 from interlock.model.views import SectionView, TrackView
+from interlock.post import authorities
 from interlock.section.stops import REASON
+
+AUTHORITIES = {
+    Grant.SIGNAL: gettext_lazy("Signal clear at %(post)s"),
+    Grant.LEVER: gettext_lazy("Block lever reversed at %(post)s"),
+    Grant.ORDER: gettext_lazy("E.S. 422 for %(train)s at %(post)s"),
+}
 
 
 class Tag(NamedTuple):
@@ -33,6 +42,13 @@ def of_section(
     system = system_of(layout, section.id)
     if described["working"] != system.describe(section, system.at_rest(section))["working"]:
         yield Tag(_("Worked by telephone"))
+    for each in authorities.standing(layout, state, section.id):
+        # The diagram draws an accepted train already.
+        if each.kind is not Grant.ACCEPTANCE:
+            words = {"train": each.train, "post": layout.post_name(each.post)}
+            yield Tag(
+                str(AUTHORITIES[each.kind]) % words, "" if each.kind is Grant.SIGNAL else "warning"
+            )
     if described["bad_track"]:
         yield Tag(_("Bad track"))
     if described.get("fog"):

@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
+from functools import cached_property
 from statistics import median
 
 from django.db.models import Q
@@ -18,7 +19,7 @@ from blockbook.journal.record import REFUSED
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.text.wording import spoken
-from blockbook.traffic.reports import Report, run_operations
+from blockbook.traffic.reports import run_operations
 from blockbook.traffic.runs import Passage, Traffic
 from interlock import Layout
 from interlock.section.timekeeping import DISCREPANCY
@@ -106,10 +107,9 @@ def _faults(line: Line, period: Period, post: str) -> Iterator[Fault]:
         yield from with_entries(line, rows[start : start + CHUNK])
 
 
-def _end_to_end(layout: Layout, passage: Passage) -> timedelta | None:
-    """Return the running time, or None if the train ran only part of the section."""
-    ends = layout.sections[passage.first.section].ends
-    return passage.took if {passage.first.post, passage.last.post} == {*ends} else None
+def _end_to_end(layout: Layout, passage: Passage) -> bool:
+    """A train that starts or ends part of the way along says nothing about the running time."""
+    return {passage.first.post, passage.last.post} == {*layout.sections[passage.section].ends}
 
 
 class _Tally:
@@ -117,8 +117,8 @@ class _Tally:
         self.line, self.period, self.post, self.counts = line, period, post, counts
         self.traffic, self.calls = Traffic(line), Calls()
         self.trains = 0
-        self.last_moved: dict[str, Report] = {}
-        self.running: dict[str, list[Timed]] = defaultdict(list)
+        self.last_moved: dict[str, datetime] = {}
+        self.timed: list[Passage] = []
         self.answering: dict[str, list[Timed]] = defaultdict(list)
         self.refusals: Counter[tuple[str, str]] = Counter()
         self.disagreements: Counter[str] = Counter()
@@ -132,21 +132,32 @@ class _Tally:
             return
         layout = self.line.layout_at(entry.seq)
         passage, waited = self.traffic.take(entry), self.calls.take(layout, entry)
-        if ours and passage and self._sets_out(passage.last) and within:
+        if ours and passage and self._sets_out(passage) and within:
             self.trains += 1
         if not within:
             return
-        took = _end_to_end(layout, passage) if passage else None
-        if passage and took is not None and (ours or passage.first.post == self.post):
-            self.running[entry.section].append((took, entry.seq))
+        if passage and _end_to_end(layout, passage) and (ours or passage.first.post == self.post):
+            self.timed.append(passage)
         if waited is not None and ours:
             self.answering[entry.section].append((waited, entry.seq))
         if ours and DISCREPANCY in record.event.flags:
             self.disagreements[entry.section] += 1
 
-    def _sets_out(self, report: Report) -> bool:
-        before, self.last_moved[report.train] = self.last_moved.get(report.train), report
-        return before is None or abs(report.time - before.time) > SAME_JOURNEY
+    @cached_property
+    def running(self) -> dict[str, list[Timed]]:
+        """Ask this only after the last entry, since an arrival may yet be struck out."""
+        found: dict[str, list[Timed]] = defaultdict(list)
+        for passage in self.timed:
+            if passage.took is not None:
+                found[passage.section].append((passage.took, passage.last.seq))
+        return found
+
+    def _sets_out(self, passage: Passage) -> bool:
+        """A train that has been renumbered is still the same train."""
+        time, known = passage.last.time, self.last_moved
+        before = max((known[number] for number in passage.numbers if number in known), default=None)
+        known[passage.train] = time
+        return before is None or abs(time - before) > SAME_JOURNEY
 
 
 def figures(

@@ -1,15 +1,18 @@
 """Collects one train's journal entries into journeys."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from blockbook.inquiry.figures import SAME_JOURNEY
 from blockbook.inquiry.presenters import EntryRow
+from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
+from blockbook.traffic.presenters import OUTCOMES
+from blockbook.traffic.reports import WITHOUT_A_MOVEMENT
 from blockbook.traffic.runs import Outcome, Passage, Traffic
 from interlock.engine.meanings import operations_meaning
-from interlock.model.rulebook import Meaning
 
 MOST_ENTRIES = 3000
 
@@ -24,6 +27,10 @@ class Leg:
     @property
     def arrived(self) -> bool:
         return self.passage.outcome is Outcome.ARRIVED
+
+    @property
+    def ending(self) -> str:
+        return self.end.time if self.end and self.arrived else str(OUTCOMES[self.passage.outcome])
 
     @property
     def destination(self) -> str:
@@ -43,26 +50,45 @@ class Story:
     cut_short: bool
 
 
+def _other_numbers(train: str, entries: Iterable[Entry]) -> set[str]:
+    numbers = {train}
+    pairs = [{entry.train, entry.record.operation.fields.get("becomes", "")} for entry in entries]
+    for pair in (*pairs, *reversed(pairs)):
+        if "" not in pair and pair & numbers:
+            numbers |= pair
+    return numbers - {train}
+
+
+def _passages_of(train: str, traffic: Traffic) -> list[Passage]:
+    """Another train may carry the other number that day, so whole runs are picked, not numbers."""
+    runs = (run.passages for run in traffic.runs())
+    joined = {each for run in runs if any(train in p.numbers for p in run) for each in run}
+    return [each for each in traffic.all_passages if train in each.numbers or each in joined]
+
+
+def _leg(passage: Passage, rows: dict[int, EntryRow]) -> Leg:
+    end = rows[passage.ended_by.seq] if passage.ended_by else None
+    return Leg(passage, rows[passage.first.seq], end)
+
+
 def story(line: Line, train: str, day: date) -> Story:
-    """Give each journey of that number that touches the day, whole, also across midnight."""
+    """Return each journey of that number that touches the day, whole, also across midnight."""
     one = timedelta(days=1)
-    around = line.entries.filter(day__range=(day - one, day + one))
-    own = list(around.filter(train=train).order_by("seq")[: MOST_ENTRIES + 1])
-    resets = around.filter(op__in=operations_meaning(Meaning.RESETS), outcome=ACCEPTED)
-    entries = {entry.seq: entry for entry in (*own[:MOST_ENTRIES], *resets)}
+    around = line.entries.filter(day__range=(day - one, day + one)).order_by("seq")
+    ops = operations_meaning(*WITHOUT_A_MOVEMENT)
+    others = list(around.filter(op__in=ops, outcome=ACCEPTED)[:MOST_ENTRIES])
+    numbers = {train, *_other_numbers(train, others)}
+    own = list(around.filter(train__in=numbers)[: MOST_ENTRIES + 1])
+    entries = {entry.seq: entry for entry in (*own[:MOST_ENTRIES], *others)}
     rows = {seq: EntryRow(entries[seq], line.layout_at(seq)) for seq in sorted(entries)}
     traffic = Traffic(line, (row.entry for row in rows.values() if not row.entry.record.refused))
-    legs = {
-        each.first.seq: Leg(
-            each, rows[each.first.seq], rows[each.ended_by.seq] if each.ended_by else None
-        )
-        for each in traffic.passages
-    }
-    endings = {leg.end.entry.seq for leg in legs.values() if leg.end}
+    passages = _passages_of(train, traffic)
+    legs = {each.first.seq: _leg(each, rows) for each in passages if each.reports}
+    about_it = {seq for each in passages for seq in each.seqs}
     journeys: list[Journey] = []
     previous = None
     for seq, row in rows.items():
-        if row.entry.train == train or seq in endings:
+        if row.entry.train == train or seq in about_it:
             time = row.entry.record.operation.time
             if previous is None or abs(time - previous) > SAME_JOURNEY:
                 journeys.append(Journey())

@@ -83,7 +83,7 @@ def enter(
         for operation in _read(line, rights, requests, now):
             if seen is not None and before.last_change(line.layout, operation) > seen:
                 raise Stale
-            operation = with_random_fields(line, snapshot, _with_cited(line, entries, operation))
+            operation = with_random_fields(line, snapshot, with_cited(line, entries, operation))
             entry = _decide(line, snapshot, rights, operation)
             entries.append(entry)
             snapshot = snapshot.after(line.layout, entry)
@@ -140,7 +140,7 @@ def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime)
     return operations
 
 
-def _with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Operation:
+def with_cited(line: Line, unsaved: list[Entry], operation: Operation) -> Operation:
     """Looks up the entry that the operation cites, if it has such a field."""
     for field in declaration_for(line.layout, operation.op, operation.section).fields:
         if isinstance(field, EntryNumber):

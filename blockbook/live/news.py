@@ -15,6 +15,7 @@ def news_of(layout: Layout, entry: Entry, own: bool) -> dict[str, object]:
     if placed and entry.op not in POST_STEPS:
         told |= {*layout.sections[entry.section].posts}
     event = entry.record.event
+    told |= {*event.books, *event.by_bell} & layout.posts.keys()
     alerted = {each.section for each in event.alerts} | {each.section for each in event.settles}
     near = None
     # An alert that is on no section shows on every desk.

@@ -7,8 +7,8 @@ from typing import Self
 from blockbook.journal.models import Entries, Entry
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
-from blockbook.traffic.reports import run_operations
-from blockbook.traffic.runs import LONGEST_WAIT, Traffic
+from blockbook.traffic.reports import WITHOUT_A_MOVEMENT, run_operations
+from blockbook.traffic.runs import LONGEST_WAIT, Outcome, Traffic
 from interlock.engine.meanings import operations_meaning
 from interlock.model.rulebook import MOVEMENTS
 from interlock.section.faults import REPORT_FAULT
@@ -76,7 +76,7 @@ def points_of(line: Line, day: date, after: int = 0) -> DayPoints:
 
     Entries up to the seq `after` are left out.
     """
-    ops = run_operations()
+    ops, others = run_operations(), operations_meaning(*WITHOUT_A_MOVEMENT)
     newest = _of_day(line, day, ops + INCIDENTS).order_by("-seq")[: MOST_POINTS + 1]
     found = [entry for entry in newest if entry.seq > after]
     own = found[:MOST_POINTS][::-1]
@@ -86,17 +86,20 @@ def points_of(line: Line, day: date, after: int = 0) -> DayPoints:
         near = {e.train for e in own if abs(e.record.operation.time - moment) <= LONGEST_WAIT}
         # Filter by train in Python, since the database would read each train's whole history.
         if near:
-            rows = _of_day(line, other, ops).values_list("pk", "train", "seq")
-            wanted = [pk for pk, train, seq in rows if train in {*near, ""} and seq > after]
+            rows = _of_day(line, other, ops).values_list("pk", "train", "seq", "op")
+            wanted = [
+                pk for pk, train, seq, op in rows if (train in near or op in others) and seq > after
+            ]
             entries |= {e.seq: e for e in Entry.objects.in_bulk(wanted[:MOST_POINTS]).values()}
     traffic = Traffic(line, (entries[seq] for seq in sorted(entries)))
     traces = (
         Trace(run.train, [Point.of(entries[r.seq]) for p in run.passages for r in p.reports])
         for run in traffic.runs()
     )
-    divided = {report.seq for report in traffic.divided}
+    retracted = (p.ended_by for p in traffic.all_passages if p.outcome is Outcome.RETRACTED)
+    alarms = {report.seq for report in (*traffic.divided, *retracted) if report}
     return DayPoints(
         runs=[t for t in traces if any(p.entry and p.entry.day == day for p in t.points)],
-        incidents=[Point.of(e) for e in own if e.op in INCIDENTS or e.seq in divided],
+        incidents=[Point.of(e) for e in own if e.op in INCIDENTS or e.seq in alarms],
         cut_short=len(found) > MOST_POINTS,
     )

@@ -19,6 +19,7 @@ from interlock.model.rulebook import Meaning
 
 EARLIEST, LATEST = timedelta(hours=6), timedelta(hours=18)
 """Numbers repeat daily, so a report belongs to a train only this close to its planned start."""
+_NO_NEWS = (Meaning.ACCEPTS, Meaning.WITHDRAWS)
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Progress:
 def _traffic(line: Line, now: datetime) -> Traffic:
     today = now.astimezone(line.layout.zone).date()
     days = [today + timedelta(days=days) for days in (-1, 0, 1)]
-    ops = operations_meaning(*(meaning for meaning in Meaning if meaning is not Meaning.ACCEPTS))
+    ops = operations_meaning(*(meaning for meaning in Meaning if meaning not in _NO_NEWS))
     entries = line.entries.filter(day__in=days, op__in=ops, outcome=ACCEPTED)
     # Sort and filter in Python, because the database might scan the whole journal to do it.
     rows: list[Any] = sorted(entries.values_list(*COLUMNS, named=True))
@@ -115,12 +116,12 @@ def progress(line: Line, now: datetime) -> list[Progress]:
     for passage in traffic.passages:
         if passage.outcome is not Outcome.RESET:
             reports[passage.train] += passage.reports
-    found = []
+    found, set_back = [], traffic.setbacks()
     for train in near:
         route, blocks = _route(line.description, train)
         number = train.number.upper()
         followed = _followed(line.layout, route, _of_this_day(train, reports[number]))
-        setbacks = _of_this_day(train, traffic.setbacks.get(number, {}).values())
+        setbacks = _of_this_day(train, set_back.get(number, ()))
         found.append(Progress(train, route, blocks, *followed, next(iter(setbacks), None)))
     return found
 

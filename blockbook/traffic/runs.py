@@ -4,6 +4,7 @@ The graph, the figures, the timetable, a train's story and the robots all take t
 here, so they cannot disagree about whether a train has arrived.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import timedelta
@@ -18,18 +19,34 @@ LONGEST_WAIT = timedelta(hours=2)
 
 
 class Outcome(StrEnum):
+    OFFERED = "offered"
+    REFUSED = "refused"
+    CANCELLED = "cancelled"
     UNDER_WAY = "under_way"
     ARRIVED = "arrived"
     RESET = "reset"
     """A reset took the train off the record, so the journal does not say where it went."""
+    RETRACTED = "retracted"
+    """The report that the train was out has been struck out as untrue."""
+
+
+OPEN = (Outcome.OFFERED, Outcome.UNDER_WAY)
+SETBACKS = (Outcome.REFUSED, Outcome.CANCELLED, Outcome.RESET)
 
 
 @dataclass(eq=False)
 class Passage:
-    """One train in one section, with one report for each post that it has reached."""
+    """One train in one section, from its offer or its entry until it leaves the record."""
 
-    reports: list[Report]
-    outcome: Outcome = Outcome.UNDER_WAY
+    section: str
+    towards: str
+    numbers: list[str]
+    """The train has had these numbers here, and the last one holds."""
+    outcome: Outcome
+    reports: list[Report] = field(default_factory=list)
+    """There is one for each post that the train has reached."""
+    seqs: list[int] = field(default_factory=list)
+    """These are all the entries about it that were taken."""
     ended_by: Report | None = None
 
     @property
@@ -42,21 +59,28 @@ class Passage:
 
     @property
     def train(self) -> str:
-        return self.last.train
+        return self.numbers[-1]
 
     @property
     def took(self) -> timedelta | None:
         """This is the time from entering to arriving, if both were reported."""
-        whole = self.first.meaning is Meaning.ENTERS and self.outcome is Outcome.ARRIVED
+        whole = self.outcome is Outcome.ARRIVED and self.first.meaning is Meaning.ENTERS
         return self.last.time - self.first.time if whole else None
+
+    def end(self, outcome: Outcome, report: Report) -> None:
+        self.outcome, self.ended_by = outcome, report
+        self.seqs += [report.seq] * (report.seq not in self.seqs)
 
 
 @dataclass
 class Run:
     """These passages follow each other, with at most a short wait between them."""
 
-    train: str
     passages: list[Passage] = field(default_factory=list)
+
+    @property
+    def train(self) -> str:
+        return self.passages[-1].train
 
     def continues_with(self, passage: Passage) -> bool:
         arrival, departure = self.passages[-1].last, passage.first
@@ -68,52 +92,100 @@ class Traffic:
 
     def __init__(self, line: Line, rows: Iterable[Row] = ()) -> None:
         self.line = line
-        self.passages: list[Passage] = []
+        self.all_passages: list[Passage] = []
         self.divided: list[Report] = []
-        self.setbacks: dict[str, dict[str, Report]] = {}
-        """By train and section, this holds the refusal, cancellation or reset that still stands."""
-        self._latest: dict[tuple[str, str, str], Passage] = {}
+        self._by_number: dict[tuple[str, str], list[Passage]] = defaultdict(list)
+        self._open: dict[str, list[Passage]] = defaultdict(list)
         for row in rows:
             self.take(row)
 
+    @property
+    def passages(self) -> list[Passage]:
+        """These are the passages of trains that have moved, in the order in which they did."""
+        return sorted((p for p in self.all_passages if p.reports), key=lambda p: p.first.seq)
+
     def take(self, row: Row) -> Passage | None:
-        """Give the passage to which the entry adds a report, if it does."""
-        if (report := report_of(self.line, row)) is None:
-            return None
-        if report.meaning is Meaning.RESETS:
-            self._reset(report)
+        """Return the passage to which the entry adds a movement, if it does."""
+        report = report_of(self.line, row)
+        if report is None:
+            # An acknowledgement or an instrument step means nothing, but belongs to its train.
+            for latest in self._by_number.get((row.section, row.train), [])[-1:]:
+                latest.seqs.append(row.seq)
+        elif report.meaning is Meaning.RESETS:
+            for each in self._open.pop(report.section, ()):
+                if each.outcome in OPEN:
+                    each.end(Outcome.RESET, report)
+        elif report.meaning is Meaning.RETRACTS:
+            self._retract(report)
+        elif report.meaning is Meaning.RENUMBERS:
+            self._renumber(report)
+        else:
+            return self._follow(self._passage_for(report), report)
+        return None
+
+    def _start(self, report: Report) -> Passage:
+        passage = Passage(report.section, report.towards, [report.train], Outcome.OFFERED)
+        self.all_passages.append(passage)
+        self._by_number[report.section, report.train].append(passage)
+        self._open[report.section].append(passage)
+        return passage
+
+    def _passage_for(self, report: Report) -> Passage:
+        known = reversed(self._by_number[report.section, report.train])
+        latest = next((each for each in known if each.towards == report.towards), None)
+        if latest is None or report.meaning is Meaning.OFFERS:
+            return self._start(report)
+        # With instruments an arrival is recorded first and announced afterwards.
+        out = latest.outcome in (Outcome.ARRIVED, Outcome.RETRACTED)
+        announced = out and report.meaning is Meaning.LEAVES
+        return latest if latest.outcome in OPEN or announced else self._start(report)
+
+    def _follow(self, passage: Passage, report: Report) -> Passage | None:
+        passage.seqs.append(report.seq)
+        if report.meaning is Meaning.REFUSES:
+            passage.end(Outcome.REFUSED, report)
+        elif report.meaning is Meaning.CANCELS:
+            passage.end(Outcome.CANCELLED, report)
         elif report.meaning is Meaning.DIVIDES:
             self.divided.append(report)
-        elif report.meaning in (Meaning.REFUSES, Meaning.CANCELS):
-            self.setbacks.setdefault(report.train, {})[report.section] = report
-        else:
-            self.setbacks.get(report.train, {}).pop(report.section, None)
-        return self._move(report) if report.meaning in MOVEMENTS else None
-
-    def _reset(self, report: Report) -> None:
-        for (section, _towards, train), passage in self._latest.items():
-            if section == report.section and passage.outcome is Outcome.UNDER_WAY:
-                passage.outcome, passage.ended_by = Outcome.RESET, report
-                self.setbacks.setdefault(train, {})[section] = report
-
-    def _move(self, report: Report) -> Passage | None:
-        key = report.section, report.towards, report.train
-        passage = self._latest.get(key)
-        # With instruments a movement is recorded first and announced afterwards. It counts once.
-        same = passage and (passage.last.post, passage.last.meaning) == (
-            report.post,
-            report.meaning,
-        )
-        if passage and same and passage.outcome is not Outcome.RESET:
+        if report.meaning not in MOVEMENTS or passage.outcome not in OPEN:
             return None
-        if passage and passage.outcome is Outcome.UNDER_WAY:
-            passage.reports.append(report)
-        else:
-            passage = self._latest[key] = Passage([report])
-            self.passages.append(passage)
+        if report.meaning is Meaning.ENTERS and passage.reports:
+            return None  # The instruments recorded this entry before it was announced.
+        passage.reports.append(report)
+        passage.outcome = Outcome.UNDER_WAY
         if report.meaning is Meaning.LEAVES:
-            passage.outcome, passage.ended_by = Outcome.ARRIVED, report
+            passage.end(Outcome.ARRIVED, report)
         return passage
+
+    def _renumber(self, report: Report) -> None:
+        known = self._by_number[report.section, report.train]
+        # A train that has arrived keeps its number in the section until that is acknowledged.
+        meant = [each for each in known if each.outcome in OPEN] or known[-1:]
+        for passage in meant or [self._start(report)]:
+            known.remove(passage)
+            passage.numbers.append(report.becomes)
+            passage.seqs.append(report.seq)
+            self._by_number[report.section, report.becomes].append(passage)
+
+    def _retract(self, report: Report) -> None:
+        for passage in reversed(self.all_passages):
+            if report.retracts in passage.seqs and passage.outcome is Outcome.ARRIVED:
+                passage.reports.pop()
+                passage.end(Outcome.RETRACTED, report)
+                return
+
+    def setbacks(self) -> dict[str, list[Report]]:
+        """By train, list what refused, cancelled or reset it and has not been overtaken since."""
+        found: dict[str, dict[str, Report]] = defaultdict(dict)
+        for passage in self.all_passages:
+            standing = found[passage.train]
+            standing.pop(passage.section, None)
+            if passage.reports:
+                standing.clear()
+            if passage.outcome in SETBACKS and passage.ended_by:
+                standing[passage.section] = passage.ended_by
+        return {train: list(by_section.values()) for train, by_section in found.items()}
 
     def runs(self) -> list[Run]:
         """Join the passages only now, because a train may be reported into the next section
@@ -121,9 +193,10 @@ class Traffic:
         found: list[Run] = []
         latest: dict[str, Run] = {}
         for passage in self.passages:
-            run = latest.get(passage.train)
-            if not (run and run.continues_with(passage)):
-                found.append(run := Run(passage.train))
-                latest[passage.train] = run
+            earlier = (latest[number] for number in passage.numbers[::-1] if number in latest)
+            run = next((each for each in earlier if each.continues_with(passage)), None)
+            if run is None:
+                found.append(run := Run())
             run.passages.append(passage)
+            latest[passage.train] = run
         return found

@@ -24,6 +24,7 @@ from interlock import (
     Turn,
     decide,
     read_operation,
+    roles_for,
     steps_due,
 )
 from interlock.engine.catalogue import declaration_for, system_of
@@ -79,6 +80,8 @@ class RobotRun:
         try:
             operation = read_operation(self.line.layout, request, self.trains.now)
         except Malformed:
+            return False
+        if Role.SIGNALLER not in roles_for(self.line.layout, state, operation):
             return False
         return isinstance(decide(self.line.layout, state, operation), Event)
 

@@ -3,10 +3,12 @@
 from datetime import datetime, timedelta
 from functools import cached_property
 
+from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
 from blockbook.timetables.paths import Leg, distance
 from blockbook.timetables.progress import Progress, progress
 from blockbook.traffic.reports import Report, last_movement
+from interlock.model.rulebook import Meaning
 
 OFFER_AHEAD = timedelta(minutes=1)
 ASK_AGAIN = timedelta(minutes=2)
@@ -65,6 +67,9 @@ class Trains:
         if any(h.start == post and self.now < h.departure <= self.now + LONGEST_HOLD for h in hops):
             return False
         last = last_movement(self.line, section, train) if inside else None
+        if last and last.meaning is Meaning.DIVIDES:
+            # Its wagons are still out there, until the station master has resumed traffic.
+            return snapshot_of(self.line).state.sections[section].stop is None
         if not last or last.post == post:
             return True
         return not self._within(last, self._running_time(hops, last.post, post))

@@ -174,7 +174,7 @@ def in_every_book(move: Move[object]) -> Iterable[Note]:
 
 
 def in_book(name: str) -> Noter[object]:
-    """File the entry in another numbered book: `es427` or `orders`."""
+    """File the entry in another numbered book, such as `es427`."""
     return lambda move: [Fact("book", name)]
 
 

@@ -1,4 +1,4 @@
-"""The block systems. A new one is a module here, a row in this table, and a drawing."""
+"""The block systems. docs/contributing.md lists what a new one needs."""
 
 from typing import Any
 

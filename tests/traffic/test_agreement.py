@@ -1,5 +1,7 @@
 """The timetable, the graph, the figures and a train's story tell the same about a train."""
 
+from datetime import timedelta
+
 import pytest
 
 from blockbook.inquiry.figures import figures
@@ -8,6 +10,7 @@ from blockbook.inquiry.story import story
 from blockbook.supervision.graph_points import points_of
 from blockbook.timetables.board import Board
 from blockbook.timetables.progress import progress
+from blockbook.traffic.reports import last_movement
 from interlock.model.rulebook import Meaning
 from tests.supervision.lines import do, line_of, run, send
 from tests.timetables.planning import DAY, at, store, train
@@ -85,3 +88,46 @@ def test_a_divided_train_has_not_arrived_until_it_is_complete(system):
     assert [point.post for point in points_of(line, DAY).incidents] == ["b"]
     steps(line, "10:30", arrives, complete=True, **given)
     assert told(line) == ((1, 1), [["a", "b"]], 1, ["arrived"])
+
+
+def test_a_reset_is_forgotten_once_the_train_has_gone_on():
+    line = line_of("ab", "bc")
+    store(line, train("1", "a 10:00", "b 10:10", "c 10:20"))
+    send(line, "1", "a", "b", at("10:00"))
+    reset(line, "10:15")
+    send(line, "1", "b", "c", at("10:25"))
+    (planned,) = progress(line, at("10:26"))
+    assert (planned.setback, planned.entered, planned.arrived) == (None, 2, 1)
+
+
+def test_a_renumbered_train_is_followed_from_its_entry_under_the_old_number():
+    line = planned_line()
+    run(line, "1", "a", "b", at("10:00", DAY - timedelta(days=2)).isoformat())
+    send(line, "9", "a", "b", at("10:00"))
+    steps(line, "10:02", "a renumber", train="9", becomes="1")
+    line.refresh_from_db()
+    assert last_movement(line, "ab", "1").time == at("10:00")
+    steps(line, "10:10", "b D", "a Dz", train="1", complete=True)
+    assert told(line)[0] == (1, 1)
+    assert [(r.train, len(r.points)) for r in points_of(line, DAY).runs] == [("1", 2)]
+
+
+def test_the_story_joins_both_numbers_and_leaves_a_namesake_out():
+    line = planned_line()
+    run(line, "9", "a", "b", at("09:00").isoformat())
+    send(line, "9", "a", "b", at("10:00"))
+    steps(line, "10:02", "a renumber", train="9", becomes="1")
+    steps(line, "10:10", "b D", "a Dz", train="1", complete=True)
+    assert told(line) == ((1, 1), [["a", "b"]], 2, ["arrived"])
+    (journey,) = story(line, "1", DAY).journeys
+    assert [row.entry.op for row in journey.rows] == ["A", "B", "C", "Cz", "renumber", "D", "Dz"]
+    (journey,) = story(line, "9", DAY).journeys
+    assert [leg.passage.train for leg in journey.legs] == ["9", "1"]
+
+
+def test_an_arrival_that_is_struck_out_as_untrue_counts_nowhere():
+    line = planned_line()
+    run(line, "1", "a", "b", at("10:00").isoformat())
+    steps(line, "10:12", "b correction", entry=5, untrue=True, text="It is not here.")
+    assert told(line) == ((1, 0), [["a"]], 0, ["retracted"])
+    assert [point.entry.op for point in points_of(line, DAY).incidents] == ["correction"]

@@ -148,3 +148,12 @@ def test_robots_work_crossing_trains_along_a_whole_line():
     ]
     staffed("charleroi-couvin", *trains)
     assert_all_arrived(run(*range(0, 200, 2)), minute(200))
+
+
+def test_a_robot_does_not_call_a_divided_train_complete_until_traffic_is_resumed():
+    staffed("ns-1", train("1", a=0, b=9))
+    run(*range(-1, 9))
+    by_hand(9, "b", "train_passes", towards="b", train="1", complete=False)
+    assert [each.arrived for each in progress(run(10, 11, 12), minute(12))] == [0]
+    by_hand(13, "a", "resume_traffic", text="The wagons have been fetched.")
+    assert [each.arrived for each in progress(run(14), minute(14))] == [1]

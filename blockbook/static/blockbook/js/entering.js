@@ -17,7 +17,9 @@ async function openDialog(action, fields) {
   const response = await fetch(`${action}?${fields}`, { signal: AbortSignal.timeout(TIMEOUT_MS) });
   if (!response.ok || response.redirected) throw new Error(response.statusText);
   dialog.innerHTML = await response.text();
-  dialog.showModal();
+  // One dialog can lead to the next, which needs the focus just as the first did.
+  if (dialog.open) dialog.querySelector("input:not([type=hidden]), select, button").focus();
+  else dialog.showModal();
 }
 
 async function send(action, fields) {

@@ -22,8 +22,13 @@ def _kinds_of(article: Article) -> str:
     return "<br>".join(f"{', '.join(levers)}: *{kind}*" for kind, levers in by_kind.items())
 
 
+def _reminders_of(article: Article) -> str:
+    changed = (f"for “{usual}” read “{own}”" for usual, own in article.instead.items())
+    return "<br>".join((*article.reminders, *changed))
+
+
 def articles() -> str:
-    rows = ((n, a.title, _kinds_of(a), "<br>".join(a.reminders)) for n, a in ARTICLES.items())
+    rows = ((n, a.title, _kinds_of(a), _reminders_of(a)) for n, a in ARTICLES.items())
     return table(("art.", "work", "on what: kind", "further reminders"), rows)
 
 

@@ -46,7 +46,7 @@ class AlertRow:
 
     @property
     def awaited(self) -> list[str]:
-        """List the posts that must confirm the section clear before traffic can resume."""
+        """List the posts that must confirm what is in the section before traffic can resume."""
         layout, section = self.visit.line.layout, self.alert.section
         stop = self.state.sections[section].stop if self.place else None
         if self.alert.kind != "traffic_stopped" or stop is None:

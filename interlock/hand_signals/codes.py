@@ -1,4 +1,4 @@
-"""Lists the flag, lamp, horn and whistle codes (art. 137, 138, 146, 147, 149, 151)."""
+"""Lists the flag, lamp, horn and whistle codes, and what a driver must do on them."""
 
 from dataclasses import dataclass
 
@@ -41,6 +41,9 @@ class Table:
 
 
 _WAVED_GREEN = _("Green flag, waved"), _("Green light, waved")
+_TORCH = _("Torch with a red flame")
+_CROSSING_MARK = _("Round blue marker with a white rim and a white buffer-stop lamp")
+_DETONATOR = _("A detonator explodes")
 _WHERE_TO_WARN = _(
     "At level crossings, station entries and junctions, in tunnels, by night or in "
     "fog, and on the wrong line. Repeated if need be."
@@ -63,7 +66,7 @@ TABLES = (
                 _("Anything but a yellow or green flag, waved fast from side to side"),
                 _("Any light but yellow or green, waved fast from side to side"),
             ),
-            Code(_("Stop"), _("A detonator explodes"), _("A detonator explodes")),
+            Code(_("Stop"), _DETONATOR, _DETONATOR),
             Code(
                 _("Caution: slow down"),
                 _("Yellow flag"),
@@ -113,6 +116,87 @@ TABLES = (
                 note=_("For shunters, and for the driver of an unaccompanied light engine."),
             ),
         ),
+    ),
+    Table(
+        "103",
+        _("The torch"),
+        "",
+        (
+            Code(
+                _("Stop at once"),
+                _TORCH,
+                _TORCH,
+                note=_("For every train and shunting movement. It burns for six to eight minutes."),
+            ),
+        ),
+    ),
+    Table(
+        "116bis",
+        _("At a foot crossing in a passenger station"),
+        "",
+        (
+            Code(
+                _("Stop before the marker “OVERGANG”"),
+                _CROSSING_MARK,
+                _CROSSING_MARK,
+                note=_(
+                    "It stands on the platform or in the track. Nobody crosses from when the train"
+                    " is in sight until it stands. Taking the marker away then lets it go on."
+                ),
+            ),
+        ),
+    ),
+    Table(
+        "117",
+        _("What caution asks of the driver"),
+        "",
+        (
+            Code(
+                _("20 km/h at most, ready to stop before any hand stop signal or obstruction"),
+                _("Yellow flag"),
+                _("Yellow light"),
+                note=_(
+                    "This holds to the end of the zone. A driver who does not know the zone resumes"
+                    " speed after 1 km with no further signal."
+                ),
+            ),
+        ),
+    ),
+    Table(
+        "126",
+        _("After a detonator"),
+        "",
+        (
+            Code(
+                _("Stop at once, and find out why"),
+                _DETONATOR,
+                _DETONATOR,
+                note=_("The same goes for a second and a third detonator."),
+            ),
+            Code(
+                _("With no signal in sight, or a caution signal: go on, on sight"),
+                note=_("Resume speed after 1 km with no obstruction, stop or caution signal."),
+            ),
+            Code(
+                _("With a hand stop signal in sight: obey it"),
+                note=_("Once yellow or green replaces it, run on sight to the next fixed signal."),
+            ),
+        ),
+    ),
+    Table(
+        "131",
+        _("Sounds for caution"),
+        "",
+        (
+            Code(_("To a train or light vehicle on the line: run on sight")),
+            Code(_("Shunting: slow down")),
+        ),
+    ),
+    Table(
+        "133",
+        _("Sounds for proceeding"),
+        "",
+        (Code(_("No sound ever lets a movement on the line proceed")),),
     ),
     Table(
         "138",
@@ -246,6 +330,19 @@ TABLES = (
             Code(_("Hand trolley approaching"), sound="-", note=_WHERE_TO_WARN),
             Code(_("Broken coupling"), *_WAVED_GREEN, sound="-", repeated=True),
             Code(_("Alarm"), sound=".", repeated=True),
+        ),
+    ),
+    Table(
+        "152",
+        _("On a postal van, sleeping car or dining car"),
+        "",
+        (
+            Code(
+                _("Staff are inside"),
+                _("Yellow flag on the outside"),
+                _("The vehicle's own lighting"),
+                note=_("The staff put the flag up themselves. It is not needed in a train."),
+            ),
         ),
     ),
 )

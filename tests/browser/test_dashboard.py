@@ -53,7 +53,7 @@ def test_a_station_master_acknowledges_a_stop_and_resumes_traffic(browse):
     expect(master.page.locator(".alarm")).to_have_count(0)
 
     do(line, "a", "confirm_clear")
-    master.sees("Still to confirm the section clear: B.")
+    master.sees("only the trains on record are in the section: B.")
     do(line, "b", "confirm_clear")
     expect(master.page.locator("#alerts .primary")).to_be_enabled()
     master.tap("Resume traffic")

@@ -102,9 +102,9 @@ def test_one_tap_on_a_phone_stops_traffic_at_both_posts(line, desk):
     two.sees("obstruction, at km 3.4. <b>tree</b> down", ".stopped")
     assert one.fits_its_screen()
 
-    one.tap("Confirm the section clear")
+    one.tap("Confirm: only the trains on record")
     two.sees("confirms that nothing is in the section", ".book")
-    two.tap("Confirm the section clear")
+    two.tap("Confirm: only the trains on record")
     two.tap("Resume traffic", ".stopped")
     two.fill_in(Text="tree removed")
     expect(one.page.locator(".alarm")).to_have_count(0)

@@ -18,7 +18,7 @@ def desks_after(browse, steps):
 
 def test_art_422a_from_the_report_to_the_repair(browse):
     cast, one, two = desks_after(browse, 14)
-    two.tap("Report a fault: Release")
+    two.tap("Report a fault: Trip lock")
     two.sees("Telephone block applies. (Art. 422 a)", "dialog")
     two.fill_in(Text="stays white")
     one.sees("Telephone block until the repair")

@@ -36,7 +36,7 @@ def test_two_signallers_work_train_3020_by_keyboard(browse):
     one.take("Announce the train")
     two.has_windows(sender="red", control="red")
     two.take("Acknowledge C", "Open the end signal", "Train arrives complete")
-    two.take("Close the end signal", "Trip the release", "Block the control window")
+    two.take("Close the end signal", "Work the trip lock", "Block the control window")
     one.page.evaluate("tones.length = 0")
     two.take("Report the train out")
     one.take("Acknowledge D")

@@ -28,8 +28,8 @@ def test_the_example_of_art_105():
         "send_message form=bolt_points lever=25 position=normal signal=29 train=3020 from=Ath"
         " to=Mons number=2 time=08:06"
     ) == (
-        "2 08.06 Bolt points 25 normal for train 3020. Signal lever 29 is to be released."
-        " From Ath to Mons."
+        "2 08.06 Bolt points 25 normal for train 3020 from Ath to Mons."
+        " Signal lever 29 is to be released."
     )
     assert box.refuses(*pull(26)) == "lever_protected"
     assert written("reply_message answers=2 number=41 time=08:10") == (

@@ -3,7 +3,7 @@
 Wherever the text has the officer check something, the lever waits for an order (ours).
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from interlock.model.frame_state import COLLAR, PLATE, Protection
@@ -14,7 +14,10 @@ CHECKS = {
     "ground_set": _("The points lie as they will after the movement, and are clamped."),
     "present": _("The station master is present, and orders the movement."),
     "bolt_by_hand": _("The bolt has been worked by hand, and secured."),
-    "hold_lever": _("The lever is to stay reversed until the route is wholly clear."),
+    "hold_lever": _(
+        "The lever, or what is set by hand in its place, is to stay reversed until the route is"
+        " wholly clear."
+    ),
     "blades_and_bolt": _("Both blades and the bolt lie right for the route."),
     "rail_clear": _("The last axle has left the pedal's insulated rail."),
     "signal_closed": _("The signal has been closed behind the train."),
@@ -58,15 +61,18 @@ class Kind:
     """This is `points` or `bolt` if each train needs an E.S. 460 exchange."""
 
 
+_CLAMP = _("Clamp the points in the position of their lever.")
+_BOLT_FIRST = _("The officer has the bolt worked by hand, and secured, before its lever moves.")
+_AT_CAUTION = _("Fix the signal at caution. Its lever is not worked.")
+_REVERSE = _("Reverse the lever to lock the route. The officer then issues an E.S. 422.")
 _CLAMPED = (
-    _("Clamp the points in the position of their lever."),
+    _CLAMP,
     _("If the blades are not joined, bolt the open blade too."),
     _("A speed restriction applies over the points."),
 )
 _NO_WIRES = _("Never clear the signal by pulling its wires.")
 _BELL_CONTACTS = _("Isolate the contacts in the circuit of the reminder bell.")
 _ELECTRICIAN = _("The electrician must be present.")
-_BY_HAND = _("The work leader moves by hand what the notice names, just before the lever.")
 _IN_ORDER = _("Work the levers in the order of the route table, and restore them all afterwards.")
 _FLANK = _put(On.FLANK, COLLAR, sealed=True)
 _DISTANTS = _put(On.DISTANTS, COLLAR, sealed=True)
@@ -95,18 +101,16 @@ KINDS = {
     "bolt, far": Kind(
         _("bolt disconnected, far from the box"),
         (_put(On.ITSELF, PLATE, sealed=True), _put(On.SIGNALS_AND_ROUTES, PLATE)),
-        (_("The officer has the bolt worked by hand, and secured, before its lever moves."),),
+        (_BOLT_FIRST,),
         exchange="bolt"),
     "distant": Kind(
         _("distant signal disconnected"),
         (_put(On.ITSELF, COLLAR),),
-        (_("Fix the signal at caution. Its lever is not worked."),
-         _NO_WIRES, _BELL_CONTACTS, _ELECTRICIAN)),
+        (_AT_CAUTION, _NO_WIRES, _BELL_CONTACTS, _ELECTRICIAN)),
     "stop signal": Kind(
         _("stop signal disconnected"),
         (_put(On.ITSELF, PLATE, before=("hold_lever",), held=True), _DISTANTS),
-        (_("Reverse the lever to lock the route. The officer then issues an E.S. 422."),
-         _NO_WIRES, _BELL_CONTACTS, _ELECTRICIAN)),
+        (_REVERSE, _NO_WIRES, _BELL_CONTACTS, _ELECTRICIAN)),
     "detector": Kind(
         _("points detector out of use"),
         (_put(On.SIGNALS, before=("blades_and_bolt",)),),
@@ -141,12 +145,13 @@ KINDS = {
         (_IN_ORDER,)),
     "by hand": Kind(
         _("driving tappets or a locking lever's grid removed"),
-        reminders=(_BY_HAND,
-                   _("Work any rotary switch just after reversing, and just before restoring."))),
+        reminders=(
+            _("The work leader moves by hand what the notice names, just before the lever."),)),
     "links": Kind(
         _("links between lever and grid removed"),
         (_put(On.ROUTES, held=True), _put(On.SIGNALS, held=True)),
-        (_BY_HAND, _("Wedge the grid in each end position."),
+        (_("The work leader sets the grid by hand, just before the lever moves."),
+         _("Wedge the grid in each end position."),
          _("Hold signal and route levers by hand while the train is on the route."))),
     "route lock": Kind(
         _("route lock or indicator lock removed"),
@@ -166,6 +171,8 @@ class Article:
     kinds: dict[str, str]
     """Maps lever kinds to kinds of work. The officer's `near` or `far` fills in `{}`."""
     reminders: tuple[str, ...] = ()
+    instead: dict[str, str] = field(default_factory=dict)
+    """Maps a reminder of the kind of work to the words that it takes under this article."""
 
 
 def _all(kind: str, *levers: str) -> dict[str, str]:
@@ -178,6 +185,14 @@ _SEEN = (
     _("Before sending a release, see with your own eyes that the signal is at danger."),
     _("Before an E.S. 422, see that the release has been received and the route is set."),
 )
+_IN_THE_BOOK = _("In the book, enter each position that the removed lever would have.")
+_NO_LEVER = {
+    _CLAMP: _("Clamp the points in the position that their lever would have."),
+    _BOLT_FIRST: _("The officer has the bolt worked by hand, and secured."),
+    _AT_CAUTION: _("Fix the signal at caution."),
+}
+_BY_THE_GRID = _("Lock the route by setting the grid by hand. The officer then issues an E.S. 422.")
+_BY_THE_HANDLE = _("Lock the route with the route handle. The officer then issues an E.S. 422.")
 _VOID = _all("locking void")
 
 # fmt: off
@@ -201,11 +216,14 @@ ARTICLES = {
     "116": Article(_("Arm contact of a distant out of use"), _all("arm contact", DISTANT, SIGNAL)),
     "117": Article(_("Saxby: locking bars or tappets removed"), _VOID),
     "118": Article(_("Saxby: driving tappets removed"), _all("by hand")),
-    "119": Article(_("Saxby: a grid removed"), _VOID | _all("by hand", SIGNAL, DISTANT, ROUTE)),
+    "119": Article(_("Saxby: a grid removed"), _VOID | _all("by hand", SIGNAL, DISTANT, ROUTE),
+                   (_("Work any rotary switch just after reversing, and just before restoring."),)),
     "120": Article(_("Saxby: links between lever and grid removed"), _all("links")),
     "121": Article(_("Saxby: a lever removed"), _BY_ITS_KIND,
                    (_("Set and secure the grid by hand for each position of the lever."),
-                    _("Work any electric lock by hand, without the auxiliary key."), *_SEEN)),
+                    _("Work any electric lock by hand, without the auxiliary key."),
+                    *_SEEN, _IN_THE_BOOK),
+                   _NO_LEVER | {_REVERSE: _BY_THE_GRID}),
     "122": Article(_("Siemens: pin or shaft of a points or bolt lever removed"), _VOID),
     "123": Article(_("Siemens: pin of a signal lever removed"), _VOID,
                    (_("Work the route handle as usual, to lock the route."),)),
@@ -213,7 +231,8 @@ ARTICLES = {
                    (_("Fix any contacts of the bar in the position of its handle."),)),
     "125": Article(_("Siemens: a tappet removed"), _VOID),
     "126": Article(_("Siemens: shaft of a signal handle removed"), _VOID),
-    "127": Article(_("Siemens: a lever removed"), _BY_ITS_KIND, _SEEN),
+    "127": Article(_("Siemens: a lever removed"), _BY_ITS_KIND, (*_SEEN, _IN_THE_BOOK),
+                   _NO_LEVER | {_REVERSE: _BY_THE_HANDLE}),
     "128": Article(_("Route lock removed"), _all("route lock")),
     "129": Article(_("Lock for an insulated rail removed"), _all("insulated rail", POINTS, BOLT)),
     "130": Article(_("Indicator lock removed"), _all("route lock")),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from interlock.model.frame_state import Message, Round, Stage
-from interlock.model.words import Phrase, joined, say
+from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
 from interlock.post.frame.route_table import POINTS, POSITION, Frame, route
 
@@ -20,6 +20,8 @@ class Form:
     answered: Stage
     message: str
     answer: str
+    with_journey: str = ""
+    """This is the message of a request that says from where to where the train runs."""
 
 
 FORMS = {
@@ -34,6 +36,10 @@ FORMS = {
             " Signal lever {signal} is to be released."
         ),
         _("I have set points {points} {position}. Release signal lever {signal}."),
+        _(
+            "Set points {points} {position} for train {train} from {start} to {end}."
+            " Signal lever {signal} is to be released."
+        ),
     ),
     "lever_restored": Form(
         _("Signal lever restored"),
@@ -55,6 +61,10 @@ FORMS = {
             " Signal lever {signal} is to be released."
         ),
         _("Points {points} are bolted {position}. Release signal lever {signal}."),
+        _(
+            "Bolt points {points} {position} for train {train} from {start} to {end}."
+            " Signal lever {signal} is to be released."
+        ),
     ),
     "bolt_restored": Form(
         _("Bolt lever restored"),
@@ -68,7 +78,7 @@ FORMS = {
 }
 
 
-def form_words(frame: Frame, text: str, message: Message, asked: Round) -> Phrase:
+def form_words(frame: Frame, text: str, message: Message, asked: Round, **more: str) -> Phrase:
     """Fill in a form. A bolt is named by its points, if the route table gives them."""
     points, position = message.works, asked.position
     needed = route(frame, asked.signal)
@@ -81,10 +91,5 @@ def form_words(frame: Frame, text: str, message: Message, asked: Round) -> Phras
         position=POSITION.word(position),
         signal=asked.signal,
         train=message.train,
+        **more,
     )
-
-
-def with_journey(message: Phrase, start: str | None, end: str | None) -> Phrase:
-    if not (start or end):
-        return message
-    return joined(message, say(_("From {start} to {end}."), start=start or "…", end=end or "…"))

@@ -15,7 +15,7 @@ from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
 from interlock.post.frame.kinds import KINDS
 from interlock.post.frame.levers import AtPost, frame_of
-from interlock.post.frame.message_forms import FORMS, FREE, Form, form_words, with_journey
+from interlock.post.frame.message_forms import FORMS, FREE, Form, form_words
 from interlock.post.frame.message_numbers import number_field, unused, used
 from interlock.post.frame.route_table import BOLT, LEVER, POSITION, heads_a_route, route
 from interlock.post.frame.works import NOT_YET_ACKNOWLEDGED, with_works
@@ -171,8 +171,11 @@ def _round(move: AtPost) -> Round:
 def _message_says(move: AtPost) -> Phrase:
     if _is_free(move):
         return say(_("Message:"))
-    words = form_words(frame_of(move), _form(move).message, _message(move), _round(move))
-    return with_journey(words, move.given("from"), move.given("to"))
+    form, start, end = _form(move), move.given("from"), move.given("to")
+    text, journey = form.message, {}
+    if form.with_journey and (start or end):
+        text, journey = form.with_journey, {"start": start or "…", "end": end or "…"}
+    return form_words(frame_of(move), text, _message(move), _round(move), **journey)
 
 
 def _send(move: AtPost) -> LineState:

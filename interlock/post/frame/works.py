@@ -91,7 +91,16 @@ def protection_says(protection: Iterable[Protection]) -> list[Phrase]:
 
 
 def reminders_of(article: str, kind: str) -> list[Phrase]:
-    return [say(text) for text in (*KINDS[kind].reminders, *ARTICLES[article].reminders)]
+    own = ARTICLES[article]
+    return [say(own.instead.get(text, text)) for text in (*KINDS[kind].reminders, *own.reminders)]
+
+
+def _moved_by_hand(move: AtPost) -> list[Phrase]:
+    """Art. 118 and 119 have the notice name the bars and rotary switches."""
+    if move.given("by_hand"):
+        return [move.say(_("Moved by hand: {by_hand}."))]
+    unnamed = say(_("What is moved by hand is not named yet. Write it in the safety book first."))
+    return [unnamed] if _kind(move) == "by hand" else []
 
 
 def _notice(move: AtPost) -> Phrase:
@@ -109,7 +118,7 @@ def _notice(move: AtPost) -> Phrase:
     ban = say(_("These levers are not to be moved without the officer's leave."))
     banned = [ban] if any(each.device for each in protection) else []
     reminders = reminders_of(move.given("article"), kind)
-    return joined(opening, *protection_says(protection), *banned, *reminders)
+    return joined(opening, *protection_says(protection), *banned, *_moved_by_hand(move), *reminders)
 
 
 def _opening_facts(move: AtPost) -> Iterable[Note]:
@@ -146,6 +155,7 @@ OPEN_WORKS = Step[PostState](
         *NAMING,
         YesNo("near", _("It is near the box (art. 105, 106, 121, 127)"), required=False),
         Several("flank", _("Flank points to seal"), required=False, options=_points_levers),
+        Label("by_hand", _("Bars or switches moved by hand (art. 118, 119)"), required=False),
         Moment("starts", _("Starts"), required=False),
         Moment("ends", _("Expected to end"), required=False, ahead=True),
     ),

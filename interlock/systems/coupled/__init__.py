@@ -9,7 +9,8 @@ from interlock.model.rulebook import Grant, Guard, Step
 from interlock.model.state import Order
 from interlock.model.system import Authority, Signal, System
 from interlock.model.words import gettext_noop as _
-from interlock.section import stops
+from interlock.model.words import joined
+from interlock.section import faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems import telephone
 from interlock.systems.coupled import guidance, reports, seals, steps
@@ -20,7 +21,7 @@ from interlock.systems.coupled.symptoms import SYMPTOMS
 
 INSTRUMENTS_IN_USE = Guard[CoupledState](
     "telephone_block",
-    block_article("418, 422 a"),
+    joined(block_article("418"), faults.RULE, by="; "),
     _("the instruments are in use"),
     lambda m: not m.state.by_telephone,
     _("Telephone block applies until the repair, so the instruments are not worked."),

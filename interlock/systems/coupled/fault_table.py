@@ -53,7 +53,7 @@ BLOCKED = Moment(
     ),
 )
 ARRIVED = Moment(
-    _("train arrived, end signal closed, release not yet tripped"),
+    _("train arrived, end signal closed, trip lock not yet tripped"),
     lambda s, p, q: (
         s.progress is Progress.BLOCKED
         and s.exchange.arrived
@@ -96,9 +96,9 @@ FAULTS = (
     Fault("421 b", "control",     Q,      GIVEN_BACK,      RED,
           _("The control window at {post} stays red on blocking.")),
     Fault("422 a", "release",     Q,      GIVEN_BACK,      WHITE,
-          _("Release out of order at {post}: it stays tripped.")),
+          _("Trip lock out of order at {post}: it stays tripped.")),
     Fault("422 b", "release",     Q,      ARRIVED,         RED,
-          _("The release at {post} does not trip, and the pedal's rail is seen to be clear.")),
+          _("The trip lock at {post} does not trip, and the pedal's rail is seen to be clear.")),
     Fault("406",   "signal_lock", P,      CLOSED_TOO_SOON, None,
           _("The block signal at {post} was closed before the train, and is locked.")),
 )

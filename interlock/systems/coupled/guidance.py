@@ -140,7 +140,7 @@ def _checklist(section: Section, remedy: Remedy) -> Reminder:
         if remedies.is_for_a_fault(remedy)
         else _("Giving the release back")
     )
-    return Reminder(say(says), block_article(remedies.article_of(remedy)), ticks)
+    return Reminder(say(says), remedies.rule_of(remedy), ticks)
 
 
 def reminders(

@@ -27,6 +27,7 @@ class Instrument:
     sender: Colour = WHITE
     control: Colour = WHITE
     release: Colour = RED
+    """This is the trip lock (ontkoppelaar), and not the release that one post sends the other."""
     block_signal_open: bool = False
     lever_reversed: bool = False
     """The arm falls by itself behind a train; the lever stays over until it is put back."""

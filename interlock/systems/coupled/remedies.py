@@ -24,7 +24,7 @@ PART = Choice(
         "receiver": _("receiver"),
         "sender": _("sender"),
         "control": _("control window"),
-        "release": _("release"),
+        "release": _("trip lock"),
         "signal_lock": _("signal lock"),
         "bell": _("bell"),
         "telephone": _("telephone"),
@@ -84,6 +84,11 @@ def article_of(remedy: Remedy) -> str:
     return remedy.name.partition(",")[0]
 
 
+def rule_of(remedy: Remedy) -> Phrase:
+    """The article calls for the remedy, and its seal work is ours."""
+    return joined(block_article(article_of(remedy)), RULE, by="; ")
+
+
 def is_for_a_fault(remedy: Remedy) -> bool:
     return "giving back" not in remedy.name
 
@@ -119,10 +124,6 @@ def _is_next(move: Working) -> bool:
     return move.post == task.post and move.operation.op in task.ops and same_part
 
 
-def _cites(move: Working) -> Phrase:
-    return joined(block_article(article_of(pending(move))), RULE, by="; ")
-
-
 NO_OTHER_REMEDY = Guard[CoupledState](
     "remedy_pending",
     RULE,
@@ -132,7 +133,7 @@ NO_OTHER_REMEDY = Guard[CoupledState](
         _("The remedy of art. {article} is under way, and only its next step is accepted."),
         article=article_of(pending(m)),
     ),
-    cites=_cites,
+    cites=lambda m: rule_of(pending(m)),
 )
 
 

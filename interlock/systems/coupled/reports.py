@@ -26,7 +26,7 @@ from interlock.systems.telephone import Phase, in_phase
 
 RULE = ours(_("Repair"))
 WIRES = ("bell", "telephone")
-"""A fault in these parts starts no remedy (art. 423)."""
+"""Art. 423 leaves faults in these parts to titles that are lost. They start no remedy (ours)."""
 UNCONFIRMED = "?"
 """Marks the alert of art. 419 a until the other post has said whether it is a fault at all."""
 
@@ -70,6 +70,9 @@ def _report_says(move: Working) -> Phrase:
     sentences = [move.say(text, part=PART.word(move.given("part")))]
     if _starts_telephone_block(move, article):
         sentences.append(say(_("Telephone block applies.")))
+        if article == ANY_OTHER:
+            cited = say(_("(Art. {article}; {rule})"), article=article, rule=faults.RULE)
+            return joined(*sentences, cited)
     return joined(*sentences, say(_("(Art. {article})"), article=article))
 
 

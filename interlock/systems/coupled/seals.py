@@ -66,7 +66,7 @@ UNDERSTOOD = Handling(
     guards=(
         Lock(
             "nothing_to_answer",
-            art("409"),
+            joined(art("409"), RULE, by="; "),
             _("an announcement in full waits for this post's answer"),
             lambda m: m.state.remedy is not None or m.state.to_answer == m.post,
             _("No announcement waits for your answer."),
@@ -149,7 +149,11 @@ RETURN_RELEASE = Handling(
             lambda m: own(m).receiver is WHITE,
             _("You hold no release."),
         ),
-        in_phase(Phase.AT_REST, needs=_("the section is at rest"), rule=art("409, 419 a")),
+        in_phase(
+            Phase.AT_REST,
+            needs=_("the section is at rest"),
+            rule=joined(art("409, 419 a"), RULE, by="; "),
+        ),
     ),
     effect=_start_giving_back,
     rings=1,

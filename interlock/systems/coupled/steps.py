@@ -15,6 +15,7 @@ from interlock.model.fields import COMPLETE, TRAIN, YesNo
 from interlock.model.layout import SINGLE
 from interlock.model.rulebook import Grant, Guard, InBook, Meaning, Note, Step
 from interlock.model.words import gettext_noop as _
+from interlock.model.words import joined
 from interlock.section import faults, stops
 from interlock.systems import telephone
 from interlock.systems.coupled.instruments import (
@@ -28,6 +29,7 @@ from interlock.systems.coupled.instruments import (
     own,
     worked,
 )
+from interlock.systems.coupled.remedies import RULE as REMEDIES_RULE
 from interlock.systems.telephone import BY, SAME_TRAIN, End, Exchange, Phase, in_phase
 
 Lock = Guard[CoupledState]
@@ -108,7 +110,7 @@ A = telephone.A.but(
         IN_TOUCH,
         Lock(
             "release_held",
-            art("413.4, 419 a"),
+            joined(art("413.4, 419 a"), REMEDIES_RULE, by="; "),
             _("the other post holds no unused release"),
             lambda m: far(m).receiver is RED,
             _("{other} holds an unused release, and must give it back first."),
@@ -245,7 +247,7 @@ C = telephone.C.but(
         *telephone.C.guards,
         Lock(
             "not_blocked",
-            art("409, 414"),
+            art("409, 414, 415"),
             _("the post has blocked behind the train"),
             lambda m: m.state.progress is Progress.BLOCKED,
             _("C follows once train {train} has entered and you have blocked behind it."),
@@ -341,8 +343,8 @@ CLOSE_END_SIGNAL = Handling(
 
 TRIP_RELEASE = Handling(
     op="trip_release",
-    label=_("Trip the release"),
-    says=_("Release tripped."),
+    label=_("Work the trip lock"),
+    says=_("The trip lock has tripped."),
     guards=(
         Lock(
             "train_not_arrived",
@@ -375,9 +377,9 @@ TRIP_RELEASE = Handling(
         Lock(
             "release_tripped",
             art("409"),
-            _("the release is red"),
+            _("the trip lock is red"),
             lambda m: own(m).release is RED,
-            _("The release has already tripped."),
+            _("The trip lock has already tripped."),
         ),
     ),
     effect=lambda m: worked(m, {"release": WHITE}),
@@ -391,10 +393,10 @@ BLOCK_CONTROL = Handling(
     guards=(
         Lock(
             "release_not_tripped",
-            art("405.7"),
-            _("the release is white"),
+            art("405.7, 415"),
+            _("the trip lock is white"),
             lambda m: own(m).release is WHITE,
-            _("The release is still red, so the control window is locked."),
+            _("The trip lock is still red, so the control window is locked."),
         ),
     ),
     effect=lambda m: replace(
@@ -430,10 +432,10 @@ CANCEL = telephone.CANCEL.but(
     ),
     guards=(
         *telephone.CANCEL.guards,
-        lever_normal("409"),
+        replace(lever_normal("409"), rule=telephone.ORDER),
         Lock(
             "signal_not_at_danger",
-            art("409"),
+            telephone.ORDER,
             _("the block signal is not said to be open"),
             lambda m: m.given("at_danger") is not False,
             _("Put your block signal to danger before you cancel the train."),

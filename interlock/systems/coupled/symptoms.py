@@ -11,7 +11,7 @@ _BESIDE_THE_WINDOW = {
     "406": {"felt": _LEVER_LOCKED},
     "419 b": {"felt": _LEVER_LOCKED, "jams": OPEN_BLOCK_SIGNAL.op},
     "420 a": {"ended_by": OPEN_BLOCK_SIGNAL.op},
-    "422 b": {"felt": _("The release does not trip."), "jams": TRIP_RELEASE.op},
+    "422 b": {"felt": _("The trip lock does not trip."), "jams": TRIP_RELEASE.op},
 }
 
 

@@ -1,6 +1,6 @@
 """Fields written as `key=value`, as the scenario files have them."""
 
-NUMBERS = {"number": int, "answers": int, "article": int, "entry": int, "km": float}
+NUMBERS = {"number": int, "answers": int, "article": int, "entry": int, "km": float, "to_km": float}
 TRUTHS = {"true": True, "false": False}
 
 

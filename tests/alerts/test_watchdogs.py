@@ -133,3 +133,10 @@ def test_without_a_time_server_none_is_asked(line, monkeypatch):
     monkeypatch.setattr(ntplib, "NTPClient", None)
     jobs.check_the_server_clock()
     assert open_alerts(line) == []
+
+
+def test_the_24_hours_for_the_drivers_run_from_the_telegram_to_the_depots():
+    for hours, kinds in ((23, []), (25, ["drivers_not_told"])):
+        line = worked(new_line("telephone", id=f"told-{hours}"), BAD_TRACK, hours=30)
+        line = worked(line, "p1 tell_of_bad_track told=depots", hours=hours)
+        assert open_alerts(line) == kinds

@@ -1,6 +1,7 @@
 """A line on the bench: the rules alone, with no database."""
 
 import shlex
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 from interlock import (
@@ -16,8 +17,11 @@ from interlock import (
     steps_due,
 )
 from interlock.engine.catalogue import system_of
+from interlock.engine.meanings import cite
 from interlock.model.operation import NOBODY
+from interlock.post.handover import to_hand_over
 from tests.railway import description
+from tests.rules import going_on
 from tests.scenario_words import typed_fields
 
 MORNING = datetime(2026, 6, 1, 6, 5, tzinfo=UTC)  # 08:05 in Brussels
@@ -48,13 +52,17 @@ class Bench:
         """`steps` works train 7 that far. `given` is added to every operation."""
         self.layout = read_layout(description(name, **changes))
         self.state, self.now, self.given = at_rest(self.layout), now, given
-        self.alerts = set()
+        self.alerts, self.entries = set(), []
         self.do(*TRAIN_7[:steps])
 
     def ask(self, words, actor=NOBODY):
         post, op, *rest = shlex.split(words)
         request = {"post": post, "op": op, **typed_fields([*self.given.split(), *rest])}
         operation = read_operation(self.layout, request, self.now, actor)
+        if op == "correction":
+            entry = self.entries[request["entry"] - 1]
+            cited = cite(self.layout, entry, accepted=True)
+            operation = replace(operation, cited=cited, section=entry.operation.section)
         return decide(self.layout, self.state, operation)
 
     def do(self, *operations, actor=NOBODY):
@@ -64,6 +72,7 @@ class Bench:
             event = self.ask(words, actor)
             assert not isinstance(event, Refusal), f"{words}: {explain(event)}"
             self.state = evolve(self.layout, self.state, event)
+            self.entries.append(event)
             self.alerts = {a for a in self.alerts if not any(s.ends(*a) for s in event.settles)}
             self.alerts |= {(a.kind, a.section, a.subject) for a in event.alerts}
         return event
@@ -92,6 +101,27 @@ class Bench:
     def due(self, section="s"):
         steps = steps_due(self.layout, self.state, section)
         return [f"{due.post} {due.op}" for due in steps if due.turn is Turn.DUE]
+
+    def authorities(self, section="s"):
+        """Each as its kind, its post, and its train or lever."""
+        return [
+            " ".join(filter(None, (each["kind"], each["post"], each["train"], each["lever"])))
+            for each in self.section(section)["authorities"]
+        ]
+
+    def hand_over(self, post):
+        return " ".join(map(str, to_hand_over(self.layout, self.state, post, self.now)))
+
+    def goes_on(self, section="s"):
+        """The due steps alone must bring the section to rest, and work one more train."""
+
+        def take(request):
+            event = decide(self.layout, self.state, read_operation(self.layout, request, self.now))
+            assert not isinstance(event, Refusal), f"{request}: {explain(event)}"
+            self.state = evolve(self.layout, self.state, event)
+            return self.state
+
+        going_on.work_one_more_train(self.layout, self.state, section, take)
 
     def open_alerts(self):
         return sorted(kind for kind, _section, _subject in self.alerts)

@@ -47,9 +47,11 @@ def test_by_telephone_a_422_needs_the_train_accepted_and_traffic_running(changes
 )
 def test_a_422_for_another_signal_lets_no_train_into_the_section(signal, words):
     box = Box()
+    box.do(*pull(26, 28))
+    before = box.state
     event = box.do(f"{PASS} signal={signal}")
     assert words in str(event.says)
-    assert (event.facts["book"], box.state) == ("orders", Box().state)
+    assert (event.facts["book"], box.state) == ("orders", before)
 
 
 def test_at_a_junction_an_order_names_its_section():
@@ -108,7 +110,7 @@ def test_by_telephone_the_lever_is_refused_and_a_c_is_flagged_without_a_378(hand
     assert box.refuses(*pull(41)) == NO_ORDER
     box.do(*[ON_SIGHT, *pull(41)] * handed)
     assert ("no_order" in box.do("p1 C train=7").flags) is not handed
-    assert box.due() == ["p2 Cz"]
+    assert box.due() == [*["p1 move_lever"] * handed, "p2 Cz"]
 
 
 @pytest.mark.parametrize(
@@ -139,6 +141,7 @@ def test_24_hours_after_the_telegram_detonators_go_and_work_may_start():
     report(box)
     assert box.refuses("p1 start_track_work necessary=true") == "no_caution_signals"
     box.do("p1 place_caution_signals", "p1 start_track_work necessary=true")
+    box.do("p1 tell_of_bad_track told=depots")
     box.wait(hours=24, seconds=-1)
     assert box.refuses("p1 start_track_work") == "too_soon"
     assert "Three detonators" in box.advice()

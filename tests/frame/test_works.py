@@ -144,8 +144,9 @@ def test_no_signal_is_pulled_while_the_bolt_lies_against_its_lever():
 
 
 def test_points_are_not_set_by_hand_under_a_signal():
-    box = Box(steps=4)
+    box = Box(steps=3)
     box.open(102, 40)
+    box.do("p1 authorise lever=40 moves=41 checks=present", *pull(41))
     assert box.refuses("p1 authorise lever=40 moves=40 checks=ground_set") == "lever_locked"
 
 

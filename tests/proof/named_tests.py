@@ -27,10 +27,21 @@ _GUARDS_BY_TEST = {
         (C, "wrong_train", "train_enters train_arrives"),
     ],
     art.test_art_409_a_train_that_has_entered_is_not_cancelled: [
-        (C, "train_has_entered", "cancel")
+        (C, "train_has_entered", "cancel withdraw_acceptance")
+    ],
+    art.test_only_the_receiver_withdraws_the_acceptance_that_it_gave_and_only_once: [
+        (BOTH, code, "withdraw_acceptance")
+        for code in ("out_of_order", "not_the_receiver", "wrong_train", "acceptance_withdrawn")
+    ],
+    art.test_a_withdrawn_acceptance_gives_no_release_and_no_signal: [
+        (C, "acceptance_withdrawn", "unblock open_block_signal")
+    ],
+    art.test_art_405_8_a_train_that_arrives_on_an_order_does_not_work_the_pedal: [
+        (C, "out_of_order", "train_arrives"),
+        (C, "pedal_dead", "trip_release"),
     ],
     art.test_art_409_by_telephone_alone_a_train_on_record_as_entered_is_not_cancelled: [
-        (T, "train_has_entered", "cancel")
+        (T, "train_has_entered", "cancel withdraw_acceptance")
     ],
     art.test_art_409_the_instruments_are_worked_in_order: [
         (C, "out_of_order", "unblock open_end_signal"),
@@ -71,10 +82,8 @@ _GUARDS_BY_TEST = {
         (C, "remedy_pending", " ".join((*art.ANNOUNCEMENTS, *art.ON_THE_INSTRUMENT))),
         (C, "remedy_pending", "understood clocks_corrected repair"),
     ],
-    art.test_art_422_a_telephone_block_must_first_be_understood: [
-        (C, "not_understood", "A B repair")
-    ],
-    art.test_art_423_no_train_is_offered_or_accepted_without_bell_or_telephone: [
+    art.test_telephone_block_must_first_be_understood: [(C, "not_understood", "A B repair")],
+    art.test_no_train_is_offered_or_accepted_without_bell_or_telephone: [
         (C, "out_of_touch", "A B")
     ],
     art.test_a_stop_bars_whatever_gives_permission: [

@@ -13,6 +13,7 @@ STOP = "p2 stop_traffic reason=obstruction"
 BY_TELEPHONE = "p1 report_fault part=control"
 NO_WIRES = ("p1 report_fault part=bell", "p1 report_fault part=telephone")
 ANNOUNCEMENTS = ("A", "B", "X", "C", "Cz", "D", "Dz", "cancel", "cancel_ack")
+WITHDRAW = "p2 withdraw_acceptance"
 ON_THE_INSTRUMENT = (
     *("unblock", "open_block_signal", "train_enters", "close_block_signal", "block"),
     *("open_end_signal", "train_arrives", "close_end_signal", "trip_release", "block_control"),
@@ -69,7 +70,30 @@ def test_art_409_every_report_names_the_train_that_was_offered():
 
 
 def test_art_409_a_train_that_has_entered_is_not_cancelled():
-    assert_refused(after(steps=6), "p1 cancel", "train_has_entered", "409")
+    for words in ("p1 cancel", WITHDRAW):
+        assert_refused(after(steps=6), words, "train_has_entered", "409")
+
+
+def test_only_the_receiver_withdraws_the_acceptance_that_it_gave_and_only_once():
+    for system in PASSAGES:
+        assert_refused(after(steps=1, system=system), WITHDRAW, "out_of_order", "409")
+        bench = after(steps=2, system=system)
+        assert_refused(bench, "p1 withdraw_acceptance", "not_the_receiver", "409")
+        assert_refused(bench, f"{WITHDRAW} train=8", "wrong_train", "409")
+        bench.do(WITHDRAW)
+        assert_refused(bench, WITHDRAW, "acceptance_withdrawn", "Putting a slip right")
+
+
+def test_a_withdrawn_acceptance_gives_no_release_and_no_signal():
+    for steps in (2, 3):
+        bench = after(WITHDRAW, steps=steps)
+        assert_refused(bench, TRAIN_7[steps], "acceptance_withdrawn", "Putting a slip right")
+
+
+def test_art_405_8_a_train_that_arrives_on_an_order_does_not_work_the_pedal():
+    order = "p2 issue_order form=422 signal=end"
+    assert_refused(after(order, steps=8), TRAIN_7[10], "out_of_order", "409")
+    assert_refused(after(order, TRAIN_7[10], steps=9), "p2 trip_release", "pedal_dead", "405.8")
 
 
 def test_art_409_the_instruments_are_worked_in_order():
@@ -133,14 +157,15 @@ def test_art_419_b_a_remedy_holds_up_every_other_step():
     assert_refused(bench, "p2 repair", "remedy_pending", "419 b")
 
 
-def test_art_422_a_telephone_block_must_first_be_understood():
+def test_telephone_block_must_first_be_understood():
     for steps, words in ((0, "p1 A"), (1, "p2 B"), (0, "p1 repair")):
-        assert_refused(after(BY_TELEPHONE, steps=steps), words, "not_understood", "422 a")
+        assert_refused(after(BY_TELEPHONE, steps=steps), words, "not_understood", "Fault reports")
 
 
-def test_art_423_no_train_is_offered_or_accepted_without_bell_or_telephone():
+def test_no_train_is_offered_or_accepted_without_bell_or_telephone():
     for steps in (0, 1):
-        assert_refused(after(*NO_WIRES, steps=steps), TRAIN_7[steps], "out_of_touch", "423")
+        bench = after(*NO_WIRES, steps=steps)
+        assert_refused(bench, TRAIN_7[steps], "out_of_touch", "Fault reports")
 
 
 def test_a_stop_bars_whatever_gives_permission():
@@ -173,4 +198,5 @@ def test_art_409_by_telephone_alone_a_train_on_record_as_entered_is_not_cancelle
     state = bench.state.sections["s"]
     entered = replace(state, exchanges=(replace(state.exchanges[0], entered=True),))
     bench.state = replace(bench.state, sections={"s": entered})
-    assert_refused(bench, "p1 cancel", "train_has_entered", "409")
+    for words in ("p1 cancel", WITHDRAW):
+        assert_refused(bench, words, "train_has_entered", "409")

@@ -25,6 +25,7 @@ REFUSED = {
     ("move_lever", "no_train_accepted"): pull(7),
     ("move_lever", ORDER_HANDED.code): ("p1 report_bad_track text=x", *ACCEPTED, *pull(7)),
     ("open_works", "already_under_works"): (OPEN, OPEN),
+    ("close_works", "ground_differs"): (*BY_HAND[:3], "p1 close_works lever=3"),
     ("acknowledge_works", "already_acknowledged"): (OPEN, NOTED, NOTED),
     ("authorise", "not_acknowledged"): (
         "p1 open_works article=102 lever=1",

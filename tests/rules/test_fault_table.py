@@ -115,6 +115,7 @@ def test_406_a_signal_closed_too_soon_may_be_opened_once_more():
 
 LISTED = {
     *((0, post, "receiver") for post in ("p1", "p2")),
+    *((n, "p2", "control") for n in (5, 6)),
     *((3, "p1", "receiver"), (3, "p2", "sender"), (12, "p2", "release")),
     *(
         (n, *who)

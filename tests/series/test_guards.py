@@ -1,8 +1,11 @@
 """Each guard of the three systems, by a sequence whose last step it alone refuses first."""
 
+from dataclasses import replace
+
 import pytest
 
 from interlock import explain
+from interlock.model.state import Order
 from interlock.systems import SYSTEMS
 from interlock.systems.series.boxes import Place
 from tests.series.bench import STOP, Series, agreed, m_out, m_out_and_in, opened, passes, through
@@ -10,12 +13,29 @@ from tests.series.bench import STOP, Series, agreed, m_out, m_out_and_in, opened
 SPLIT, BRIDGE = {"split_button": True}, {"coupling": "bridge"}
 PASS, END = "m train_passes train=1 complete=true", "m train_ends train=1 complete=true"
 CLEAR_A, UNLOCK = "a clear_signal", "m unlock_coupling"
+ORDER_A, ORDER_M = "a issue_order form=422 train=1", "m issue_order form=422 train=1"
 
 
 def owing(series):
     """No traffic leaves a post owing with both blocks free: this guard stands behind the others."""
     state = Place(series.state.sections["s"], "b", "m").changed(owes_ahead=True).state
     series.state = series.state.with_section("s", state)
+
+
+def divided_at_a(series):
+    """Only in system II does a train start where another can have been seen divided."""
+    state = Place(series.state.sections["s"], "b", "a").changed(divided="1").state
+    series.state = series.state.with_section("s", state)
+
+
+def holding(post):
+    """For a guard that stands behind the others: traffic alone leaves no such order."""
+
+    def give(series):
+        state = replace(series.state.sections["s"], orders=(Order(post, "1", "b", "block"),))
+        series.state = series.state.with_section("s", state)
+
+    return give
 
 
 def sequences(s):
@@ -35,6 +55,7 @@ def sequences(s):
         **{(op, "post_switched_out"): (*out, f"m {op}") for op in worked.split()},
         ("clear_signal", "signal_clear"): ("b clear_signal", "b clear_signal"),
         ("clear_signal", "block_owed"): (*in_rear, *passes(s, "m"), "m clear_signal"),
+        ("clear_signal", "order_stands"): (*opened(s, "a"), ORDER_A, CLEAR_A),
         ("clear_signal", "traffic_stopped"): (*opened(s, "a"), STOP, "b clear_signal", CLEAR_A),
         ("clear_signal", "block_window_red"): (*in_rear, CLEAR_A),
         ("clear_signal", "one_pull_lock"): (*pulled, CLEAR_A),
@@ -42,6 +63,13 @@ def sequences(s):
         ("train_passes", "post_switched_out"): (*out, PASS),
         ("train_passes", "no_split_button"): (*at_m, "m train_passes train=2 starts_here=true"),
         ("train_passes", "signal_at_danger"): (*in_rear, PASS),
+        ("train_passes", "order_stands"): (*opened(s, "a"), ORDER_A, "a train_passes train=2"),
+        ("train_passes", "divided_train_ahead"): (
+            *(SPLIT, *at_m, "m train_passes train=1 complete=false"),
+            "m train_passes train=2 starts_here=true",
+        )
+        if s == "ns-2"
+        else (*opened(s, "a"), CLEAR_A, divided_at_a, "a train_passes train=2"),
         ("train_passes", "block_owed"): (*opened(s, "a"), *leaves_a[:2], "a train_passes train=2"),
         ("train_passes", "wrong_train"): (*at_m, "m train_passes train=2 complete=true"),
         ("train_passes", "train_on_this_track"): (
@@ -64,6 +92,7 @@ def sequences(s):
         ("hand_release", "no_block_ahead"): ("b hand_release",),
         ("hand_release", "signal_clear"): (*pulled[:-1], "a hand_release"),
         ("hand_release", "block_owed"): (*passes(s, "a"), *passes(s, "m"), "a hand_release"),
+        ("hand_release", "order_stands"): (*pulled[:-1], ORDER_A, pulled[-1], "a hand_release"),
         ("hand_release", "traffic_stopped"): (*pulled, STOP, "a hand_release"),
         ("hand_release", "block_occupied"): (*in_rear, "a hand_release"),
         ("hand_release", "nothing_to_release"): (*in_rear, *passes(s, "m"), "a hand_release"),
@@ -77,6 +106,9 @@ def sequences(s):
         ("switch_out", "not_proposed"): ("m switch_out",),
         ("switch_out", "not_agreed"): (*agreed("m", "a"), "m switch_out"),
         ("switch_out", "traffic_stopped"): (*ready, STOP, "m switch_out"),
+        ("switch_out", "order_stands"): (SPLIT, *ready, ORDER_M, "m switch_out")
+        if s == "ns-2"
+        else (*ready, holding("m"), "m switch_out"),
         ("switch_out", "train_between"): (*in_rear, *agreed("m"), "m switch_out"),
         ("switch_out", "rear_owes_block"): (
             *(*passes(s, "a"), *passes(s, "m"), *passes(s, "n"), *agreed("m"), "m switch_out"),
@@ -130,6 +162,7 @@ def sequences(s):
             *(BRIDGE, "n ask_unblock towards=a", "m unblock towards=a", UNLOCK),
         ),
         ("unlock_coupling", "signal_clear"): (BRIDGE, *opened(s, "m"), "m clear_signal", UNLOCK),
+        ("unlock_coupling", "order_stands"): (BRIDGE, holding("m"), UNLOCK),
         ("lock_coupling", "coupling_locked"): (BRIDGE, UNLOCK, *["m lock_coupling"] * 2),
         ("confirm_clear", "not_stopped"): ("a confirm_clear",),
         ("confirm_clear", "not_an_end_post"): (STOP, "m confirm_clear"),

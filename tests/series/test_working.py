@@ -200,7 +200,7 @@ def test_an_order_to_pass_the_signal_does_not_get_round_the_block():
 
 
 def test_over_bad_track_the_first_signal_waits_for_the_order():
-    series = Series("ns-2", "a report_bad_track text=x")
+    series = Series("ns-2", "a report_bad_track text=x km=1")
     assert series.refuses("a clear_signal") == "no_order_for_bad_track"
     series.do("a issue_order form=378 train=1", "a clear_signal", "m clear_signal")
 

@@ -246,3 +246,11 @@ def test_art_421_a_a_forgotten_block_is_no_fault():
         assert (set(report.books), report.alerts, box.state) == ({"p1", "p2"}, (), before)
         box.goes_on()
         assert box.section()["working"] == "instruments"
+
+
+def test_no_order_for_the_end_signal_is_kept_for_a_train_that_is_cancelled():
+    box = Box("coupled", steps=2)
+    box.do(CANCEL, END_ORDER, "p2 cancel_ack train=7")
+    assert box.authorities() == []
+    box.do(*(step.replace("train=7", "train=8") for step in TRAIN_7[:9]))
+    assert box.refuses("p2 train_arrives train=8 complete=true") == "pedal_dead"

@@ -72,7 +72,8 @@ def _authorities(section: Section, state: CoupledState) -> Iterable[Authority]:
 
 def _order_for(move: Working, signal: str) -> Order | None:
     coming = move.state.exchange
-    expected = coming.train == move.train and coming.sender != move.post and not coming.arrived
+    over = coming.arrived or coming.phase is telephone.Phase.CANCELLING
+    expected = coming.train == move.train and coming.sender != move.post and not over
     if signal == "end" and expected and not move.state.by_telephone:
         return Order(move.post, move.train, SINGLE, signal)
     return telephone.order_for(move, signal)

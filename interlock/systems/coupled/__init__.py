@@ -9,7 +9,8 @@ from interlock.model.rulebook import Grant, Guard, Step
 from interlock.model.state import Order
 from interlock.model.system import Authority, Signal, System
 from interlock.model.words import gettext_noop as _
-from interlock.section import stops
+from interlock.model.words import joined
+from interlock.section import faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems import telephone
 from interlock.systems.coupled import guidance, reports, seals, steps
@@ -20,7 +21,7 @@ from interlock.systems.coupled.symptoms import SYMPTOMS
 
 INSTRUMENTS_IN_USE = Guard[CoupledState](
     "telephone_block",
-    block_article("418, 422 a"),
+    joined(block_article("418"), faults.RULE, by="; "),
     _("the instruments are in use"),
     lambda m: not m.state.by_telephone,
     _("Telephone block applies until the repair, so the instruments are not worked."),
@@ -72,7 +73,8 @@ def _authorities(section: Section, state: CoupledState) -> Iterable[Authority]:
 
 def _order_for(move: Working, signal: str) -> Order | None:
     coming = move.state.exchange
-    expected = coming.train == move.train and coming.sender != move.post and not coming.arrived
+    over = coming.arrived or coming.phase is telephone.Phase.CANCELLING
+    expected = coming.train == move.train and coming.sender != move.post and not over
     if signal == "end" and expected and not move.state.by_telephone:
         return Order(move.post, move.train, SINGLE, signal)
     return telephone.order_for(move, signal)

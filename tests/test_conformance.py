@@ -21,6 +21,8 @@ class Player:
     def __init__(self):
         self.api, self.defaults, self.lines = Api(bearer()), {}, []
 
+    looks_at = ""
+
     def play(self, words):
         if step := getattr(self, f"do_{words[0]}", None):
             step(*words[1:])
@@ -44,7 +46,7 @@ class Player:
         return sections[self.defaults.get("section") or next(iter(sections))]
 
     def track(self):
-        return self.section()["tracks"][self.defaults.get("towards", "single")]
+        return self.section()["tracks"][self.looks_at or self.defaults.get("towards", "single")]
 
     def do_line(self, name):
         self.lines.append(line := f"line-{len(self.lines)}")
@@ -53,7 +55,13 @@ class Player:
         assert response.status_code == 201, response.json()
 
     def do_with(self, *words):
-        self.defaults = typed_fields(words)
+        self.defaults, self.looks_at = typed_fields(words), ""
+
+    def do_track(self, towards):
+        self.looks_at = towards
+
+    def do_closure(self, stage):
+        assert (self.track()["closure"] or {"stage": "none"})["stage"] == stage
 
     def do_flagged(self, *words):
         assert "clock_discrepancy" in self.accepted(*words)["flags"]

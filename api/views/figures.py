@@ -37,6 +37,7 @@ class SectionFiguresSerializer(s.Serializer[Any]):
     section = s.CharField()
     name = s.CharField()
     trains = s.IntegerField(help_text="Those that ran through, from end to end.")
+    returned = s.IntegerField(help_text="Those that came back out of a closed track.")
     running = SpreadSerializer(allow_null=True)
     answering = SpreadSerializer(allow_null=True)
     clock_disagreements = s.IntegerField()

@@ -20,6 +20,7 @@ KINDS = {
     "seal_broken": (WARNING, _("Seal broken")),
     "fault": (WARNING, _("Fault")),
     watchdogs.WORKS_OVERRUN: (WARNING, _("Works past their end")),
+    watchdogs.CLOSURE_OVERDUE: (WARNING, _("Track closed too long")),
     watchdogs.DRIVERS_UNTOLD: (NOTE, _("Drivers not told")),
     bad_track.BOARDS_DUE: (NOTE, _("Speed boards due")),
     watchdogs.THREE_DAYS: (NOTE, _("Speed boards due")),

@@ -11,7 +11,8 @@ from blockbook.lines.models import Line
 from interlock import Layout
 from interlock.engine.meanings import letter_of
 from interlock.model.clock import time_of_day
-from interlock.post.orders import ISSUE_ORDER
+from interlock.post.order_targets import ON_SIGHT
+from interlock.post.orders import WITHDRAW_ORDER
 from interlock.post.remarks import CORRECTION
 
 FLAGS = {
@@ -82,7 +83,12 @@ class RuledRow:
 
     @property
     def is_order(self) -> bool:
-        return isinstance(self.row, OrderRow) and self.row.entry.op == ISSUE_ORDER.op
+        return isinstance(self.row, OrderRow) and self.row.entry.op != WITHDRAW_ORDER.op
+
+    @property
+    def form(self) -> str:
+        """An admission to a closed track is an E.S. 378, and has no field that says so."""
+        return str(self.row.entry.record.operation.fields.get("form", ON_SIGHT))
 
     @property
     def correction(self) -> Entry | None:

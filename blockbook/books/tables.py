@@ -106,7 +106,7 @@ def _numbered_row(builder: TableBuilder, row: BookRow) -> Row:
     aside = " · ".join(filter(None, [section * several, *ruled.flags]))
     kind: Value = ruled.letter
     if not isinstance(row, BlockRow):
-        kind = entry.record.operation.fields.get("form" if ruled.is_order else "article")
+        kind = ruled.form if ruled.is_order else entry.record.operation.fields.get("article")
     return Row.of(
         Cell(row.number, aside=_("bell") if ruled.by_bell else ""),
         row.day,

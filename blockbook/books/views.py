@@ -21,7 +21,7 @@ from blockbook.printing.downloads import back_to_the_page, download_from_page
 from blockbook.printing.table import Table
 from blockbook.text.wording import spoken
 from interlock.post.order_targets import ON_SIGHT, PASS_SIGNAL
-from interlock.post.orders import ISSUE_ORDER
+from interlock.post.orders import WITHDRAW_ORDER
 
 ORDERS = {ON_SIGHT: _("Order to run on sight"), PASS_SIGNAL: _("Order to pass a signal at danger")}
 ISSUERS = HOLDERS | {"supervisor": _("Supervisor")}
@@ -169,11 +169,11 @@ def message_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
 @require_safe
 @line_page
 def order(request: HttpRequest, visit: Visit, post: str, seq: int) -> HttpResponse:
-    row = get_object_or_404(
-        OrderRow.objects.of(visit.line, post), seq=seq, entry__op=ISSUE_ORDER.op
-    )
+    orders = OrderRow.objects.of(visit.line, post).exclude(entry__op=WITHDRAW_ORDER.op)
+    row = get_object_or_404(orders, seq=seq)
     record = row.entry.record
-    form, layout = record.operation.fields["form"], visit.line.layout_at(seq)
+    layout = visit.line.layout_at(seq)
+    form = RuledRow(row, layout).form
     context = {
         "line": visit.line,
         "post": layout.posts[post],

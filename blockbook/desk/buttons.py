@@ -56,7 +56,8 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
     given = {*first.fields, *([TRAIN.name] if first.train else [])}
     step = declaration_for(layout, first.op, section)
     missing = {field.name for field in step.fields if field.required} - given
-    steps = [{"op": d.op, **({"train": d.train} if d.train else {}), **d.fields} for d in run]
+    sent = [each for due in run for each in (due, *due.then)]
+    steps = [{"op": d.op, **({"train": d.train} if d.train else {}), **d.fields} for d in sent]
     return Button(
         op=first.op,
         letter=step.letter,
@@ -65,7 +66,7 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
         train=first.train,
         steps=json.dumps(steps),
         then=labels[1:],
-        asks_train=missing == {TRAIN.name},
+        asks_train=missing == {TRAIN.name} and not first.asks,
         vouches_complete=first.fields.get("complete") is True,
         asks_more=first.asks or bool(missing - {TRAIN.name}),
     )
@@ -82,6 +83,8 @@ class Lane:
     due: bool = False
     choices: list[Button] = field(default_factory=list)
     others: list[Button] = field(default_factory=list)
+    starts: list[Button] = field(default_factory=list)
+    """Each of these begins a closure, from what has happened."""
     waiting: list[str] = field(default_factory=list)
     planned: Row | None = None
     """The main button uses this train if no number is typed."""

@@ -43,9 +43,9 @@ def choice(visit: Visit, post: str, seq: Any) -> dict[str, Any]:
         ways = [_way(label, CORRECTION.op, danger=True, entry=entry.seq, untrue=True)]
     else:
         # A train that has been renumbered since is left to the form, which fills in its number.
-        known = section in state.sections and entry.train in system_of(line.layout, section).named(
-            state.sections[section]
-        )
+        known = section in state.sections and entry.train in system_of(
+            line.layout, section
+        ).numbers(state.sections[section])
         ways = [
             _way(
                 _(step.label),

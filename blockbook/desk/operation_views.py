@@ -22,6 +22,7 @@ from blockbook.text.wording import spoken
 from blockbook.training.symptoms import Jammed, as_worked
 from interlock import Event, Malformed, decide, describe_section, read_operation
 from interlock.engine.catalogue import POST_STEPS, declaration_for, declarations
+from interlock.model.rulebook import Meaning
 from interlock.post.remarks import CORRECTION
 
 LONGEST_RUN = 10
@@ -97,7 +98,7 @@ def _form_page(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResp
             request, "desk/correction.html", asked | {"line": visit.line, "pressed": pressed}
         )
     trains = set()
-    if section:
+    if section and pressed.step.means not in (Meaning.OFFERS, Meaning.ADMITS):
         tracks = describe_section(visit.line.layout, snapshot.state, section)["tracks"].values()
         trains = {place["train"] for track in tracks for place in track["places"]}
     context = {

@@ -25,7 +25,10 @@ from interlock import Actor, Due, Layout, Post, Role, Section, describe_section,
 from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, system_of
 from interlock.model.clock import time_of_day
 from interlock.model.rulebook import Grant
+from interlock.model.state import ClosureStage
 from interlock.post import authorities, handover
+from interlock.post.closures import guidance
+from interlock.post.closures.stages import CLOSE_TRACK
 from interlock.post.handover import to_hand_over
 from interlock.section.stops import REASON
 
@@ -156,16 +159,26 @@ class Panel:
                 lanes[due.track].offer(layout, self.state, section, due, self.desk.one_go)
             else:
                 lanes[due.track].wait_for(layout, section, due)
+        for closure in self.state.sections[section].closures:
+            if closure.stage is not ClosureStage.PROPOSED:
+                lanes[closure.track].standing = spoken(guidance.stage_says(layout, closure))
+        if self.desk.may(CLOSE_TRACK.op, section):
+            for due in guidance.starts(self.section, self.state.sections[section], self.post.id):
+                lanes[due.track].starts.append(button_for(layout, section, [due]))
         for lane in lanes.values():
             if lane.main and lane.main.sends_a_train:
-                lane.planned = self.desk.board.next_for(section, lane.track)
+                lane.planned = self.desk.board.next_for(section, self._heading(lane))
         return list(lanes.values())
+
+    def _heading(self, lane: Lane) -> str:
+        """A train that leaves by the track named after this post goes by the wrong line."""
+        return self.section.far_end(lane.track) if lane.track == self.post.id else lane.track
 
     def button_for(self, row: Row) -> Button | None:
         # At an intermediate post of a series, only a train that starts there needs a number.
         if row.inward and self.post.id not in self.section.ends:
             return None
-        lanes = (lane for lane in self.lanes if row.leaves_by(self.section.id, lane.track))
+        lanes = (lane for lane in self.lanes if row.leaves_by(self.section.id, self._heading(lane)))
         buttons = (button for lane in lanes for button in (lane.main, *lane.others) if button)
         return next((b.for_train(row.number) for b in buttons if b.sends_a_train), None)
 
@@ -187,6 +200,7 @@ class Panel:
         return [
             spoken(authorities.authority_says(self.layout, each))
             for each in found
+            if each.kind is not Grant.ADMISSION
             if near or each.kind is not Grant.SIGNAL or each.post == self.post.id
         ]
 

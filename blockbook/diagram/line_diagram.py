@@ -19,7 +19,7 @@ from interlock import Layout, LineState, Post, Section, describe_section
 from interlock.engine.catalogue import system_of
 from interlock.model.views import BlockView, SectionView, TrackView, TrainPlace
 
-CLEAR = "clear"
+CLEAR, CLOSED = "clear", "closed"
 ON, BACK = "on", "back"
 """ON follows the order in which a route's posts are drawn, and BACK opposes it."""
 
@@ -100,6 +100,8 @@ def _rails(layout: Layout, posts: list[str], name: str, track: TrackView) -> lis
         taken[0].trains.insert(0 if way == ON else len(taken[0].trains), _train(layout, place, way))
         for rail in taken:
             rail.standing = place["standing"]
+    for rail in rails if track["closure"] else ():
+        rail.standing = CLOSED
     return rails
 
 

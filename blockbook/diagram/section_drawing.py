@@ -13,6 +13,7 @@ WIDTH, MARGIN, TOP, GAP = 420, 84, 42, 46
 # More posts than this could not be read on a phone, so a longer section is drawn in part.
 MOST_POSTS, NARROW_MARGIN = 4, 52
 
+TRAIN_LENGTH = 74
 STANDING = {
     "offered": _("offered"),
     "accepted": _("accepted"),
@@ -28,6 +29,8 @@ class Drawing:
     rails: list[dict[str, Any]]
     posts: list[dict[str, Any]]
     trains: list[dict[str, Any]]
+    barriers: tuple[int, int]
+    """A closed track has a stop board at each of these."""
 
 
 def _train(place: TrainPlace, x_of: dict[str, int], y: int) -> dict[str, Any]:
@@ -37,6 +40,16 @@ def _train(place: TrainPlace, x_of: dict[str, int], y: int) -> dict[str, Any]:
         place["standing"], start - way * 42
     )
     return {**place, "x": x, "y": y, "way": way, "words": STANDING[place["standing"]]}
+
+
+def _side_by_side(trains: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The movements of a closed track have one place, so spread them out from it."""
+    for x in {train["x"] for train in trains}:
+        here = sorted((t for t in trains if t["x"] == x), key=lambda train: -train["way"])
+        pitch = min(TRAIN_LENGTH, (WIDTH - TRAIN_LENGTH) // len(here))
+        for index, train in enumerate(here):
+            train["x"] = x + pitch * (2 * index + 1 - len(here)) // 2
+    return trains
 
 
 def _in_view(posts: tuple[str, ...], here: str) -> tuple[str, ...]:
@@ -57,13 +70,16 @@ def draw(layout: Layout, section: Section, described: SectionView, here: str) ->
         post: margin + pitch * max(0, min(index - first, len(shown) - 1))
         for index, post in enumerate(section.posts)
     }
-    rails, trains = [], []
+    rails: list[dict[str, Any]] = []
+    trains = []
     for row, (name, track) in enumerate(described["tracks"].items()):
         y = TOP + row * GAP
         way = 0 if name not in x_of else 1 if name == section.posts[-1] else -1
-        rails.append({"y": y, "way": way, "x": margin + pitch * (len(shown) // 2) - pitch // 2})
+        middle = margin + pitch * (len(shown) // 2) - pitch // 2
+        closure = track["closure"]
+        rails.append({"y": y, "way": way, "x": middle, "closure": closure and closure["stage"]})
         in_view = (p for p in track["places"] if x_of[p["from"]] != x_of[p["to"]])
-        trains += [_train(place, x_of, y) for place in in_view]
+        trains += _side_by_side([_train(place, x_of, y) for place in in_view])
     foot = rails[-1]["y"] + 14
     posts = [
         {
@@ -74,4 +90,4 @@ def draw(layout: Layout, section: Section, described: SectionView, here: str) ->
         }
         for post in shown
     ]
-    return Drawing(WIDTH, foot + 26, rails, posts, trains)
+    return Drawing(WIDTH, foot + 26, rails, posts, trains, (margin + 6, WIDTH - margin - 6))

@@ -7,12 +7,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from blockbook.text.names import part_name
+from blockbook.text.wording import spoken
 from interlock import Layout, LineState, Section, describe_post
 from interlock.engine.catalogue import system_of
 from interlock.model.frame_state import COLLAR, PLATE
 from interlock.model.rulebook import Grant
 from interlock.model.views import SectionView, TrackView
 from interlock.post import authorities
+from interlock.post.closures.guidance import closure_says
 from interlock.section.stops import REASON
 
 AUTHORITIES = {
@@ -43,12 +45,14 @@ def of_section(
     if described["working"] != system.describe(section, system.at_rest(section))["working"]:
         yield Tag(_("Worked by telephone"))
     for each in authorities.standing(layout, state, section.id):
-        # The diagram draws an accepted train already.
-        if each.kind is not Grant.ACCEPTANCE:
+        # The diagram draws accepted and admitted trains already.
+        if each.kind in AUTHORITIES:
             words = {"train": each.train, "post": layout.post_name(each.post)}
             yield Tag(
                 str(AUTHORITIES[each.kind]) % words, "" if each.kind is Grant.SIGNAL else "warning"
             )
+    for closure in state.sections[section.id].closures:
+        yield Tag(spoken(closure_says(layout, closure)), "closure")
     if described["bad_track"]:
         yield Tag(_("Bad track"))
     if described.get("fog"):

@@ -18,6 +18,7 @@ class State(models.TextChoices):
 class Kind(models.TextChoices):
     REPORT = "report", _("Fault report")
     SEAL = "seal", _("Seal broken to give a release back")
+    CLOSING = "closing", _("Seal broken to close the track")
 
 
 class Faults(models.QuerySet["Fault"]):

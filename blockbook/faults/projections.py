@@ -67,6 +67,8 @@ class FaultRegister(Register[Fault]):
         if (step := register_step(entry.record.event)) is None:
             return None
         if step.opens:
-            return self._opened(entry, Kind(step.kind), step.articles[0])
+            fault = self._opened(entry, Kind(step.kind), step.articles[0])
+            fault.part = step.part or fault.part
+            return fault
         faults = self.open_on(entry.section)[:: 1 if step.oldest else -1]
         return next((f for f in faults if f.kind == step.kind and f.article in step.articles), None)

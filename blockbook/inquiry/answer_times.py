@@ -38,7 +38,7 @@ class Calls:
             self.waiting[section.id, towards, entry.post, entry.op] = entry
             return None
         # In a series the call came from the nearest post in rear that is not switched out.
-        end = towards or entry.post
+        end = entry.post if entry.post in section.ends else towards
         backwards = section.posts[::-1] if end == section.posts[-1] else section.posts
         for post in backwards[backwards.index(entry.post) + 1 :]:
             keys = ((section.id, towards, post, op) for op in step.answer_to)

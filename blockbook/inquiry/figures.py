@@ -20,7 +20,7 @@ from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.text.wording import spoken
 from blockbook.traffic.reports import run_operations
-from blockbook.traffic.runs import Passage, Traffic
+from blockbook.traffic.runs import OUT, Outcome, Passage, Traffic
 from interlock import Layout
 from interlock.section.timekeeping import DISCREPANCY
 
@@ -56,6 +56,7 @@ class SectionFigures:
     section: str
     name: str
     trains: int
+    returned: int
     running: Spread | None
     answering: Spread | None
     clock_disagreements: int
@@ -118,7 +119,7 @@ class _Tally:
         self.traffic, self.calls = Traffic(line), Calls()
         self.trains = 0
         self.last_moved: dict[str, datetime] = {}
-        self.timed: list[Passage] = []
+        self.ended: list[Passage] = []
         self.answering: dict[str, list[Timed]] = defaultdict(list)
         self.refusals: Counter[tuple[str, str]] = Counter()
         self.disagreements: Counter[str] = Counter()
@@ -136,18 +137,26 @@ class _Tally:
             self.trains += 1
         if not within:
             return
-        if passage and _end_to_end(layout, passage) and (ours or passage.first.post == self.post):
-            self.timed.append(passage)
+        ended = passage and passage.outcome in OUT and (ours or passage.first.post == self.post)
+        if (
+            passage
+            and ended
+            and (passage.outcome is Outcome.RETURNED or _end_to_end(layout, passage))
+        ):
+            self.ended.append(passage)
         if waited is not None and ours:
             self.answering[entry.section].append((waited, entry.seq))
         if ours and DISCREPANCY in record.event.flags:
             self.disagreements[entry.section] += 1
 
+    def count(self, section: str, outcome: Outcome) -> int:
+        return sum((each.section, each.outcome) == (section, outcome) for each in self.ended)
+
     @cached_property
     def running(self) -> dict[str, list[Timed]]:
         """Ask this only after the last entry, since an arrival may yet be struck out."""
         found: dict[str, list[Timed]] = defaultdict(list)
-        for passage in self.timed:
+        for passage in self.ended:
             if passage.took is not None:
                 found[passage.section].append((passage.took, passage.last.seq))
         return found
@@ -184,7 +193,8 @@ def figures(
             SectionFigures(
                 section,
                 layout.section_name(section),
-                len(tally.running[section]),
+                tally.count(section, Outcome.ARRIVED),
+                tally.count(section, Outcome.RETURNED),
                 _spread(tally.running[section]),
                 _spread(tally.answering[section]),
                 tally.disagreements[section],

@@ -11,7 +11,7 @@ from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 from blockbook.traffic.presenters import OUTCOMES
 from blockbook.traffic.reports import WITHOUT_A_MOVEMENT
-from blockbook.traffic.runs import Outcome, Passage, Traffic
+from blockbook.traffic.runs import OUT, Outcome, Passage, Traffic
 from interlock.engine.meanings import operations_meaning
 
 MOST_ENTRIES = 3000
@@ -26,11 +26,17 @@ class Leg:
 
     @property
     def arrived(self) -> bool:
-        return self.passage.outcome is Outcome.ARRIVED
+        return self.passage.outcome in OUT
 
     @property
     def ending(self) -> str:
-        return self.end.time if self.end and self.arrived else str(OUTCOMES[self.passage.outcome])
+        time = self.end.time if self.end and self.arrived else ""
+        words = "" if self.passage.outcome is Outcome.ARRIVED else OUTCOMES[self.passage.outcome]
+        return f"{time} {words}".strip()
+
+    @property
+    def origin(self) -> str:
+        return self.start.layout.post_name(self.passage.first.post)
 
     @property
     def destination(self) -> str:

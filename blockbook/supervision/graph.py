@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from itertools import accumulate, groupby, pairwise
+from math import copysign
 from typing import Any
 
 from blockbook.diagram.routes import Route, routes
@@ -58,7 +59,10 @@ class Sheet:
         return round((moment.astimezone(UTC) - self.start) / (self.hours * HOUR) * 100, 3)
 
     def y(self, point: Point) -> float:
-        return round(self._places[point.section, point.post][1] / self.height * 100, 3)
+        y = self._places[point.section, point.post][1]
+        if end := self._places.get((point.section, point.towards)):
+            y += copysign(min(abs(end[1] - y) / 2, USUAL_PITCH), end[1] - y)
+        return round(y / self.height * 100, 3)
 
     def band(self, point: Point) -> int | None:
         """Return the point's band, or None if the line no longer has that place."""
@@ -99,7 +103,8 @@ class Path:
 
     @property
     def falls(self) -> bool:
-        first, last = self.marks[0].y, self.marks[-1].y
+        first = self.marks[0].y
+        last = next((mark.y for mark in reversed(self.marks) if mark.y != first), first)
         # A single point has no direction, but a train that starts at the bottom must rise.
         return last > first if last != first else not self.marks[0].at_foot
 

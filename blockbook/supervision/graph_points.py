@@ -7,10 +7,9 @@ from typing import Self
 from blockbook.journal.models import Entries, Entry
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
-from blockbook.traffic.reports import WITHOUT_A_MOVEMENT, run_operations
-from blockbook.traffic.runs import LONGEST_WAIT, Outcome, Traffic
+from blockbook.traffic.reports import POINTS, WITHOUT_A_MOVEMENT, run_operations
+from blockbook.traffic.runs import LONGEST_WAIT, Outcome, Passage, Traffic
 from interlock.engine.meanings import operations_meaning
-from interlock.model.rulebook import MOVEMENTS
 from interlock.section.faults import REPORT_FAULT
 from interlock.section.stops import STOP_TRAFFIC
 
@@ -26,6 +25,8 @@ class Point:
     post: str
     entry: Entry | None = None
     """The points of a planned train have no entry."""
+    towards: str = ""
+    """A trip that returns turns here, a little way from the post towards this end."""
 
     @classmethod
     def of(cls, entry: Entry) -> Self:
@@ -61,7 +62,7 @@ def _of_day(line: Line, day: date, ops: list[str]) -> Entries:
 
 
 def has_traffic(line: Line, day: date) -> bool:
-    return _of_day(line, day, operations_meaning(*MOVEMENTS)).exists()
+    return _of_day(line, day, operations_meaning(*POINTS)).exists()
 
 
 def latest_hashes(line: Line, day: date) -> list[str | None]:
@@ -69,6 +70,16 @@ def latest_hashes(line: Line, day: date) -> list[str | None]:
     ops = run_operations() + INCIDENTS
     days = (_of_day(line, each, ops) for each in (day - DAY, day, day + DAY))
     return [entries.order_by("-seq").values_list("hash", flat=True).first() for entries in days]
+
+
+def _points(passage: Passage, entries: dict[int, Entry]) -> list[Point]:
+    points = [Point(r.time, r.section, r.post, entries[r.seq]) for r in passage.reports]
+    if passage.outcome is Outcome.RETURNED and len(points) > 1:
+        # Nobody reports how far it went, so it is drawn turning a little way in, at half time.
+        last, back = points[-2:]
+        turn = last.time + (back.time - last.time) / 2
+        points.insert(-1, Point(turn, last.section, last.post, towards=passage.towards))
+    return points
 
 
 def points_of(line: Line, day: date, after: int = 0) -> DayPoints:
@@ -93,7 +104,10 @@ def points_of(line: Line, day: date, after: int = 0) -> DayPoints:
             entries |= {e.seq: e for e in Entry.objects.in_bulk(wanted[:MOST_POINTS]).values()}
     traffic = Traffic(line, (entries[seq] for seq in sorted(entries)))
     traces = (
-        Trace(run.train, [Point.of(entries[r.seq]) for p in run.passages for r in p.reports])
+        Trace(
+            run.train,
+            [point for each in run.passages for point in _points(each, entries)],
+        )
         for run in traffic.runs()
     )
     retracted = (p.ended_by for p in traffic.all_passages if p.outcome is Outcome.RETRACTED)

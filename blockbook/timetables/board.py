@@ -7,9 +7,10 @@ from datetime import datetime, timedelta
 
 from blockbook.timetables.paths import Leg
 from blockbook.timetables.progress import EARLIEST, Progress
+from blockbook.traffic.presenters import OUTCOMES
+from blockbook.traffic.runs import Outcome
 from interlock import Layout, Post
 from interlock.model.clock import time_of_day
-from interlock.model.rulebook import Meaning
 
 MOST_AHEAD = 6
 """The limit is per neighbour, so a busy one cannot crowd out a quiet one. Late trains are extra."""
@@ -80,11 +81,19 @@ class Row:
         }
 
     @property
+    def setback(self) -> str:
+        return str(OUTCOMES[self.progress.setback]) if self.progress.setback else ""
+
+    @property
+    def withdrawn(self) -> bool:
+        return self.progress.setback in (Outcome.CANCELLED, Outcome.RESET)
+
+    @property
     def set_aside(self) -> bool:
         reports = self.progress.reports
         silent = not reports or self.now - reports[-1].time > SILENCE
         lost = silent and self.progress.delay(self.now) > SILENCE
-        return lost or self.progress.setback in (Meaning.CANCELS, Meaning.RESETS)
+        return lost or self.withdrawn
 
     def leaves_by(self, section: str, track: str) -> bool:
         """A track is named after the end that its trains run to, unless it is single."""

@@ -1,7 +1,6 @@
 """Works out each planned train's progress from the journal."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
@@ -12,7 +11,7 @@ from blockbook.lines.models import Line, layout_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import Leg, hops, legs
 from blockbook.traffic.reports import COLUMNS, Report
-from blockbook.traffic.runs import Outcome, Traffic
+from blockbook.traffic.runs import SETBACKS, Outcome, Passage, Traffic
 from interlock import Layout
 from interlock.engine.meanings import operations_meaning
 from interlock.model.rulebook import Meaning
@@ -33,12 +32,12 @@ class Progress:
     """`entered` counts the legs that the train has entered, and `arrived` those it has finished."""
     arrived: int
     hops_entered: int = 0
-    set_back_by: Report | None = None
-    """This refused, cancelled or reset the train, and it has not been offered there since."""
+    set_back: Passage | None = None
+    """This passage came to nothing, and the train has not been offered there or moved since."""
 
     @property
-    def setback(self) -> Meaning | None:
-        return self.set_back_by.meaning if self.set_back_by else None
+    def setback(self) -> Outcome | None:
+        return self.set_back.outcome if self.set_back else None
 
     @property
     def next_leg(self) -> Leg | None:
@@ -114,18 +113,17 @@ def progress(line: Line, now: datetime) -> list[Progress]:
     traffic = _traffic(line, now) if near else Traffic(line)
     reports: dict[str, list[Report]] = defaultdict(list)
     for passage in traffic.passages:
-        if passage.outcome is not Outcome.RESET:
+        if passage.outcome not in SETBACKS:
             reports[passage.train] += passage.reports
     found, set_back = [], traffic.setbacks()
     for train in near:
         route, blocks = _route(line.description, train)
         number = train.number.upper()
-        followed = _followed(line.layout, route, _of_this_day(train, reports[number]))
-        setbacks = _of_this_day(train, set_back.get(number, ()))
+        followed = _followed(line.layout, route, [r for r in reports[number] if _is_of(train, r)])
+        setbacks = [each for each in set_back.get(number, ()) if _is_of(train, each.ended_by)]
         found.append(Progress(train, route, blocks, *followed, next(iter(setbacks), None)))
     return found
 
 
-def _of_this_day(train: plan.Train, reports: Iterable[Report]) -> list[Report]:
-    start = train.calls[0].leaves
-    return [report for report in reports if -EARLIEST <= report.time - start < LATEST]
+def _is_of(train: plan.Train, report: Report | None) -> bool:
+    return report is not None and -EARLIEST <= report.time - train.calls[0].leaves < LATEST

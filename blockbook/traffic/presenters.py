@@ -10,6 +10,7 @@ OUTCOMES = {
     Outcome.CANCELLED: _("cancelled"),
     Outcome.UNDER_WAY: _("in the section"),
     Outcome.ARRIVED: _("arrived"),
+    Outcome.RETURNED: _("came back"),
     Outcome.RESET: _("taken off by a reset"),
     Outcome.RETRACTED: _("reported out untruly"),
 }

@@ -16,6 +16,8 @@ from interlock.model.rulebook import MOVEMENTS, Meaning
 RENUMBERED_WITHIN = 5000
 """Only so many entries are searched for a renumbering, as no index finds a new number."""
 COLUMNS = ("seq", "op", "train", "post", "section", "body")
+POINTS = (*MOVEMENTS, Meaning.ADMITS)
+"""These put a train at a post at a time."""
 WITHOUT_A_MOVEMENT = (Meaning.RESETS, Meaning.RENUMBERS, Meaning.RETRACTS)
 """These change a run too, and their entries may name another train or none."""
 
@@ -63,21 +65,21 @@ def report_of(line: Line, row: Row) -> Report | None:
     )
     if (event := train_event(line.layout_at(row.seq), operation)) is None:
         return None
-    place = row.section, row.post, event.towards
+    place = row.section, event.post, event.towards
     about = body.fields.get("becomes", ""), body.fields.get("entry", 0)
     return Report(row.seq, event.meaning, row.train, *place, body.time, body.clock, *about)
 
 
 def run_operations() -> list[str]:
     """List the operations that a query must fetch so that runs come out right."""
-    return operations_meaning(*MOVEMENTS, *WITHOUT_A_MOVEMENT)
+    return operations_meaning(*POINTS, *WITHOUT_A_MOVEMENT)
 
 
 def last_movement(line: Line, section: str, train: str, before: int | None = None) -> Report | None:
     """Find a train's last report in a section, also if it had another number then."""
     accepted = Entry.objects.filter(line=line, section=section, outcome=ACCEPTED)
     accepted = accepted.filter(seq__lt=before or line.seq + 1).order_by("-seq")
-    entry = accepted.filter(train=train, op__in=operations_meaning(*MOVEMENTS)).first()
+    entry = accepted.filter(train=train, op__in=operations_meaning(*POINTS)).first()
     # A number comes back every day, so the entry that was found may be of an earlier train.
     since = max(entry.seq if entry else 0, line.seq - RENUMBERED_WITHIN)
     for row in accepted.filter(seq__gt=since, op__in=operations_meaning(Meaning.RENUMBERS)):

@@ -6,13 +6,13 @@ here, so they cannot disagree about whether a train has arrived.
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from enum import StrEnum
 
 from blockbook.lines.models import Line
-from blockbook.traffic.reports import Report, Row, report_of
-from interlock.model.rulebook import MOVEMENTS, Meaning
+from blockbook.traffic.reports import POINTS, Report, Row, report_of
+from interlock.model.rulebook import Meaning
 
 LONGEST_WAIT = timedelta(hours=2)
 """A train that stands at a post for longer starts a new run."""
@@ -24,6 +24,8 @@ class Outcome(StrEnum):
     CANCELLED = "cancelled"
     UNDER_WAY = "under_way"
     ARRIVED = "arrived"
+    RETURNED = "returned"
+    """The train came out of a closed track at the end where it had gone in."""
     RESET = "reset"
     """A reset took the train off the record, so the journal does not say where it went."""
     RETRACTED = "retracted"
@@ -31,7 +33,8 @@ class Outcome(StrEnum):
 
 
 OPEN = (Outcome.OFFERED, Outcome.UNDER_WAY)
-SETBACKS = (Outcome.REFUSED, Outcome.CANCELLED, Outcome.RESET)
+SETBACKS = (Outcome.REFUSED, Outcome.CANCELLED, Outcome.RETURNED, Outcome.RESET)
+OUT = (Outcome.ARRIVED, Outcome.RETURNED)
 
 
 @dataclass(eq=False)
@@ -63,7 +66,7 @@ class Passage:
 
     @property
     def took(self) -> timedelta | None:
-        """This is the time from entering to arriving, if both were reported."""
+        """This is the time from entering to arriving. An admitted train is not timed."""
         whole = self.outcome is Outcome.ARRIVED and self.first.meaning is Meaning.ENTERS
         return self.last.time - self.first.time if whole else None
 
@@ -132,8 +135,12 @@ class Traffic:
 
     def _passage_for(self, report: Report) -> Passage:
         known = reversed(self._by_number[report.section, report.train])
+        if not report.towards:
+            return next((each for each in known if each.outcome in OPEN), None) or self._start(
+                report
+            )
         latest = next((each for each in known if each.towards == report.towards), None)
-        if latest is None or report.meaning is Meaning.OFFERS:
+        if latest is None or report.meaning in (Meaning.OFFERS, Meaning.ADMITS):
             return self._start(report)
         # With instruments an arrival is recorded first and announced afterwards.
         out = latest.outcome in (Outcome.ARRIVED, Outcome.RETRACTED)
@@ -148,14 +155,15 @@ class Traffic:
             passage.end(Outcome.CANCELLED, report)
         elif report.meaning is Meaning.DIVIDES:
             self.divided.append(report)
-        if report.meaning not in MOVEMENTS or passage.outcome not in OPEN:
+        if report.meaning not in POINTS or passage.outcome not in OPEN:
             return None
         if report.meaning is Meaning.ENTERS and passage.reports:
             return None  # The instruments recorded this entry before it was announced.
-        passage.reports.append(report)
+        passage.reports.append(replace(report, towards=passage.towards))
         passage.outcome = Outcome.UNDER_WAY
         if report.meaning is Meaning.LEAVES:
-            passage.end(Outcome.ARRIVED, report)
+            back = not report.towards and passage.towards not in ("", report.post)
+            passage.end(Outcome.RETURNED if back else Outcome.ARRIVED, report)
         return passage
 
     def _renumber(self, report: Report) -> None:
@@ -170,21 +178,21 @@ class Traffic:
 
     def _retract(self, report: Report) -> None:
         for passage in reversed(self.all_passages):
-            if report.retracts in passage.seqs and passage.outcome is Outcome.ARRIVED:
+            if report.retracts in passage.seqs and passage.outcome in OUT:
                 passage.reports.pop()
                 passage.end(Outcome.RETRACTED, report)
                 return
 
-    def setbacks(self) -> dict[str, list[Report]]:
-        """By train, list what refused, cancelled or reset it and has not been overtaken since."""
-        found: dict[str, dict[str, Report]] = defaultdict(dict)
+    def setbacks(self) -> dict[str, list[Passage]]:
+        """By train, list the passages that came to nothing and have not been overtaken since."""
+        found: dict[str, dict[str, Passage]] = defaultdict(dict)
         for passage in self.all_passages:
             standing = found[passage.train]
             standing.pop(passage.section, None)
             if passage.reports:
                 standing.clear()
-            if passage.outcome in SETBACKS and passage.ended_by:
-                standing[passage.section] = passage.ended_by
+            if passage.outcome in SETBACKS:
+                standing[passage.section] = passage
         return {train: list(by_section.values()) for train, by_section in found.items()}
 
     def runs(self) -> list[Run]:

@@ -29,8 +29,10 @@ from interlock import (
 )
 from interlock.engine.catalogue import declaration_for, system_of
 from interlock.model.fields import TRAIN
+from interlock.post import closures
 
 SHOWING = Mishap.Stage.SHOWING
+CLOSURE_STEPS = [step.op for step in closures.STEPS]
 MOST_ROUNDS = 200
 """This bounds one run, so that one line cannot keep the others waiting."""
 
@@ -47,12 +49,16 @@ class RobotRun:
         step, train = declaration_for(self.line.layout, due.op, section.id), due.train
         if Role.SIGNALLER not in step.roles or due.turn not in (Turn.DUE, Turn.OPEN):
             return None
+        closure = state.sections[section.id].closure(due.track)
+        # What goes into a closed track, and when it is clear, is for a person to say.
+        if closure and closure.in_charge == robot.post and step.op in CLOSURE_STEPS:
+            return None
         if not train and (due.turn is Turn.OPEN or TRAIN in step.fields):
             starts = robot.duty == Robot.Duty.TIMETABLE and robot.post in section.ends
             if not (starts and (train := self.trains.ready(robot.post, section.id))):
                 return None
         if step.movement:
-            on_record = system_of(self.line.layout, section.id).inside
+            on_record = system_of(self.line.layout, section.id).on_record
             inside = any(
                 each.train == train for each in on_record(section, state.sections[section.id])
             )

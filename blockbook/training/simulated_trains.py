@@ -44,7 +44,7 @@ class Trains:
             and each.is_standing
             and leg.departure - OFFER_AHEAD <= self.now
             and (each.entered or self.now - leg.departure < NEVER_STARTED)
-            and not self._within(each.set_back_by, ASK_AGAIN)
+            and not self._within(each.set_back.ended_by if each.set_back else None, ASK_AGAIN)
         )
         return waiting[0][1] if waiting else ""
 

@@ -9,6 +9,7 @@ from interlock.model.layout import Layout, Post
 from interlock.model.state import LineState
 from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
+from interlock.post.closures.guidance import closure_says
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,13 @@ def _on_section(layout: Layout, line: LineState, section: str) -> Iterator[Phras
     system, name = system_of(layout, section), layout.section_name(section)
     if state.stop:
         yield say(_("Traffic is stopped on {section}."), section=name)
-    for inside in system.inside(ground, state):
+    for inside in system.on_record(ground, state):
         yield say(_("Train {train} is in {section}."), train=inside.train, section=name)
     if state.faults:
         yield fault_open(layout, section)
     if system.describe(ground, state).get("seal_broken"):
         yield say(_("A seal is broken on {section}."), section=name)
+    yield from (closure_says(layout, closure) for closure in state.closures)
     if state.restriction:
         yield say(_("Bad track is on record on {section}."), section=name)
     if state != system.at_rest(ground):

@@ -6,7 +6,7 @@ from typing import Any
 from interlock.model.layout import Layout
 from interlock.model.rulebook import Step
 from interlock.model.system import System
-from interlock.post import detonators, duty, remarks
+from interlock.post import closures, detonators, duty, remarks
 from interlock.post.countersignatures import COUNTERSIGN
 from interlock.post.frame.answers import REPLY_MESSAGE
 from interlock.post.frame.authorisations import AUTHORISE
@@ -27,7 +27,9 @@ POST_STEPS: dict[str, Step[Any]] = {
     for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
 } | {step.op: step for step in (WITHDRAW_ORDER, *detonators.STEPS, COUNTERSIGN)}
 """These apply to a post under any block system."""
-SECTION_STEPS: dict[str, Step[Any]] = {step.op: step for step in (RENUMBER, *bad_track.STEPS)}
+SECTION_STEPS: dict[str, Step[Any]] = {
+    step.op: step for step in (RENUMBER, *closures.STEPS, *bad_track.STEPS)
+}
 """These apply to a section under any block system."""
 
 

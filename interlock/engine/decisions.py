@@ -14,12 +14,12 @@ from interlock.model.articles import block_article, is_belgian
 from interlock.model.layout import Layout
 from interlock.model.operation import Alert, Event, Operation, Role, Settled
 from interlock.model.rulebook import Addition, Fact, Flag, Guard, InBook, Move, Note, Step, worded
-from interlock.model.state import LineState, PostState
+from interlock.model.state import LineState, PostState, SectionState
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post import authorities, on_sight
 from interlock.post.frame import ties
-from interlock.section import bad_track, stops, timekeeping
+from interlock.section import bad_track, closed_tracks, stops, timekeeping
 
 NOT_IN_THIS_SYSTEM = Guard[object](
     "not_in_this_system",
@@ -30,6 +30,13 @@ NOT_IN_THIS_SYSTEM = Guard[object](
         _("This section has no such step. Its block system is: {system}."),
         system=say(system_of(m.layout, m.operation.section).label),
     ),
+)
+TRACK_NOT_OPEN = Guard[SectionState](
+    "track_not_open",
+    closed_tracks.RULE,
+    _("to let an ordinary train in: the track is open"),
+    lambda m: not m.state.closure(system_of(m.layout, m.section.id).track_of(m)),
+    closed_tracks.NOT_OPEN,
 )
 FROM_OUTSIDE = (on_sight.ORDER_HANDED, ties.KEY_AUTHORISED)
 """Bad track and works add these guards to every block system's steps."""
@@ -92,6 +99,16 @@ def _apply(step: Step[Any], move: Move[Any]) -> LineState:
     return ties.after_section_step(move, line)
 
 
+def _on_its_track(step: Step[Any], move: Move[Any]) -> Move[Any]:
+    """A system's own steps meet a stop while their track is not open. Those of a stop do not."""
+    if move.operation.op in POST_STEPS or not move.state.closures:
+        return move
+    system = system_of(move.layout, move.operation.section)
+    if step.op not in system.by_op or stops.STOPPED in step.guards:
+        return move
+    return closed_tracks.as_during_a_stop(move, system.track_of(move))
+
+
 def _ask_the_step(layout: Layout, line: LineState, operation: Operation) -> Refusal | Move[Any]:
     move = move_for(layout, line, operation, {})
     step = step_for(layout, operation.op, operation.section)
@@ -99,9 +116,12 @@ def _ask_the_step(layout: Layout, line: LineState, operation: Operation) -> Refu
         return Refusal(NOT_IN_THIS_SYSTEM, move)
     if step.concerns and not operation.train and (train := step.concerns(move)):
         move = move_for(layout, line, Operation(**{**vars(operation), "train": train}), {})
+    asked = _on_its_track(step, move)
     for guard in step.guards:
-        if not guard.holds(move):
-            return Refusal(guard, move)
+        if not guard.holds(asked):
+            return Refusal(
+                TRACK_NOT_OPEN if asked is not move and guard.holds(move) else guard, move
+            )
     for guard in () if operation.op in POST_STEPS else authorities.GUARDS:
         if not guard.holds(move):
             return Refusal(guard, move)
@@ -130,7 +150,7 @@ def roles_for(layout: Layout, line: LineState, operation: Operation) -> tuple[Ro
 
 def _notes(move: Move[Any]) -> list[Note]:
     step = declaration_for(move.layout, move.operation.op, move.operation.section)
-    notes = [note for noter in step.notes for note in noter(move)]
+    notes = [note for noter in step.notes for note in noter(_on_its_track(step, move))]
     if move.operation.op not in POST_STEPS:
         notes += [
             *authorities.notes(move, step),

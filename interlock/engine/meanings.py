@@ -17,8 +17,9 @@ _BY_THE_RECEIVER = (Meaning.ACCEPTS, Meaning.REFUSES, Meaning.WITHDRAWS, Meaning
 
 class TrainEvent(NamedTuple):
     meaning: Meaning
+    post: str
     towards: str
-    """The train runs towards this end of the section."""
+    """The train runs towards this end. It is empty for one that comes out of a closed track."""
 
 
 def operations_meaning(*meanings: Meaning) -> list[str]:
@@ -37,8 +38,13 @@ def train_event(layout: Layout, operation: Operation) -> TrainEvent | None:
     step = section and step_for(layout, operation.op, section.id)
     if not (section and step and (meaning := step.meaning_of(section, operation))):
         return None
+    if meaning is Meaning.ADMITS:
+        start = operation.fields.get("enters_at", post)
+        return TrainEvent(meaning, start, section.far_end(start))
+    if step.means is Meaning.EMERGES:
+        return TrainEvent(meaning, post, "")
     usual = post if step.means in _BY_THE_RECEIVER else section.far_end(post)
-    return TrainEvent(meaning, operation.fields.get("towards", usual))
+    return TrainEvent(meaning, post, operation.fields.get("towards", usual))
 
 
 def cite(layout: Layout, event: Event, accepted: bool) -> Cited:
@@ -51,5 +57,7 @@ def cite(layout: Layout, event: Event, accepted: bool) -> Cited:
 
 def register_step(event: Event) -> RegisterStep | None:
     """This takes no layout, because `verify` must get by when the stored description is damaged."""
+    if "seal" in event.facts:
+        return RegisterStep("closing", ("",), opens=True, part=event.facts["seal"])
     systems = (system for system in SYSTEMS.values() if event.operation.op in system.by_op)
     return next((step for system in systems if (step := system.register_step(event))), None)

@@ -16,6 +16,7 @@ from interlock.model.views import BadTrackView, SectionView, StopView
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post import authorities, on_sight
+from interlock.post.closures import guidance as closure_guidance
 from interlock.post.frame import guidance
 from interlock.section import stops
 
@@ -23,8 +24,14 @@ from interlock.section import stops
 _ANY_TIME = datetime(2000, 1, 1, tzinfo=UTC)
 
 
+CLOSURE_HELPS = _(
+    "If a train has failed or comes back, or a post does not answer, close the track."
+)
+
+
 def trial(section: str, due: Due) -> Operation:
-    return Operation(due.op, due.post, section, _ANY_TIME, _ANY_TIME, due.train, due.fields)
+    fields = {**due.assumes, **due.fields}
+    return Operation(due.op, due.post, section, _ANY_TIME, _ANY_TIME, due.train, fields)
 
 
 def _order_before(layout: Layout, line: LineState, section: str, due: Due) -> Iterable[Due]:
@@ -38,6 +45,7 @@ def steps_due(layout: Layout, line: LineState, section: str) -> list[Due]:
     """Return the next steps that would be accepted, most urgent first."""
     ground, state = layout.sections[section], line.sections[section]
     proposed = (
+        *closure_guidance.due(ground, state),
         *authorities.taking_back(layout, line, section),
         *system_of(layout, section).due(layout, ground, state),
         *stops.due_during_stop(ground, state),
@@ -91,6 +99,11 @@ def explain(refusal: Refusal) -> Phrase:
         for due in [due for due in steps if due.turn is Turn.DUE][:3] or steps[:2]:
             if (sentence := whose_step(layout, operation.section, due)) not in sentences:
                 sentences.append(sentence)
+        move, system = refusal.move, system_of(layout, operation.section)
+        if system.closure_helps(move, refusal.code) and not move.state.closure(
+            system.track_of(move)
+        ):
+            sentences.append(say(CLOSURE_HELPS))
     if refusal.offers_stop:
         sentences.append(say(_("If the train did move, or is divided, stop traffic at once.")))
     return joined(*sentences)
@@ -135,7 +148,7 @@ def describe_section(layout: Layout, line: LineState, section: str) -> SectionVi
             for step in steps_due(layout, line, section)
             if step.turn is Turn.DUE
         ],
-        **system_of(layout, section).describe(layout.sections[section], state),
+        **system_of(layout, section).view(layout.sections[section], state),
     }
 
 

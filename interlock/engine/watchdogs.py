@@ -12,15 +12,25 @@ from interlock.model import detonator_stock
 from interlock.model.clock import time_of_day
 from interlock.model.layout import Layout
 from interlock.model.operation import Alert
-from interlock.model.state import LineState, Restriction
+from interlock.model.state import LineState, Restriction, SectionState
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import joined, say
+from interlock.post.closures.guidance import closure_says
 from interlock.section import bad_track
 
 OVERDUE, UNANSWERED, SEAL_OVERDUE = "train_overdue", "unanswered", "seal_overdue"
 WORKS_OVERRUN, DRIVERS_UNTOLD, TEST_MISSED = "works_overrun", "drivers_not_told", "detonator_test"
-THREE_DAYS = "three_days_passed"
-KINDS = (OVERDUE, UNANSWERED, SEAL_OVERDUE, WORKS_OVERRUN, DRIVERS_UNTOLD, THREE_DAYS, TEST_MISSED)
+THREE_DAYS, CLOSURE_OVERDUE = "three_days_passed", "closure_overdue"
+KINDS = (
+    OVERDUE,
+    UNANSWERED,
+    SEAL_OVERDUE,
+    WORKS_OVERRUN,
+    DRIVERS_UNTOLD,
+    THREE_DAYS,
+    TEST_MISSED,
+    CLOSURE_OVERDUE,
+)
 AT_A_POST = (UNANSWERED, WORKS_OVERRUN, TEST_MISSED)
 """If such an alert has no section, its subject starts with its post."""
 
@@ -49,6 +59,17 @@ def _unanswered(layout: Layout, line: LineState, section: str, now: datetime) ->
             subject = f"{due.post}:{due.track}:{due.since.isoformat()}"
             yield Alert(
                 UNANSWERED, section, subject, joined(words, whose_step(layout, section, due))
+            )
+
+
+def _closures(layout: Layout, section: str, state: SectionState, now: datetime) -> Iterable[Alert]:
+    for closure in state.closures:
+        if closure.until and now > closure.until:
+            says = say(
+                _("A closure on {section} has run over."), section=layout.section_name(section)
+            )
+            yield Alert(
+                CLOSURE_OVERDUE, section, closure.track, joined(says, closure_says(layout, closure))
             )
 
 
@@ -102,6 +123,7 @@ def too_long(
     for section, state in line.sections.items():
         yield from _overdue(layout, line, section, now, moved)
         yield from _unanswered(layout, line, section, now)
+        yield from _closures(layout, section, state, now)
         if state.restriction:
             yield from _bad_track(layout, section, state.restriction, now, section in boards_due)
     for post in line.posts:

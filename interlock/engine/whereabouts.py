@@ -15,7 +15,7 @@ KIND = "train_in_two_places"
 
 
 def _inside(layout: Layout, section: str, state: SectionState) -> list[Inside]:
-    return list(system_of(layout, section).inside(layout.sections[section], state))
+    return system_of(layout, section).on_record(layout.sections[section], state)
 
 
 def trains_inside(layout: Layout, line: LineState) -> list[Inside]:

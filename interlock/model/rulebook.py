@@ -199,6 +199,10 @@ class Meaning(StrEnum):
     """The train has passed a post. At the section's ends, that means entering or leaving."""
     LEAVES = "leaves"
     """The train has come out of the section."""
+    ADMITS = "admits"
+    """The train is let into a closed track, and is on record as inside from now on."""
+    EMERGES = "emerges"
+    """The train has come out of a closed track, at whichever end reports it."""
     DIVIDES = "divides"
     """The train was seen without its tail signal, so it stays on record where it was."""
     RESETS = "resets"
@@ -207,7 +211,7 @@ class Meaning(StrEnum):
     """The entry that it cites did not happen, if the operation says that it is `untrue`."""
 
 
-MOVEMENTS = (Meaning.ENTERS, Meaning.PASSES, Meaning.LEAVES)
+MOVEMENTS = (Meaning.ENTERS, Meaning.PASSES, Meaning.LEAVES, Meaning.EMERGES)
 
 
 class Grant(StrEnum):
@@ -217,6 +221,7 @@ class Grant(StrEnum):
     SIGNAL = "signal"
     LEVER = "lever"
     ORDER = "order"
+    ADMISSION = "admission"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -263,7 +268,7 @@ class Step(Generic[S]):
             return meaning if given.get("reset") else None
         if meaning is Meaning.RETRACTS:
             return meaning if given.get("untrue") else None
-        if meaning is Meaning.PASSES and post == given["towards"]:
+        if meaning is Meaning.EMERGES or (meaning is Meaning.PASSES and post == given["towards"]):
             meaning = Meaning.LEAVES
         elif meaning is Meaning.PASSES and (post in section.ends or given.get("starts_here")):
             meaning = Meaning.ENTERS
@@ -303,5 +308,9 @@ class Due:
     """The step is one of several answers, so none may be the default."""
     asks: bool = False
     """The desk opens its form first."""
+    assumes: Mapping[str, Any] = field(default_factory=dict)
+    """The step is in turn only if its form is answered like this."""
+    then: tuple[Due, ...] = ()
+    """The same press always takes these steps too, and the label says so."""
     since: datetime | None = None
     """An answer has been awaited since this time on the line's clock."""

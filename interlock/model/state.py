@@ -1,9 +1,10 @@
 """Defines the state. All values are frozen, and none grows with the traffic."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any
+from enum import StrEnum
+from typing import Any, Self
 
 from interlock.model.detonator_stock import Stock
 from interlock.model.frame_state import Message, UsedNumbers, Works
@@ -53,6 +54,37 @@ class Order:
     lever: str = ""
 
 
+class ClosureStage(StrEnum):
+    PROPOSED = "proposed"
+    CLOSED = "closed"
+    REOPENING = "reopening"
+
+
+@dataclass(frozen=True, order=True)
+class Movement:
+    """A train inside a closed track. It may come out at either end."""
+
+    train: str
+    came_from: str
+    towards: str
+
+
+@dataclass(frozen=True)
+class Closure:
+    track: str
+    stage: ClosureStage
+    in_charge: str
+    purpose: str = ""
+    why: str = ""
+    until: datetime | None = None
+    movements: tuple[Movement, ...] = ()
+    used: bool = False
+    """Something has been inside since the track was closed."""
+    admitted: bool = False
+    called: datetime | None = None
+    """A proposal has waited for its answer since this time on the line's clock."""
+
+
 @dataclass(frozen=True)
 class SectionState:
     """Holds the state common to all block systems, which subclass it."""
@@ -61,10 +93,23 @@ class SectionState:
     faults: tuple[str, ...] = ()
     restriction: Restriction | None = None
     orders: tuple[Order, ...] = ()
+    closures: tuple[Closure, ...] = ()
 
     def lasting(self) -> dict[str, Any]:
         """Return the fields that outlast a reset or a repair of the instruments."""
-        return {"restriction": self.restriction, "orders": self.orders}
+        return {"restriction": self.restriction, "orders": self.orders, "closures": self.closures}
+
+    def closure(self, track: str) -> Closure | None:
+        return next((each for each in self.closures if each.track == track), None)
+
+    def with_closure(self, track: str, closure: Closure | None) -> Self:
+        others = [each for each in self.closures if each.track != track]
+        closures = sorted([*others, closure] if closure else others, key=lambda each: each.track)
+        return replace(self, closures=tuple(closures))
+
+    @property
+    def movements(self) -> list[Movement]:
+        return [movement for closure in self.closures for movement in closure.movements]
 
     def order_at(self, post: str, track: str) -> Order | None:
         return next((o for o in self.orders if (o.post, o.track) == (post, track)), None)

@@ -9,9 +9,9 @@ from typing import Any, Generic
 from interlock.model.fields import Field
 from interlock.model.layout import Layout, Section
 from interlock.model.operation import Event
-from interlock.model.rulebook import B, Due, Grant, Guard, Move, Step
+from interlock.model.rulebook import B, Due, Grant, Guard, Move, Note, Step
 from interlock.model.state import Order
-from interlock.model.views import SystemView, TrackView
+from interlock.model.views import SystemView, TrackView, place
 from interlock.model.words import Phrase
 
 
@@ -95,10 +95,11 @@ class RegisterStep:
     """This says in which row of the fault register an entry stands as a step."""
 
     kind: str
-    """The row is a `report`, or a `seal` that was broken without one."""
+    """The row is a `report`, or a `seal` that was broken without one or for a `closing`."""
     articles: tuple[str, ...]
     opens: bool = False
     """The entry opens a new row."""
+    part: str = ""
     oldest: bool = False
     """The entry belongs to the oldest open row that fits, and not to the newest."""
 
@@ -139,6 +140,16 @@ class System(Generic[B]):
     """This tells whether a post may send a train in by word, or any train if none is named."""
     onto_bad_track: Callable[[Move[B]], str | None]
     """This names the train that needs an E.S. 378 here. It is empty for any, and None for none."""
+    put_to_rest: Callable[[Section, B, str, bool], B]
+    """This puts one track to rest for a closure. The flag says that a seal is broken to do it."""
+    before_closing: Callable[[Layout, Section, B, str], Iterable[Phrase]]
+    """This says what the system's own steps have left unused on a track, which bars closing it."""
+    closure_helps: Callable[[Move[B], str], bool]
+    """This tells whether closing the track would solve a refusal with this code."""
+    closure_notes: Callable[[Section, str], Iterable[Note]] = lambda section, track: ()
+    sealed_part: str = ""
+    """A repair of this part renews the seal that a closure breaks, as does one of everything."""
+    open_bridges: Callable[[Layout, B], list[str]] = lambda layout, state: []
     own_rule: Phrase | None = None
     """A system that is not Belgian cites this in place of an article of the A.R.S."""
     signal: Callable[[Section, B, str, str], Signal | None] = lambda *_: None
@@ -159,3 +170,32 @@ class System(Generic[B]):
     @cached_property
     def by_op(self) -> dict[str, Step[Any]]:
         return {step.op: step for step in self.steps}
+
+    def on_record(self, section: Section, state: B) -> list[Inside]:
+        """List the trains inside, with the movements of closed tracks."""
+        movements = (Inside(m.train, section.id, m.came_from, m.towards) for m in state.movements)
+        return [*self.inside(section, state), *movements]
+
+    def numbers(self, state: B) -> set[str]:
+        return self.named(state) | {movement.train for movement in state.movements}
+
+    def view(self, section: Section, state: B) -> SystemView:
+        """Add the closures and their movements to what the system describes."""
+        view = self.describe(section, state)
+        for name, track in view["tracks"].items():
+            track["closure"] = None
+            if closure := state.closure(name):
+                inside = closure.movements
+                track["closure"] = {
+                    "stage": closure.stage.value,
+                    "in_charge": closure.in_charge,
+                    "purpose": closure.purpose or None,
+                    "why": closure.why or None,
+                    "until": closure.until.isoformat() if closure.until else None,
+                    "movements": [each.train for each in inside],
+                }
+                track["trains"] += [each.train for each in inside]
+                track["places"] += [
+                    place(m.train, "inside", m.came_from, m.towards) for m in inside
+                ]
+        return view

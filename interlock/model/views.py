@@ -27,15 +27,27 @@ class SignalsView(TypedDict):
     collar: bool
 
 
+class ClosureView(TypedDict):
+    stage: str
+    in_charge: str
+    purpose: str | None
+    why: str | None
+    until: str | None
+    movements: list[str]
+
+
 class TrackView(TypedDict):
     trains: list[str]
     places: list[TrainPlace]
+    closure: NotRequired[ClosureView | None]
+    """`System.view` adds this to every track that a system describes."""
     windows: NotRequired[dict[str, dict[str, str]]]
     signals: NotRequired[dict[str, SignalsView | str]]
-    # A track that is worked by announcements has these three.
+    # A track that is worked by announcements has these four.
     phase: NotRequired[str]
     train: NotRequired[str | None]
     sender: NotRequired[str | None]
+    wrong_line: NotRequired[bool]
     # A track of a block series has the rest.
     posts: NotRequired[list[str]]
     blocks: NotRequired[list[BlockView]]

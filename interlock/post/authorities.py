@@ -28,7 +28,7 @@ from interlock.model.state import LineState, Order, SectionState
 from interlock.model.system import Authority
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
-from interlock.post.frame.levers import MOVE_LEVER, stays_at_danger
+from interlock.post.frame.levers import MOVE_LEVER, stays_at_danger, track_of_lever
 from interlock.post.frame.route_table import NORMAL
 from interlock.systems import SYSTEMS
 
@@ -42,8 +42,7 @@ def _tied_levers(layout: Layout, line: LineState, section: str) -> Iterator[Auth
     for post, lever in layout.ties[section]:
         pulled = lever.signal == "block" and lever.id in line.posts[post].reversed
         if pulled and not SYSTEMS[ground.system].signal(ground, state, post, "block"):
-            track = ground.track_towards(ground.far_end(post))
-            yield Authority(Grant.LEVER, track, post, lever=lever.id)
+            yield Authority(Grant.LEVER, track_of_lever(layout, post, lever), post, lever=lever.id)
 
 
 def standing(layout: Layout, line: LineState, section: str) -> list[Authority]:
@@ -53,6 +52,11 @@ def standing(layout: Layout, line: LineState, section: str) -> list[Authority]:
         *SYSTEMS[ground.system].authorities(ground, state),
         *_tied_levers(layout, line, section),
         *(Authority(Grant.ORDER, order.track, order.post, order.train) for order in state.orders),
+        *(
+            Authority(Grant.ADMISSION, closure.track, closure.in_charge, movement.train)
+            for closure in state.closures
+            for movement in closure.movements
+        ),
     ]
 
 
@@ -62,6 +66,7 @@ def authority_says(layout: Layout, authority: Authority) -> Phrase:
         Grant.SIGNAL: _("The signal at {post} stands clear."),
         Grant.LEVER: _("The block lever at {post} stands reversed."),
         Grant.ORDER: _("The driver of train {train} holds an E.S. 422 from {post}."),
+        Grant.ADMISSION: _("Train {train} may move in the closed track, on sight."),
     }
     return say(texts[authority.kind], post=layout.post_name(authority.post), train=authority.train)
 
@@ -149,7 +154,7 @@ def notes(move: OnSection, step: Step[Any]) -> Iterable[Note]:
     meaning = step.meaning_of(move.section, move.operation)
     if meaning is Meaning.ENTERS and _passes_a_dead_signal(move):
         yield Flag("no_order")
-    if meaning is Meaning.RESETS and (wiped := SYSTEMS[move.section.system].named(move.state)):
+    if meaning is Meaning.RESETS and (wiped := SYSTEMS[move.section.system].numbers(move.state)):
         yield Fact("wiped", sorted(wiped))
         text = _("Taken off the record: {trains}.")
         yield Addition(say(text, trains=", ".join(sorted(wiped))))

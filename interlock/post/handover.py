@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from interlock.model.layout import Layout, Section
+from interlock.model.rulebook import Grant
 from interlock.model.state import LineState
 from interlock.model.system import Reminder
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post.authorities import authority_says, standing
+from interlock.post.closures import guidance
 from interlock.post.frame.kinds import KINDS
 from interlock.post.frame.works import protection_says
 from interlock.section import bad_track
@@ -28,6 +30,7 @@ def reminders(
 ) -> Iterable[Reminder]:
     """Yield what a post must keep in mind about a section, apart from trains and authorities."""
     system, state = SYSTEMS[section.system], line.sections[section.id]
+    yield from (guidance.reminder(layout, section, closure) for closure in state.closures)
     yield from system.reminders(layout, section, state, post, now)
     yield from bad_track.reminders(layout, section, state, now, belgian=not system.own_rule)
 
@@ -43,7 +46,8 @@ def _on_a_section(
         for place in track["places"]:
             start, end = layout.post_name(place["from"]), layout.post_name(place["to"])
             yield say(_TRAINS[place["standing"]], train=place["train"], start=start, end=end)
-    yield from (authority_says(layout, each) for each in standing(layout, line, section.id))
+    held = (each for each in standing(layout, line, section.id) if each.kind is not Grant.ADMISSION)
+    yield from (authority_says(layout, each) for each in held)
     if state.faults or described.get("seal_broken"):
         yield say(_("A fault or a broken seal waits for its repair."))
     yield from (each.says for each in reminders(layout, line, section, post, now))

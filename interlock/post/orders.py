@@ -13,7 +13,7 @@ from interlock.model.frame_state import Works
 from interlock.model.operation import Role
 from interlock.model.rulebook import Fact, Grant, Guard, Note, Step, in_book, worded
 from interlock.model.state import LineState, Order, PostState
-from interlock.model.words import Phrase, joined
+from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post import on_sight
 from interlock.post.frame.kinds import KINDS
@@ -30,6 +30,7 @@ from interlock.post.order_targets import (
     named_section,
     target,
 )
+from interlock.section.closed_tracks import NOT_OPEN, as_during_a_stop
 from interlock.systems import SYSTEMS
 
 RULE = ours(_("Written orders"))
@@ -61,7 +62,11 @@ def _block_objects(move: AtPost) -> list[Phrase]:
         return []
     system = SYSTEMS[there.section.system]
     guards = system.order_guards if order.signal == "block" or system.one_signal else ()
-    return next(([worded(g.says, there)] for g in guards if not g.holds(there)), [])
+    held = as_during_a_stop(there, order.track)
+    guard = next((guard for guard in guards if not guard.holds(held)), None)
+    if guard is None:
+        return []
+    return [say(NOT_OPEN) if guard.holds(there) else worded(guard.says, there)]
 
 
 def _on_sight_first(move: AtPost) -> bool:
@@ -72,6 +77,12 @@ def _on_sight_first(move: AtPost) -> bool:
     signals = system.authorities(there.section, there.state)
     clear = any((each.post, each.track) == (move.post, there.given("towards")) for each in signals)
     return not system.one_signal or clear or not on_sight.lacks_order(there)
+
+
+def _by_the_wrong_line(move: AtPost) -> bool:
+    """The lever sets the route into the closed track, so it stays normal and says nothing."""
+    order = target(move).order
+    return order is not None and (order.signal, order.track) == ("block", move.post)
 
 
 def _route(move: AtPost) -> dict[str, str]:
@@ -106,7 +117,7 @@ def _may_pass_a_hand_signal(move: AtPost) -> bool:
     if not (target(move).by_hand and (name := named_section(move.layout, move.operation))):
         return True
     section, state = move.layout.sections[name], move.line.sections[name]
-    inside = (each.train for each in SYSTEMS[section.system].inside(section, state))
+    inside = (each.train for each in SYSTEMS[section.system].on_record(section, state))
     return state.stop is None or move.train in inside
 
 
@@ -144,7 +155,7 @@ _OF_A_422 = (
         _("for a 422 at a signal under works: its lever is reversed"),
         lambda m: not _works_at(m, lever := target(m).lever) or lever in m.state.reversed,
         _("Works concern that signal. Its lever must be reversed first, to lock the route."),
-    ),
+    ).unless(_by_the_wrong_line),
     Guard[PostState](
         "route_not_set",
         RULE,
@@ -155,7 +166,7 @@ _OF_A_422 = (
             lever=target(m).lever,
             needs=joined(*_unset(m), by=", "),
         ),
-    ),
+    ).unless(_by_the_wrong_line),
     Guard[PostState](
         "released_for_another_train",
         joined(works_article("103, 105"), RULE, by="; "),

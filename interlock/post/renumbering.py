@@ -11,7 +11,7 @@ from interlock.systems.telephone import SLIPS
 
 
 def named(move: Move[SectionState]) -> set[str]:
-    return SYSTEMS[move.section.system].named(move.state)
+    return SYSTEMS[move.section.system].numbers(move.state)
 
 
 def _at_a_post(state: PostState, old: str, new: str) -> PostState:
@@ -28,6 +28,9 @@ def _renumber(move: Move[SectionState]) -> LineState:
     state = SYSTEMS[move.section.system].renumbered(move.state, old, new)
     orders = (replace(each, train=new) if each.train == old else each for each in state.orders)
     state = replace(state, orders=tuple(sorted(orders)))
+    for closure in state.closures:
+        inside = (replace(m, train=new) if m.train == old else m for m in closure.movements)
+        state = state.with_closure(closure.track, replace(closure, movements=tuple(sorted(inside))))
     if bad := state.restriction:
         handed = tuple((post, new if train == old else train) for post, train in bad.orders)
         state = replace(state, restriction=replace(bad, orders=handed))

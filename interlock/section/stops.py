@@ -10,6 +10,7 @@ from interlock.model.fields import KM, TEXT, Choice, YesNo
 from interlock.model.layout import Section
 from interlock.model.operation import Alert, Role, Settled
 from interlock.model.rulebook import (
+    Addition,
     B,
     Due,
     Fact,
@@ -22,7 +23,7 @@ from interlock.model.rulebook import (
     Turn,
     in_every_book,
 )
-from interlock.model.state import SectionState, Stop, including
+from interlock.model.state import ClosureStage, SectionState, Stop, including
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 
@@ -111,6 +112,12 @@ def _confirm(move: Move[SectionState]) -> SectionState:
     return replace(move.state, stop=replace(stop, clear=clear, empty=empty))
 
 
+def _of_a_closed_track(move: Move[SectionState]) -> Iterable[Note]:
+    closed = any(each.stage is ClosureStage.CLOSED for each in move.state.closures)
+    if closed and not move.given("empty"):
+        yield Addition(say(_("Of a closed track it says only that nothing else moves there.")))
+
+
 CONFIRM_CLEAR = Step[SectionState](
     op="confirm_clear",
     label=_("Confirm: only the trains on record"),
@@ -140,7 +147,7 @@ CONFIRM_CLEAR = Step[SectionState](
         ),
     ),
     effect=_confirm,
-    notes=(in_every_book,),
+    notes=(in_every_book, _of_a_closed_track),
 )
 
 
@@ -171,6 +178,8 @@ def stop_steps(reset: Callable[[Section, B], B]) -> tuple[Step[Any], ...]:
 
     def resume(move: Move[B]) -> B:
         state = reset(move.section, move.state) if move.given("reset") else move.state
+        if move.given("reset"):
+            state = replace(state, closures=tuple(replace(c, movements=()) for c in state.closures))
         return replace(state, stop=None)
 
     resume_traffic = Step[B](

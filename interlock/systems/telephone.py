@@ -13,11 +13,12 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, TypeVar
 
-from interlock.model.articles import block_article, ours
+from interlock.model.articles import block_article, ours, signals_article
 from interlock.model.clock import Call
-from interlock.model.fields import COMPLETE, TRAIN
+from interlock.model.fields import COMPLETE, TRAIN, YesNo
 from interlock.model.layout import DOUBLE, SINGLE, Layout, Section
 from interlock.model.rulebook import (
+    Addition,
     Due,
     Flag,
     Grant,
@@ -30,12 +31,12 @@ from interlock.model.rulebook import (
     in_own_book,
 )
 from interlock.model.rulebook import in_every_book as in_both_books
-from interlock.model.state import Order, SectionState
+from interlock.model.state import ClosureStage, Order, SectionState
 from interlock.model.system import Authority, Inside, System
 from interlock.model.views import Standing, SystemView, TrackView, TrainPlace, place
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
-from interlock.section import faults, stops
+from interlock.section import closed_tracks, faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 
 ORDER = joined(block_article("409"), ours(_("Telephone block")), by="; ")
@@ -119,9 +120,18 @@ T = TypeVar("T", bound=TelephoneState)
 Announcing = Move[TelephoneState]
 
 
-def _track(move: Announcing) -> int:
-    if move.section.track == SINGLE:
+def _only_track(section: Section, state: TelephoneState) -> int | None:
+    """While one track of two is closed, the other is worked as single track (art. 115bis)."""
+    if section.track == SINGLE:
         return 0
+    closed = [each.track for each in state.closures if each.stage is ClosureStage.CLOSED]
+    # The exchanges are in the order of their senders, and a track is named after its receiver.
+    return section.posts.index(closed[0]) if len(closed) == 1 else None
+
+
+def _track(move: Announcing) -> int:
+    if (only := _only_track(move.section, move.state)) is not None:
+        return only
     # The posts' roles are fixed on double track, so the operation tells which track it means.
     by_sender = TABLE[move.operation.op][0] is End.SENDER
     return move.section.posts.index(move.post if by_sender else move.other)
@@ -224,6 +234,33 @@ TAIL_SEEN = Guard[TelephoneState](
 )
 
 
+WRONG_LINE = YesNo(
+    "wrong_line",
+    _("By the wrong line"),
+    required=False,
+    applies=lambda layout, post, section: layout.sections[section].track == DOUBLE,
+)
+SAYS_WRONG_LINE = Guard[TelephoneState](
+    "wrong_line",
+    joined(signals_article("115bis"), closed_tracks.RULE, by="; "),
+    _("it says `wrong_line` if the train runs against the track's direction, and only then"),
+    lambda m: (
+        not (m.given("wrong_line") or m.state.closures)
+        or bool(m.given("wrong_line")) == _against_the_track(m)
+    ),
+    lambda m: m.say(
+        _("Only a train whose own track is closed, on double track, goes by the wrong line.")
+        if m.given("wrong_line")
+        else _("The track towards {other} is closed. Offer the train by the wrong line.")
+    ),
+)
+
+
+def _by_the_wrong_line(move: Announcing) -> Iterable[Note]:
+    if move.state.closures and _against_the_track(move):
+        yield Addition(say(_("By the wrong line.")))
+
+
 def flag_withdrawn(move: Announcing) -> Iterable[Note]:
     if exchange(move).withdrawn:
         yield Flag("acceptance_withdrawn")
@@ -266,7 +303,9 @@ A = _announcement(
     label=_("Offer train"),
     says=_("May train {train} come to {other}?"),
     needs=_("the track is at rest"),
-    also=(stops.NOT_STOPPED,),
+    also=(stops.NOT_STOPPED, SAYS_WRONG_LINE),
+    fields=(TRAIN, WRONG_LINE),
+    notes=(in_both_books, _by_the_wrong_line),
     means=Meaning.OFFERS,
     change=lambda m: {"train": m.train, "sender": m.post},
 )
@@ -278,6 +317,7 @@ B = _announcement(
     also=(stops.NOT_STOPPED,),
     means=Meaning.ACCEPTS,
     gives=Grant.ACCEPTANCE,
+    notes=(in_both_books, _by_the_wrong_line),
     answer_to="A",
 )
 X = _announcement(
@@ -387,8 +427,23 @@ def announcements_due(section: Section, track: str, current: Exchange) -> Iterab
                 yield due
 
 
+def _by_the_wrong_line_due(
+    section: Section, state: TelephoneState, track: str, current: Exchange
+) -> Iterable[Due]:
+    """A train against the track leaves from the post after which the track is named."""
+    if section.track == SINGLE or _only_track(section, state) is None:
+        return
+    if current.phase is Phase.AT_REST:
+        label = say(_("Offer by the wrong line"))
+        yield Due(track, "A", track, fields={"wrong_line": True}, turn=Turn.OPEN, label=label)
+    elif current.sender == track and current.awaited and not state.order_at(track, track):
+        fields, label = {"form": "422", "signal": "block"}, say(_("Hand the driver an E.S. 422"))
+        yield Due(track, "issue_order", track, current.train, fields, label=label)
+
+
 def _due(layout: Layout, section: Section, state: TelephoneState) -> Iterable[Due]:
     for track, current in tracks(section, state).items():
+        yield from _by_the_wrong_line_due(section, state, track, current)
         yield from announcements_due(section, track, current)
 
 
@@ -422,6 +477,7 @@ def describe(section: Section, state: TelephoneState) -> SystemView:
             "phase": current.phase.value,
             "train": current.train or None,
             "sender": current.sender or None,
+            "wrong_line": current.sender == track,
             "places": list(_places(section, current)),
         }
         for track, current in tracks(section, state).items()
@@ -436,7 +492,35 @@ def letters(track: TrackView) -> list[tuple[str, bool]]:
 
 
 def track_of(move: Announcing) -> str:
+    if move.section.track == DOUBLE and move.operation.op not in TABLE:
+        return ""
     return list(tracks(move.section, move.state))[_track(move)]
+
+
+def _against_the_track(move: Announcing) -> bool:
+    """Check if the train of this announcement runs against its track's direction."""
+    sender = move.post if TABLE[move.operation.op][0] is End.SENDER else move.other
+    return track_of(move) == sender
+
+
+def before_closing(
+    layout: Layout, section: Section, state: TelephoneState, track: str
+) -> Iterable[Phrase]:
+    current = tracks(section, state)[track]
+    if current.phase in (Phase.ASKED, Phase.ACCEPTED) and not current.entered:
+        yield standing(layout, section, current)
+
+
+def closure_helps(move: Announcing, code: str) -> bool:
+    """A train that is inside can be neither cancelled, followed, nor reported out by its sender."""
+    op = move.operation.op
+    stuck = op in ("A", "cancel") and code in ("out_of_order", "train_has_entered")
+    return (stuck or (op, code) == ("D", "not_the_receiver")) and exchange(move).inside
+
+
+def _put_to_rest(section: Section, state: TelephoneState, track: str, seal: bool) -> TelephoneState:
+    rested = (Exchange() if name == track else e for name, e in tracks(section, state).items())
+    return replace(state, exchanges=tuple(rested))
 
 
 def named(state: TelephoneState) -> set[str]:
@@ -513,6 +597,9 @@ TELEPHONE = System(
     order_guards=(letting_in(admits),),
     admits=admits,
     onto_bad_track=onto_bad_track,
+    put_to_rest=_put_to_rest,
+    before_closing=before_closing,
+    closure_helps=closure_helps,
     letters=letters,
     standing=standing_by_track,
 )

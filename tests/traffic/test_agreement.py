@@ -7,11 +7,11 @@ import pytest
 from blockbook.inquiry.figures import figures
 from blockbook.inquiry.period import Period
 from blockbook.inquiry.story import story
+from blockbook.supervision.graph import plot
 from blockbook.supervision.graph_points import points_of
 from blockbook.timetables.board import Board
 from blockbook.timetables.progress import progress
 from blockbook.traffic.reports import last_movement
-from interlock.model.rulebook import Meaning
 from tests.supervision.lines import do, line_of, run, send
 from tests.timetables.planning import DAY, at, store, train
 
@@ -52,7 +52,7 @@ def test_a_reset_takes_the_train_off_everywhere():
     reset(line, "10:05")
     assert told(line) == ((0, 0), [["a"]], 0, ["reset"])
     (row,) = Board(line.layout, "a", ["ab"], progress(line, at("10:06")), at("10:06")).rows
-    assert (row.progress.setback, row.set_aside) == (Meaning.RESETS, True)
+    assert (row.progress.setback, row.set_aside) == ("reset", True)
 
 
 def test_a_train_that_runs_again_after_a_reset_is_timed_from_its_second_start():
@@ -131,3 +131,29 @@ def test_an_arrival_that_is_struck_out_as_untrue_counts_nowhere():
     steps(line, "10:12", "b correction", entry=5, untrue=True, text="It is not here.")
     assert told(line) == ((1, 0), [["a"]], 0, ["retracted"])
     assert [point.entry.op for point in points_of(line, DAY).incidents] == ["correction"]
+
+
+def test_a_failed_train_that_is_drawn_back_has_come_back_and_can_be_offered_again():
+    line = planned_line()
+    send(line, "1", "a", "b", at("10:00"))
+    steps(line, "10:05", "a close_track", "b agree_closing", purpose="failed_train")
+    steps(line, "10:20", "a report_out", train="1", complete=True)
+    steps(line, "10:21", "a reopen_track", "b agree_reopening")
+    assert told(line) == ((0, 0), [["a", "a", "a"]], 0, ["returned"])
+    assert figures(line, Period(DAY, DAY)).sections[0].returned == 1
+    out, turn, back = plot(line.layout, points_of(line, DAY)).paths[0].marks
+    assert out.y == back.y < turn.y
+    (row,) = Board(line.layout, "a", ["ab"], progress(line, at("10:22")), at("10:22")).rows
+    assert (row.setback, row.set_aside) == ("came back", False)
+    run(line, "1", "a", "b", at("10:30").isoformat())
+    assert told(line)[0] == (1, 1)
+
+
+@pytest.mark.parametrize("system", ["telephone", "ns-3"])
+def test_a_train_that_is_admitted_and_goes_through_has_arrived(system):
+    line = planned_line(system)
+    steps(line, "10:00", "b close_track", "a agree_closing", text="No answer.", towards="b")
+    steps(line, "10:00", "b admit", train="1", enters_at="a", towards="b")
+    steps(line, "10:20", "b report_out", train="1", complete=True, towards="b")
+    assert told(line) == ((1, 1), [["a", "b"]], 1, ["arrived"])
+    assert figures(line, Period(DAY, DAY)).sections[0].running is None

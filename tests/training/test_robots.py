@@ -157,3 +157,15 @@ def test_a_robot_does_not_call_a_divided_train_complete_until_traffic_is_resumed
     assert [each.arrived for each in progress(run(10, 11, 12), minute(12))] == [0]
     by_hand(13, "a", "resume_traffic", text="The wagons have been fetched.")
     assert [each.arrived for each in progress(run(14), minute(14))] == [1]
+
+
+def test_a_robot_agrees_to_a_closure_and_its_end_and_takes_the_wrong_line_meanwhile():
+    staffed("telephone-double", train("1", p1=0, p2=3), train("2", p2=0, p1=3))
+    by_hand(-2, "p2", "close_track", towards="p2", text="Renewing a rail.")
+    line = run(*range(-2, 9))
+    assert [each.arrived for each in progress(line, minute(9))] == [1, 1]
+    offers = line.entries.filter(op="A").order_by("train")
+    assert [entry.record.operation.fields for entry in offers] == [{"wrong_line": True}, {}]
+    assert line.entries.filter(op="issue_order", train="1").count() == 1
+    by_hand(9, "p2", "reopen_track", towards="p2")
+    assert_all_arrived(run(9), minute(10))

@@ -6,15 +6,16 @@ from dataclasses import replace
 from interlock.model.articles import ours, works_article
 from interlock.model.fields import YesNo
 from interlock.model.frame_state import Stage, Works
-from interlock.model.layout import Lever
+from interlock.model.layout import Layout, Lever
 from interlock.model.rulebook import Addition, Flag, Grant, Guard, Move, Note, Step
-from interlock.model.state import PostState, SectionState, including
+from interlock.model.state import Closure, PostState, SectionState, including
 from interlock.model.system import Signal
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post import on_sight
 from interlock.post.frame.protection import device_word, lets_move, lever_to_follow, on_lever
 from interlock.post.frame.route_table import LEVER, NORMAL, POSITION, REVERSE, SIGNAL, Frame, route
+from interlock.section import closed_tracks
 from interlock.systems import SYSTEMS
 
 RULE = ours(_("The lever frame"))
@@ -90,6 +91,17 @@ def section_move(move: Move[object], section: str, **fields: str) -> Move[Sectio
     operation = move.operation
     operation = replace(operation, section=section, fields={**operation.fields, **fields})
     return Move(move.layout, move.line, move.line.sections[section], operation)
+
+
+def track_of_lever(layout: Layout, post: str, lever: Lever) -> str:
+    section = layout.sections[lever.section]
+    return section.track_towards(section.far_end(post) if lever.signal == "block" else post)
+
+
+def _closure(move: AtPost) -> Closure | None:
+    if not (lever := _lever(move)).section:
+        return None
+    return move.line.sections[lever.section].closure(track_of_lever(move.layout, move.post, lever))
 
 
 def _admits(move: AtPost) -> bool:
@@ -187,6 +199,13 @@ MOVE_LEVER = Step[PostState](
             _("to reverse it: the levers that it needs have followed what was worked by hand"),
             lambda m: not _not_followed(m),
             lambda m: m.say(NOT_FOLLOWED, first=_not_followed(m)[0]),
+        ),
+        Guard(
+            "track_not_open",
+            closed_tracks.RULE,
+            _("to reverse a lever that is tied to a section: its track is open"),
+            lambda m: m.given("to") == NORMAL or not _closure(m),
+            closed_tracks.NOT_OPEN,
         ),
         Guard(
             "no_train_accepted",

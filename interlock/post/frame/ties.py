@@ -10,7 +10,7 @@ from interlock.model.operation import Operation
 from interlock.model.rulebook import Fact, Guard, Move, Note
 from interlock.model.state import LineState, SectionState
 from interlock.model.words import gettext_noop as _
-from interlock.post.frame.levers import MOVE_LEVER, frame_of, tied_signal
+from interlock.post.frame.levers import MOVE_LEVER, frame_of, tied_signal, track_of_lever
 from interlock.post.frame.protection import on_lever
 from interlock.post.frame.route_table import NORMAL, REVERSE, Frame, route
 from interlock.section.faults import REPAIR
@@ -80,13 +80,15 @@ def after_section_step(move: Move[SectionState], line: LineState) -> LineState:
     key_used = move.operation.op == system.pedal or "key_used" in move.facts
     if key_used and (spent := _pedal_works(move)):
         line = _without_orders(line, move.post, lambda works: works in spent)
-    for post in section.ends if move.given("reset") or move.operation.op == REPAIR.op else ():
+    rested = move.given("reset") or "to_rest" in move.facts
+    for post in section.ends if rested or move.operation.op == REPAIR.op else ():
         line = _without_orders(
             line, post, lambda w: w.order == AUXILIARY_KEY and w.section in ("", section.id)
         )
     for post, lever in move.layout.ties[section.id]:
         signal = system.signal(section, line.sections[section.id], post, lever.signal)
-        at_danger = not signal.reversed if signal else move.given("reset")
+        closed = move.facts.get("to_rest") == track_of_lever(move.layout, post, lever)
+        at_danger = not signal.reversed if signal else move.given("reset") or closed
         if at_danger and lever.id in line.posts[post].reversed:
             line = _taken_back(line, post, move.layout.posts[post].levers, lever.id)
     return line

@@ -1,13 +1,15 @@
 """Single-track block with coupled instruments (A.R.S. Bundel II, Titel V)."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from interlock.model.articles import block_article
-from interlock.model.layout import SINGLE, Section
+from interlock.model.layout import SINGLE, Layout, Section
 from interlock.model.rulebook import Grant, Guard, Step
 from interlock.model.state import Order
 from interlock.model.system import Authority, Signal, System
+from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import joined
 from interlock.section import faults, stops
@@ -43,6 +45,19 @@ def _reset(section: Section, state: CoupledState) -> CoupledState:
         in_full=state.in_full if state.to_answer else None,
         **state.lasting(),
     )
+
+
+def _put_to_rest(section: Section, state: CoupledState, track: str, seal: bool) -> CoupledState:
+    return _reset(section, replace(state, seal_broken=state.seal_broken or seal))
+
+
+def _before_closing(
+    layout: Layout, section: Section, state: CoupledState, track: str
+) -> Iterable[Phrase]:
+    yield from telephone.before_closing(layout, section, state, track)
+    for post, instrument in zip(section.posts, state.instruments, strict=True):
+        if instrument.block_signal_open:
+            yield say(_("The signal at {post} stands clear."), post=layout.post_name(post))
 
 
 def _signal(section: Section, state: CoupledState, post: str, which: str) -> Signal | None:
@@ -115,6 +130,9 @@ COUPLED = System(
     order_guards=(telephone.letting_in(_admits),),
     admits=_admits,
     onto_bad_track=telephone.onto_bad_track,
+    put_to_rest=_put_to_rest,
+    before_closing=_before_closing,
+    closure_helps=telephone.closure_helps,
     in_place_of_pedal=_in_place_of_pedal,
     signal=_signal,
     pedal=steps.TRIP_RELEASE.op,

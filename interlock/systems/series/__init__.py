@@ -9,7 +9,6 @@ invariants hold for all three:
 """
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from interlock.model.fields import Field
@@ -22,6 +21,7 @@ from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems.series import (
     authorities,
     blocks,
+    closures,
     notices,
     passages,
     switching,
@@ -29,23 +29,16 @@ from interlock.systems.series import (
     turns,
     views,
 )
-from interlock.systems.series.boxes import SERIES, Box, InSeries, SeriesState, at_rest, normal_box
-from interlock.systems.series.kinds import KINDS
+from interlock.systems.series.boxes import SERIES, InSeries, SeriesState, at_rest
+from interlock.systems.series.kinds import BLOCK, KINDS
 
 MOST_POSTS = 100
 
 
 def _reset(section: Section, state: SeriesState) -> SeriesState:
-    chains = tuple(
-        tuple(
-            Box(box.post, out=True, clear=True)
-            if box.out
-            else normal_box(section, box.post, chain[-1].post)
-            for box in chain
-        )
-        for chain in state.chains
-    )
-    return replace(state, chains=chains)
+    for end in section.ends:
+        state = closures.put_to_rest(section, state, end, seal=False)
+    return state
 
 
 def _ends_overblocking(move: InSeries) -> Iterable[Note]:
@@ -93,6 +86,12 @@ def _system(name: str, *own: Step[Any], marks: tuple[Field, ...] = ()) -> System
         order_guards=authorities.order_guards(steps[passages.CLEAR_SIGNAL.op], may_start),
         one_signal=True,
         onto_bad_track=authorities.onto_bad_track,
+        put_to_rest=closures.put_to_rest,
+        before_closing=closures.before_closing,
+        closure_helps=closures.closure_helps,
+        closure_notes=closures.ends_overblocking,
+        sealed_part=BLOCK,
+        open_bridges=system_three.open_bridges,
         own_rule=SERIES,
         signal=views.signal,
         reminders=views.reminders,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from interlock.model.articles import ours
 from interlock.model.fields import Choice, YesNo
+from interlock.model.layout import Layout
 from interlock.model.operation import Role
 from interlock.model.rulebook import Guard, InBook, Note, Step, in_every_book, in_own_book
 from interlock.model.state import including
@@ -43,6 +44,10 @@ def is_closed_behind(place: Place) -> bool:
 
 def _coupled(move: InSeries) -> str:
     return str(move.layout.posts[move.post].marks.get(COUPLING.name, ""))
+
+
+def open_bridges(layout: Layout, state: SeriesState) -> list[str]:
+    return [post for post in state.unlocked if layout.posts[post].marks[COUPLING.name] == "bridge"]
 
 
 def _about_it(move: InSeries, text: str) -> Phrase:
@@ -192,6 +197,13 @@ UNLOCK_COUPLING = Step[SeriesState](
             _("on both tracks, the signal is at danger"),
             lambda m: not any(place.own.clear for place in _both_tracks(m)),
             _("The signal at {post} stands clear."),
+        ),
+        Guard(
+            "movement_inside",
+            BRIDGE,
+            _("for a bridge: no closed track has a movement inside"),
+            lambda m: _coupled(m) != "bridge" or not m.state.movements,
+            _("A movement is inside a closed track, and may reach the bridge."),
         ),
         replace(
             NO_ORDER,

@@ -9,9 +9,8 @@ from interlock.model.layout import SINGLE, Layout, Section
 from interlock.model.rulebook import Grant, Guard, Step
 from interlock.model.state import Order
 from interlock.model.system import Authority, Signal, System
-from interlock.model.words import Phrase, say
+from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
-from interlock.model.words import joined
 from interlock.section import faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems import telephone

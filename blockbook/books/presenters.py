@@ -20,6 +20,7 @@ FLAGS = {
     "late": _("late entry"),
     "entered_during_stop": _("entered during a stop"),
     "no_order": _("without its written order"),
+    "under_an_order": _("on the route of a written order"),
     "acceptance_withdrawn": _("after its acceptance was withdrawn"),
     "returned_early": _("put back before the route was clear"),
     "tested_outside_september": _("not in September"),

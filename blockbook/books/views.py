@@ -174,11 +174,14 @@ def order(request: HttpRequest, visit: Visit, post: str, seq: int) -> HttpRespon
     record = row.entry.record
     layout = visit.line.layout_at(seq)
     form = RuledRow(row, layout).form
+    later = OrderRow.objects.of(visit.line, post).filter(seq__gt=seq, entry__train=row.entry.train)
+    after = later.first() if form == PASS_SIGNAL else None
     context = {
         "line": visit.line,
         "post": layout.posts[post],
         "ruled": RuledRow(row, layout),
         "form": form,
+        "withdrawn": after is not None and after.entry.op == WITHDRAW_ORDER.op,
         "title": ORDERS[form],
         "wording": spoken(record.event.says),
         "text": record.operation.fields.get("text", ""),

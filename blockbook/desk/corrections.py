@@ -7,15 +7,21 @@ from typing import Any
 from django.http import Http404
 from django.utils.translation import gettext as _
 
+from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED
 from blockbook.journal.state import snapshot_of
+from blockbook.lines.models import Line
 from blockbook.people.access import Visit
-from interlock.engine.catalogue import system_of
+from blockbook.traffic.runs import OPEN, Traffic
 from interlock.engine.meanings import cite
 from interlock.model.clock import time_of_day
 from interlock.model.fields import TRAIN
+from interlock.model.rulebook import Meaning
 from interlock.post.remarks import CORRECTION, helping_steps
 from interlock.section.stops import STOP_TRAFFIC
+
+LONGEST_PASSAGE = 1000
+"""No train stays in a section for more entries than this."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,17 @@ class Way:
 
 def _way(label: str, op: str, danger: bool = False, **fields: Any) -> Way:
     return Way(label, json.dumps([{"op": op, **fields}]), danger)
+
+
+def _present_number(line: Line, entry: Entry) -> str:
+    """Return the number that the entry's train has now, or nothing if it has left the record.
+
+    The steps that help name a train, and must never fall on the next one.
+    """
+    since = line.entries.filter(seq__gte=entry.seq, section=entry.section, outcome=ACCEPTED)
+    traffic = Traffic(line, since.order_by("seq")[:LONGEST_PASSAGE])
+    passages = (each for each in traffic.all_passages if entry.seq in each.seqs)
+    return next((each.train for each in passages if each.outcome in OPEN), "")
 
 
 def choice(visit: Visit, post: str, seq: Any) -> dict[str, Any]:
@@ -42,18 +59,16 @@ def choice(visit: Visit, post: str, seq: Any) -> dict[str, Any]:
         label = _("The train is not out: stop traffic")
         ways = [_way(label, CORRECTION.op, danger=True, entry=entry.seq, untrue=True)]
     else:
-        # A train that has been renumbered since is left to the form, which fills in its number.
-        known = section in state.sections and entry.train in system_of(
-            line.layout, section
-        ).numbers(state.sections[section])
+        train = _present_number(line, entry)
         ways = [
             _way(
                 _(step.label),
                 step.op,
                 danger=step is STOP_TRAFFIC,
-                **({"train": entry.train} if known and TRAIN in step.fields else {}),
+                **({"train": train or entry.train} if TRAIN in step.fields else {}),
             )
-            for step in helping_steps(line.layout, section, cited.meaning)
+            for step in helping_steps(line.layout, section, cited)
+            if train or step is STOP_TRAFFIC or step.means in (None, Meaning.OFFERS)
             if visit.rights.may(line.layout, state, step.op, post, section)
         ]
     return {

@@ -94,7 +94,10 @@ def story(line: Line, train: str, day: date) -> Story:
     journeys: list[Journey] = []
     previous = None
     for seq, row in rows.items():
-        if row.entry.train == train or seq in about_it:
+        # A written order is an entry of the post, and need not name the section.
+        meanwhile = (p for p in passages if p.seqs[0] < seq < p.seqs[-1] and not row.entry.section)
+        ordered = any(row.entry.train in each.numbers for each in meanwhile)
+        if row.entry.train == train or seq in about_it or ordered:
             time = row.entry.record.operation.time
             if previous is None or abs(time - previous) > SAME_JOURNEY:
                 journeys.append(Journey())

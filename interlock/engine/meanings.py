@@ -52,7 +52,9 @@ def cite(layout: Layout, event: Event, accepted: bool) -> Cited:
     operation = event.operation
     meaning = found.meaning if (found := train_event(layout, operation)) else ""
     took_off = meaning is Meaning.LEAVES or "wiped" in event.facts
-    return Cited(operation.post, operation.time, accepted, event.books, meaning, took_off)
+    train = operation.train or ", ".join(event.facts.get("wiped", ()))
+    place = operation.post, operation.time
+    return Cited(*place, accepted, event.books, meaning, took_off, operation.op, train)
 
 
 def register_step(event: Event) -> RegisterStep | None:

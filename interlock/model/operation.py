@@ -35,6 +35,8 @@ class Cited:
     """This is what the entry meant for a train, as a value of `Meaning`."""
     took_off: bool = False
     """The entry took a train off the record."""
+    op: str = ""
+    train: str = ""
 
 
 @dataclass(frozen=True)

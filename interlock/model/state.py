@@ -52,6 +52,8 @@ class Order:
     signal: str
     """The order is for a `block` signal, which lets the train in, or for an `end` signal."""
     lever: str = ""
+    starts: bool = False
+    """In a block series, the train starts at this post and is not yet on record."""
 
 
 class ClosureStage(StrEnum):

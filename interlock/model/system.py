@@ -53,6 +53,7 @@ class Authority:
     train: str = ""
     """A signal or a lever may stand open for no train in particular."""
     lever: str = ""
+    withdrawn: bool = False
 
 
 @dataclass(frozen=True)

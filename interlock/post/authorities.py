@@ -68,6 +68,8 @@ def authority_says(layout: Layout, authority: Authority) -> Phrase:
         Grant.ORDER: _("The driver of train {train} holds an E.S. 422 from {post}."),
         Grant.ADMISSION: _("Train {train} may move in the closed track, on sight."),
     }
+    if authority.withdrawn:
+        texts[authority.kind] = _("Hold train {train} at {post}: its acceptance is withdrawn.")
     return say(texts[authority.kind], post=layout.post_name(authority.post), train=authority.train)
 
 
@@ -163,8 +165,9 @@ def notes(move: OnSection, step: Step[Any]) -> Iterable[Note]:
 def taking_back(layout: Layout, line: LineState, section: str) -> Iterable[Due]:
     """Propose the steps that take an authority back. One that serves no train any more is due."""
     ground, state = layout.sections[section], line.sections[section]
+    system = SYSTEMS[ground.system]
     for each in _tied_levers(layout, line, section):
-        wanted = SYSTEMS[ground.system].admits(ground, state, each.post, "")
+        wanted = system.admits(ground, state, each.post, "")
         yield Due(
             each.post,
             MOVE_LEVER.op,
@@ -174,5 +177,14 @@ def taking_back(layout: Layout, line: LineState, section: str) -> Iterable[Due]:
             label=say(_("Put lever {lever} back"), lever=each.lever),
         )
     for order in state.orders:
-        towards = {"towards": order.track} if SYSTEMS[ground.system].one_signal else {}
-        yield Due(order.post, "withdraw_order", order.track, order.train, towards, Turn.INSTEAD)
+        usable = order.starts or order.train in system.named(state)
+        yield Due(
+            order.post,
+            "withdraw_order",
+            order.track,
+            order.train,
+            {"towards": order.track} if system.one_signal else {},
+            Turn.INSTEAD if usable else Turn.DUE,
+            label=say(_("The driver has handed the E.S. 422 back")),
+            asks=True,
+        )

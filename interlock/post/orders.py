@@ -155,6 +155,7 @@ _OF_A_422 = (
         _("for a 422 at a signal under works: its lever is reversed"),
         lambda m: not _works_at(m, lever := target(m).lever) or lever in m.state.reversed,
         _("Works concern that signal. Its lever must be reversed first, to lock the route."),
+        cites=lambda m: works_article(", ".join(w.article for w in _works_at(m, target(m).lever))),
     ).unless(_by_the_wrong_line),
     Guard[PostState](
         "route_not_set",

@@ -22,6 +22,7 @@ from interlock.model.rulebook import (
 from interlock.model.state import LineState, PostState, Stop
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
+from interlock.post.orders import ISSUE_ORDER, WITHDRAW_ORDER
 from interlock.post.renumbering import RENUMBER
 from interlock.section.stops import STAFF, STOP_TRAFFIC
 from interlock.systems import SYSTEMS
@@ -57,21 +58,28 @@ def _correction_notes(move: Move[PostState]) -> Iterable[Note]:
     """Posts whose book lacks the corrected entry are shown the correction without a number."""
     books = _cited(move).books or (move.post,)
     if _is_untrue(move):
-        text = _("Traffic is stopped on {section}: a train reported out may still be inside.")
-        yield Alert("traffic_stopped", move.section.id, "", move.say(text))
+        text = _("Traffic is stopped on {section}: train {train} may still be inside.")
+        says = move.say(text, train=_cited(move).train)
+        yield Alert("traffic_stopped", move.section.id, "", says)
         yield InBook(_section_posts(move))
     else:
         yield InBook(books)
         yield InBook(tuple(p for p in _section_posts(move) if p not in books), by_bell=True)
 
 
+def _retracted_train(move: Move[PostState]) -> str:
+    cited = move.operation.cited
+    return cited.train if cited and _is_untrue(move) and cited.meaning == Meaning.LEAVES else ""
+
+
 def _correction_says(move: Move[PostState]) -> Phrase:
     text = (
-        _("The entry of {time} is untrue: the train is not out. Stop all traffic.")
+        _("The entry of {time} is untrue: train {train} is not out. Stop all traffic.")
         if _is_untrue(move)
         else _("Correction of the entry of {time}, in its words only:")
     )
-    return move.say(text, time=time_of_day(_cited(move).time, move.layout.zone))
+    time = time_of_day(_cited(move).time, move.layout.zone)
+    return move.say(text, time=time, train=_cited(move).train)
 
 
 def _correct(move: Move[PostState]) -> LineState:
@@ -91,17 +99,20 @@ REMEDIES: dict[str, tuple[Meaning, ...]] = {
 """For what an entry meant, this gives what takes it back. Anything else calls for a stop."""
 
 
-def helping_steps(layout: Layout, section: str, meaning: str) -> list[Step[Any]]:
-    """List the steps that help if an entry with this meaning should not have been made."""
+def helping_steps(layout: Layout, section: str, cited: Cited) -> list[Step[Any]]:
+    """List the steps that help if the entry should not have been made."""
+    if cited.op == ISSUE_ORDER.op:
+        return [WITHDRAW_ORDER]
     if section not in layout.sections:
         return []
+    meaning = cited.meaning
     steps = (*SYSTEMS[layout.sections[section].system].steps, RENUMBER)
     found = [step for step in steps if step.means in REMEDIES.get(meaning, ())]
     return found or [*[RENUMBER] * (meaning in MOVEMENTS), STOP_TRAFFIC]
 
 
 def _what_helps(move: Move[PostState]) -> Phrase:
-    steps = helping_steps(move.layout, move.operation.section, _cited(move).meaning)
+    steps = helping_steps(move.layout, move.operation.section, _cited(move))
     names = (say("{step} ({op})", step=say(s.label), op=s.op) for s in steps or [REMARK])
     text = _("Entry {entry} took no train off the record. What helps here: {steps}.")
     return move.say(text, steps=joined(*names, by=", "))
@@ -150,5 +161,6 @@ CORRECTION = Step[PostState](
     effect=_correct,
     notes=(_correction_notes,),
     means=Meaning.RETRACTS,
+    concerns=_retracted_train,
     rings=1,
 )

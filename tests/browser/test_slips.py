@@ -56,5 +56,14 @@ def test_an_order_stays_in_view_until_it_is_handed_back(browse):
     one.other_operation("Issue a written order", **{"E.S. 422: pass": True})
     two.sees("The driver of train 7 holds an E.S. 422 from Post 1.")
     expect(one.page.locator(".lane").get_by_role("button", name="Cancel train")).to_have_count(0)
-    one.tap("Withdraw the E.S. 422", ".lane")
+    one.tap("The driver has handed the E.S. 422 back", ".lane")
+    one.fill_in()
     expect(one.page.locator(".lane").get_by_role("button", name="Cancel train")).to_have_count(1)
+
+
+def test_the_pencil_of_an_earlier_train_offers_no_step_for_the_present_one(browse):
+    steps = ("p1 A", "p2 B", "p1 C", "p2 Cz", "p2 D", "p1 Dz", "p1 A", "p2 B")
+    _one, two = desks(browse, "telephone", *steps)
+    pencil(two, "B")
+    two.sees("That train is no longer on record here", "dialog")
+    expect(two.page.locator("dialog").get_by_role("button", name="Withdraw")).to_have_count(0)

@@ -148,6 +148,21 @@ def stays_at_danger(state: PostState, lever: str) -> bool:
     return any(w.name == lever and w.kind in ("stop signal", "replacer") for w in state.works)
 
 
+def flag_route_of_an_order(move: AtPost) -> Iterable[Note]:
+    """An order locks nothing, so warn whoever moves, or opens works on, a lever of its route."""
+    for section in move.layout.sections_at(move.post):
+        for order in move.line.sections[section.id].orders:
+            needed = (
+                route(frame_of(move), order.lever)
+                if order.lever and order.post == move.post
+                else {}
+            )
+            lever, to = move.given("lever"), move.given("to")
+            if lever in needed and to != needed[lever]:
+                text = _("Train {train} holds an E.S. 422 over that lever. Stop its driver.")
+                yield from (Flag("under_an_order"), Addition(say(text, train=order.train)))
+
+
 def _signal_stays(move: AtPost) -> Iterable[Note]:
     pulled = move.given("to") == REVERSE and _lever(move).kind == SIGNAL
     if pulled and stays_at_danger(move.state, move.given("lever")):
@@ -226,6 +241,6 @@ MOVE_LEVER = Step[PostState](
         ),
     ),
     effect=_moved,
-    notes=(_flag_early_return, _signal_stays),
+    notes=(_flag_early_return, _signal_stays, flag_route_of_an_order),
     gives=Grant.LEVER,
 )

@@ -16,7 +16,7 @@ from interlock.model.state import PostState
 from interlock.model.words import Phrase, Word, joined, say
 from interlock.model.words import gettext_noop as _
 from interlock.post.frame.kinds import ARTICLES, EQUIPMENT, KINDS
-from interlock.post.frame.levers import AtPost, frame_of, position
+from interlock.post.frame.levers import AtPost, flag_route_of_an_order, frame_of, position
 from interlock.post.frame.protection import device_word, protection_for
 from interlock.post.frame.route_table import BOLT, KIND, LEVER, POINTS, POSITION
 from interlock.section.stops import STAFF
@@ -196,7 +196,7 @@ OPEN_WORKS = Step[PostState](
         ),
     ),
     effect=_open,
-    notes=(IN_SAFETY_BOOK, _opening_facts),
+    notes=(IN_SAFETY_BOOK, _opening_facts, flag_route_of_an_order),
     rings=1,
 )
 

@@ -53,7 +53,8 @@ def order_for(move: InSeries, signal: str) -> Order:
     in_rear = [end for end in ends if move.train in Place(move.state, end, post).coming]
     leaving = move.section.far_end(post) if post in ends else ""
     towards = move.given("towards") or next(iter(in_rear), leaving)
-    return Order(post, move.train, towards, "end" if towards == post else "block")
+    signal = "end" if towards == post else "block"
+    return Order(post, move.train, towards, signal, starts=towards not in in_rear)
 
 
 def order_guards(clear: Step[SeriesState], may_start: bool) -> tuple[Guard[SeriesState], ...]:

@@ -195,7 +195,7 @@ def train_passes(*, may_start: bool) -> Step[SeriesState]:
                 SIGNAL_CLEAR, needs=_("the signal is clear, or the post has given an order")
             ).unless(lambda m: here(m).order),
             replace(NO_ORDER, needs=_("no other train holds an order from this post")).unless(
-                lambda m: (order := here(m).order) and order.train == m.train
+                lambda m: (o := here(m).order) and (o.train, o.starts) == (m.train, _is_new(m))
             ),
             OWES_NOTHING,
             IN_REAR.unless(_is_new),

@@ -52,7 +52,7 @@ def _for_the_rear(place: Place) -> Iterable[Due]:
 
 def _for_a_new_train(place: Place) -> Iterable[Due]:
     own = place.own
-    ordered = place.order.train if place.order else ""
+    ordered = place.order.train if place.order and place.order.starts else ""
     if place.rear is None:
         yield _step(place, "train_passes", train=ordered)
         yield _step(place, "ask_unblock" if own.locked else "clear_signal", Turn.OPEN)

@@ -8,30 +8,10 @@ is ours, built from what A.R.S. II-V says of the announcements. It keeps these i
 - a train that has entered leaves the record only by arriving complete, or by a reset.
 """
 
-from interlock.model.articles import block_article, ours, signals_article
-from interlock.model.clock import Call
-from interlock.model.fields import COMPLETE, TRAIN, YesNo
-from interlock.model.layout import DOUBLE, SINGLE, Layout, Section
-from interlock.model.rulebook import (
-    Addition,
-    Due,
-    Flag,
-    Grant,
-    Guard,
-    Meaning,
-    Move,
-    Note,
-    Step,
-    Turn,
-    in_own_book,
-)
-from interlock.model.rulebook import in_every_book as in_both_books
-from interlock.model.state import ClosureStage, Order, SectionState
-from interlock.model.system import Authority, Inside, System
-from interlock.model.views import Standing, SystemView, TrackView, TrainPlace, place
-from interlock.model.words import Phrase, joined, say
+from interlock.model.layout import DOUBLE, SINGLE
+from interlock.model.system import System
 from interlock.model.words import gettext_noop as _
-from interlock.section import closed_tracks, faults, stops
+from interlock.section import faults, stops
 from interlock.section.timekeeping import CLOCKS_CORRECTED
 from interlock.systems.telephone.announcements import (
     BY,
@@ -89,7 +69,6 @@ __all__ = [
     "BY",
     "CANCEL",
     "CANCEL_ACK",
-    "COMPLETE",
     "CZ",
     "DZ",
     "NOT_WITHDRAWN",
@@ -99,65 +78,31 @@ __all__ = [
     "TABLE",
     "TAIL_SEEN",
     "TELEPHONE",
-    "TRAIN",
     "WITHDRAW_ACCEPTANCE",
     "A",
-    "Addition",
-    "Authority",
     "B",
     "C",
-    "Call",
-    "ClosureStage",
     "D",
-    "Due",
     "End",
     "Exchange",
-    "Flag",
-    "Grant",
-    "Guard",
-    "Inside",
-    "Layout",
-    "Meaning",
-    "Move",
-    "Note",
-    "Order",
     "Phase",
-    "Phrase",
-    "Section",
-    "SectionState",
-    "Standing",
-    "Step",
-    "SystemView",
     "TelephoneState",
-    "TrackView",
-    "TrainPlace",
-    "Turn",
     "X",
-    "YesNo",
     "admits",
     "announcements_due",
     "authorities",
     "before_closing",
-    "block_article",
-    "closed_tracks",
     "closure_helps",
     "describe",
     "flag_withdrawn",
-    "in_both_books",
-    "in_own_book",
     "in_phase",
     "inside",
-    "joined",
     "letters",
     "letting_in",
     "named",
     "onto_bad_track",
     "order_for",
-    "ours",
-    "place",
     "renumbered",
-    "say",
-    "signals_article",
     "standing_by_track",
     "track_of",
 ]

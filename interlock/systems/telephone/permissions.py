@@ -42,7 +42,9 @@ def authorities(section: Section, state: TelephoneState) -> Iterable[Authority]:
     """A withdrawn acceptance counts until the sender cancels: its driver may not know yet."""
     for track, each in tracks(section, state).items():
         if each.phase is Phase.ACCEPTED and not each.entered:
-            yield Authority(Grant.ACCEPTANCE, track, each.sender, each.train)
+            yield Authority(
+                Grant.ACCEPTANCE, track, each.sender, each.train, withdrawn=each.withdrawn
+            )
 
 
 def admits(section: Section, state: TelephoneState, post: str, train: str) -> bool:

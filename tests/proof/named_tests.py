@@ -90,6 +90,9 @@ _GUARDS_BY_TEST = {
         (BOTH, "traffic_stopped", "A B"),
         (C, "traffic_stopped", "unblock open_block_signal"),
     ],
+    art.test_art_115bis_only_a_train_whose_track_is_closed_goes_by_the_wrong_line: [
+        (BOTH, "wrong_line", "A")
+    ],
     art.test_a_repair_needs_a_fault_and_takes_the_instruments_as_a_whole: [
         (BOTH, "no_fault", "repair"),
         (C, "whole_instrument", "repair"),

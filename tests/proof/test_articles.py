@@ -175,6 +175,11 @@ def test_a_stop_bars_whatever_gives_permission():
             assert_refused(bench, words, "traffic_stopped", "Stopping and resuming traffic")
 
 
+def test_art_115bis_only_a_train_whose_track_is_closed_goes_by_the_wrong_line():
+    for system in PASSAGES:
+        assert_refused(after(system=system), "p1 A wrong_line=true", "wrong_line", "115bis")
+
+
 def test_a_repair_needs_a_fault_and_takes_the_instruments_as_a_whole():
     assert_refused(after(system="telephone"), "p1 repair", "no_fault", "Fault reports")
     assert_refused(after(), "p1 repair", "no_fault", "Repair")

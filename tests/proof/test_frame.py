@@ -22,6 +22,7 @@ BLOCK_SIGNAL = {"id": "7", "kind": "signal", "works": "s:block"}
 REFUSED = {
     ("move_lever", "lever_already_there"): pull(1, 1),
     ("move_lever", "lever_not_followed"): (*BY_HAND, *pull(4)),
+    ("move_lever", "track_not_open"): ("p1 close_track text=x", *pull(7)),
     ("move_lever", "no_train_accepted"): pull(7),
     ("move_lever", ORDER_HANDED.code): ("p1 report_bad_track text=x", *ACCEPTED, *pull(7)),
     ("open_works", "already_under_works"): (OPEN, OPEN),

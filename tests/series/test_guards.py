@@ -162,6 +162,9 @@ def sequences(s):
             *(BRIDGE, "n ask_unblock towards=a", "m unblock towards=a", UNLOCK),
         ),
         ("unlock_coupling", "signal_clear"): (BRIDGE, *opened(s, "m"), "m clear_signal", UNLOCK),
+        ("unlock_coupling", "movement_inside"): (
+            *(BRIDGE, "a close_track text=x", "b agree_closing", "a admit train=1", UNLOCK),
+        ),
         ("unlock_coupling", "order_stands"): (BRIDGE, holding("m"), UNLOCK),
         ("lock_coupling", "coupling_locked"): (BRIDGE, UNLOCK, *["m lock_coupling"] * 2),
         ("confirm_clear", "not_stopped"): ("a confirm_clear",),

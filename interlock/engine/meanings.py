@@ -40,7 +40,9 @@ def train_event(layout: Layout, operation: Operation) -> TrainEvent | None:
         return None
     if meaning is Meaning.ADMITS:
         start = operation.fields.get("enters_at", post)
-        return TrainEvent(meaning, start, section.far_end(start))
+        return TrainEvent(
+            meaning, start, section.heading(start, operation.fields.get("towards", ""))
+        )
     if step.means is Meaning.EMERGES:
         return TrainEvent(meaning, post, "")
     usual = post if step.means in _BY_THE_RECEIVER else section.far_end(post)

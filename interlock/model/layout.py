@@ -49,6 +49,10 @@ class Section:
     def far_end(self, post: str) -> str:
         return self.posts[0] if post == self.posts[-1] else self.posts[-1]
 
+    def heading(self, start: str, track: str) -> str:
+        """A train runs away from the end where it enters. From between, it follows its track."""
+        return self.far_end(start) if start in self.ends else track
+
 
 @dataclass(frozen=True)
 class Limits:

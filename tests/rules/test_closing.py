@@ -41,16 +41,22 @@ def test_each_stage_takes_only_its_own_steps_from_its_own_end(name, stage):
     answers = {
         "open": {"near close_track": None, "far close_track": None},
         "proposed": {
-            "far agree_closing": None, "near agree_closing": "own_proposal",
-            "near reopen_track": None, "far reopen_track": "not_in_charge",
+            "far agree_closing": None,
+            "near agree_closing": "own_proposal",
+            "near reopen_track": None,
+            "far reopen_track": "not_in_charge",
         },
         "closed": {
-            "near admit": None, "far admit": "not_in_charge",
-            "near reopen_track": None, "far reopen_track": "not_in_charge",
+            "near admit": None,
+            "far admit": "not_in_charge",
+            "near reopen_track": None,
+            "far reopen_track": "not_in_charge",
         },
         "reopening": {
-            "far agree_reopening": None, "near agree_reopening": "own_proposal",
-            "near close_track": None, "far close_track": "not_in_charge",
+            "far agree_reopening": None,
+            "near agree_reopening": "own_proposal",
+            "near close_track": None,
+            "far close_track": "not_in_charge",
         },
     }[stage]
     for op in (words.split()[1] for words in SIX):
@@ -90,8 +96,11 @@ def test_a_closure_says_why_and_until_when():
     closure = bench.track()["closure"]
     assert closure.pop("until").startswith("2026-06-01T")
     assert closure == {
-        "stage": "closed", "in_charge": "p2", "purpose": "works_train",
-        "why": "Ballast.", "movements": ["W"],
+        "stage": "closed",
+        "in_charge": "p2",
+        "purpose": "works_train",
+        "why": "Ballast.",
+        "movements": ["W"],
     }
     for post in ("p1", "p2"):
         told = "Post 2 is in charge. Why: a works train; Ballast. Until 09:30. Inside: W."

@@ -6,6 +6,7 @@ from interlock import Turn, explain
 from interlock.engine.meanings import train_event
 from interlock.post.closures.guidance import starts
 from interlock.post.handover import reminders
+from interlock.section.closed_tracks import PURPOSE
 from tests.rules.bench import TRAIN_7
 from tests.rules.closing import (
     ADMIT,
@@ -144,3 +145,18 @@ def test_what_the_entries_mean_for_a_train():
     bench = Closing("telephone", *CLOSED, f"{ADMIT} enters_at=p2", OUT)
     meant = [train_event(bench.layout, event.operation) for event in bench.entries]
     assert meant == [None, None, ("admits", "p2", "p1"), ("leaves", "p1", "")]
+
+
+@pytest.mark.parametrize("purpose", PURPOSE.choices)
+@pytest.mark.parametrize("track", ["a", "b"])
+def test_a_movement_from_a_block_post_follows_its_track_and_is_expected_at_an_end(purpose, track):
+    bench = Closing("ns-2", f"a close_track purpose={purpose} towards={track}")
+    admitted = bench.do(
+        f"b agree_closing towards={track}", f"a admit train=W enters_at=m towards={track}"
+    )
+    assert [(place["from"], place["to"]) for place in bench.track(track)["places"]] == [
+        ("m", track)
+    ]
+    assert train_event(bench.layout, admitted.operation) == ("admits", "m", track)
+    bench.goes_on()
+    assert bench.track(track)["closure"] is None

@@ -72,15 +72,16 @@ def _admission(section: Section, state: SectionState, closure: Closure) -> Due:
     return _due(ADMIT, post, closure.track, label, train=train, fields=fields, asks=bool(inside))
 
 
-def _expected_at(closure: Closure, movement: Movement) -> str:
-    ends = {ABSENT_POST: movement.towards, COMES_BACK: movement.came_from}
-    return ends.get(closure.purpose, closure.in_charge)
+def _expected_at(section: Section, closure: Closure, movement: Movement) -> str:
+    if closure.purpose == COMES_BACK and movement.came_from in section.ends:
+        return movement.came_from
+    return movement.towards if closure.purpose == ABSENT_POST else closure.in_charge
 
 
 def _reports(section: Section, closure: Closure, movement: Movement) -> Iterable[Due]:
     track, train = closure.track, movement.train
     for post in section.ends:
-        turn = Turn.DUE if post == _expected_at(closure, movement) else Turn.ASIDE
+        turn = Turn.DUE if post == _expected_at(section, closure, movement) else Turn.ASIDE
         back = post == movement.came_from
         label = _("It is back, tail signal seen") if back else _("Report it out, tail signal seen")
         due = _due(

@@ -19,6 +19,7 @@ from interlock.post.closures.declarations import (
     closure_step,
     stage_of,
     system_at,
+    track_of,
     trains_inside,
 )
 from interlock.section import stops
@@ -35,7 +36,8 @@ def _admit_says(move: OnSection) -> Phrase:
 
 def _admit(move: OnSection) -> SectionState:
     start = move.given("enters_at") or move.post
-    inside = (*closure_of(move).movements, Movement(move.train, start, move.section.far_end(start)))
+    towards = move.section.heading(start, track_of(move))
+    inside = (*closure_of(move).movements, Movement(move.train, start, towards))
     return changed(move, movements=tuple(sorted(inside)), used=True, admitted=True)
 
 

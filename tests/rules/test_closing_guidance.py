@@ -160,3 +160,19 @@ def test_a_movement_from_a_block_post_follows_its_track_and_is_expected_at_an_en
     assert train_event(bench.layout, admitted.operation) == ("admits", "m", track)
     bench.goes_on()
     assert bench.track(track)["closure"] is None
+
+
+@pytest.mark.parametrize("purpose", ["failed_train", "comes_back"])
+def test_if_the_train_got_out_before_the_track_was_closed_reopening_is_due(purpose):
+    out = ("p2 D train=7 complete=true", "p1 Dz train=7")
+    bench = Closing("telephone", f"p1 close_track purpose={purpose}", *out, inside=True)
+    assert bench.follow() == ["far agree_closing", *END]
+
+
+@pytest.mark.parametrize(("post", "other"), [("p1", "p2"), ("p2", "p1")])
+def test_on_single_track_a_train_on_sight_enters_at_the_post_in_charge(post, other):
+    bench = Closing(
+        "telephone", f"{post} close_track purpose=absent_post", f"{other} agree_closing"
+    )
+    bench.press(bench.offered()[0])
+    assert bench.due() == [f"{other} report_out"]

@@ -58,16 +58,21 @@ def starts(section: Section, state: SectionState, post: str) -> Iterable[Due]:
             yield _due(CLOSE_TRACK, post, name, STARTS[purpose], fields=fields, asks=asks)
 
 
+def _has_served(closure: Closure) -> bool:
+    """The train that a track was to be closed for may have got out before the other end agreed."""
+    return not closure.movements and (closure.used or closure.purpose in (FAILED, COMES_BACK))
+
+
 def _admission(section: Section, state: SectionState, closure: Closure) -> Due:
     post, purpose, inside = closure.in_charge, closure.purpose, closure.movements
-    first = not closure.admitted and bool(inside or not closure.used)
-    if not (first and purpose in _ADMISSIONS):
+    if closure.admitted or _has_served(closure) or purpose not in _ADMISSIONS:
         return _due(ADMIT, post, closure.track, turn=Turn.ASIDE, asks=True)
     shunt = f"SHUNT {post}".upper()[: TRAIN.longest]
     taken = shunt in SYSTEMS[section.system].numbers(state)
     train = shunt if purpose == SHUNT and not taken else ""
     # A train that goes through enters where its track begins, whichever end is in charge.
-    fields = {"enters_at": section.far_end(closure.track)} if purpose == ABSENT_POST else {}
+    through = purpose == ABSENT_POST and closure.track != SINGLE
+    fields = {"enters_at": section.far_end(closure.track)} if through else {}
     label = _ADMISSIONS[purpose]
     return _due(ADMIT, post, closure.track, label, train=train, fields=fields, asks=bool(inside))
 
@@ -111,7 +116,7 @@ def due(section: Section, state: SectionState) -> Iterable[Due]:
             yield replace(_admission(section, state, closure), assumes={"warned": True})
             for movement in closure.movements:
                 yield from _reports(section, closure, movement)
-            turn = Turn.DUE if closure.used else Turn.ASIDE
+            turn = Turn.DUE if _has_served(closure) else Turn.ASIDE
             yield _due(REOPEN_TRACK, post, track, _("The track is clear: reopen it"), turn=turn)
 
 
@@ -138,7 +143,7 @@ def closure_says(layout: Layout, closure: Closure) -> Phrase:
 
 def reminder(layout: Layout, section: Section, closure: Closure) -> Reminder:
     post, other, stage = closure.in_charge, section.far_end(closure.in_charge), closure.stage
-    emptied = stage is REOPENING or (stage is CLOSED and closure.used and not closure.movements)
+    emptied = stage is REOPENING or (stage is CLOSED and _has_served(closure))
     ticks = (
         Tick(post, say(CLOSE_TRACK.label), True),
         Tick(other, say(AGREE_CLOSING.label), stage is not PROPOSED),

@@ -8,6 +8,7 @@ from interlock.model.rulebook import Step
 from interlock.model.system import System
 from interlock.post import closures, detonators, duty, remarks
 from interlock.post.countersignatures import COUNTERSIGN
+from interlock.post.day_end import CLOSE_DAY
 from interlock.post.frame.answers import REPLY_MESSAGE
 from interlock.post.frame.authorisations import AUTHORISE
 from interlock.post.frame.levers import MOVE_LEVER
@@ -25,7 +26,7 @@ FRAME_STEPS = (
 POST_STEPS: dict[str, Step[Any]] = {
     step.op: step
     for step in (remarks.REMARK, remarks.CORRECTION, *duty.STEPS, *FRAME_STEPS, ISSUE_ORDER)
-} | {step.op: step for step in (WITHDRAW_ORDER, *detonators.STEPS, COUNTERSIGN)}
+} | {step.op: step for step in (WITHDRAW_ORDER, *detonators.STEPS, CLOSE_DAY, COUNTERSIGN)}
 """These apply to a post under any block system."""
 SECTION_STEPS: dict[str, Step[Any]] = {
     step.op: step for step in (RENUMBER, *closures.STEPS, *bad_track.STEPS)

@@ -53,7 +53,7 @@ class Page:
 
 def _lines(cell: Cell, width: float) -> list[TextLine]:
     room = width - 2 * PADDING
-    style = TextStyle(colour=BLUE if cell.heard else BLACK, struck=bool(cell.corrections))
+    style = TextStyle(colour=BLUE if cell.heard else BLACK, struck=cell.is_struck)
     corrections = (line for text in cell.corrections for line in CORRECTION.lines(text, room))
     return [*style.lines(cell.text, room), *corrections, *ASIDE.lines(cell.aside, room)]
 

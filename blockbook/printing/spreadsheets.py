@@ -48,7 +48,7 @@ def _xlsx_cell(sheet: Any, cell: Cell, font: Font | None = None, wrap: bool = Fa
     text = _NOT_IN_XML.sub(lambda found: code_point(found[0]), cell.value)
     written = WriteOnlyCell(sheet, _EXCEL_ESCAPE.sub("_x005F_", text))
     written.data_type = "s"  # openpyxl takes "=…" for a formula, and "#N/A" for an error
-    if font := _STRUCK if cell.corrections else font:
+    if font := _STRUCK if cell.is_struck else font:
         written.font = font
     if wrap:
         written.alignment = _WRAPPED

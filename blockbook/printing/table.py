@@ -20,11 +20,16 @@ class TooManyRows(Exception):
     """The message is shown to the user."""
 
 
+def check_row_count(count: int) -> None:
+    if count > MOST_ROWS:
+        text = _("This is more than the %(most)d rows that a file holds. Choose fewer days.")
+        raise TooManyRows(text % {"most": MOST_ROWS})
+
+
 def within_limit(rows: QuerySet[M, Any]) -> list[M]:
     """Checks for a row past the limit first, so that a refusal loads no entries."""
     if rows.order_by()[MOST_ROWS:].exists():
-        text = _("This is more than the %(most)d rows that a file holds. Choose fewer days.")
-        raise TooManyRows(text % {"most": MOST_ROWS})
+        check_row_count(MOST_ROWS + 1)
     return list(rows)
 
 
@@ -51,6 +56,12 @@ class Cell:
     aside: str = ""
     heard: bool = False
     """Words heard from somebody else are printed in another colour."""
+    struck: bool = False
+    """This strikes through a value whose corrections are quoted in another cell."""
+
+    @property
+    def is_struck(self) -> bool:
+        return self.struck or bool(self.corrections)
 
     @property
     def text(self) -> str:

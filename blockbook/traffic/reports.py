@@ -49,6 +49,8 @@ class Report:
     """A renumbering gives the train this number."""
     retracts: int = 0
     """An untrue correction takes back the entry with this seq."""
+    wrong_line: bool = False
+    """The train is offered against the direction of its track."""
 
 
 @dataclass
@@ -66,7 +68,8 @@ def report_of(line: Line, row: Row) -> Report | None:
     if (event := train_event(line.layout_at(row.seq), operation)) is None:
         return None
     place = row.section, event.post, event.towards
-    about = body.fields.get("becomes", ""), body.fields.get("entry", 0)
+    given = body.fields
+    about = given.get("becomes", ""), given.get("entry", 0), given.get("wrong_line", False)
     return Report(row.seq, event.meaning, row.train, *place, body.time, body.clock, *about)
 
 

@@ -51,6 +51,9 @@ class Passage:
     seqs: list[int] = field(default_factory=list)
     """These are all the entries about it that were taken."""
     ended_by: Report | None = None
+    told: list[Report] = field(default_factory=list)
+    """These are all its reports from the offer on, also those that move nothing."""
+    renumberings: list[Report] = field(default_factory=list)
 
     @property
     def first(self) -> Report:
@@ -149,6 +152,7 @@ class Traffic:
 
     def _follow(self, passage: Passage, report: Report) -> Passage | None:
         passage.seqs.append(report.seq)
+        passage.told.append(report)
         if report.meaning is Meaning.REFUSES:
             passage.end(Outcome.REFUSED, report)
         elif report.meaning is Meaning.CANCELS:
@@ -173,6 +177,7 @@ class Traffic:
         for passage in meant or [self._start(report)]:
             known.remove(passage)
             passage.numbers.append(report.becomes)
+            passage.renumberings.append(report)
             passage.seqs.append(report.seq)
             self._by_number[report.section, report.becomes].append(passage)
 

@@ -92,6 +92,12 @@ class Countersignature(BookRow):
     line = models.ForeignKey(Line, models.CASCADE, related_name="signatures", db_index=False)
 
 
+class ClosingRow(BookRow):
+    """A post's close of a day. `day` is the day that was closed."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="closings", db_index=False)
+
+
 class CorrectionRow(BookRow):
     """Indexes corrections, so that printing a book need not search the journal."""
 

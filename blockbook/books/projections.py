@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from blockbook.books.models import (
     BlockRow,
     BookRow,
+    ClosingRow,
     CorrectionRow,
     Countersignature,
     Exchange,
@@ -21,6 +22,7 @@ from blockbook.journal.models import Entry
 from blockbook.journal.projection import Projection, register_projection
 from blockbook.lines.models import Line
 from interlock.post.countersignatures import COUNTERSIGN
+from interlock.post.day_end import CLOSE_DAY
 from interlock.post.frame.answers import REPLY_MESSAGE
 from interlock.post.frame.messages import SEND_MESSAGE
 from interlock.post.remarks import CORRECTION
@@ -164,6 +166,21 @@ class Countersignatures(NumberedBooks):
 
     def day(self, entry: Entry) -> date:
         return date.fromisoformat(entry.record.operation.fields["date"])
+
+
+@register_projection
+class Closings(NumberedBooks):
+    model = ClosingRow
+
+    @property
+    def name(self) -> str:
+        return _("the closed days")
+
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        return _accepted_as(entry, CLOSE_DAY.op)
+
+    def day(self, entry: Entry) -> date:
+        return date.fromisoformat(entry.record.event.facts["closes"])
 
 
 @register_projection

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from blockbook.books.closings import closings
 from blockbook.books.corrections import Corrections
 from blockbook.books.models import BlockRow, BookRow, Exchange
 from blockbook.books.presenters import RuledExchange, RuledHalf, RuledRow
@@ -30,6 +31,11 @@ class Extract:
     first: date = date.min
     last: date = date.max
     section: str = ""
+
+
+def _source(day: date, row: BookRow) -> str:
+    about = _("Page of %(day)s · journal entry %(seq)d · %(hash)s")
+    return about % {"day": day, "seq": row.seq, "hash": row.entry.hash}
 
 
 class TableBuilder:
@@ -61,24 +67,31 @@ class TableBuilder:
         covering = (s.person for s in self.signed.get(day, ()) if s.covers(marks))
         return ", ".join(dict.fromkeys(covering))
 
-    def _closing(self, day: date, signature: Signature) -> Cell:
+    def _signature(self, day: date, signature: Signature) -> Cell:
         row = signature.row
-        about = _("Page of %(day)s · journal entry %(seq)d · %(hash)s")
-        return Cell(
-            signature.words(self.marks[day]),
-            self.corrections.of(row.seq),
-            about % {"day": day, "seq": row.seq, "hash": row.entry.hash},
-        )
+        words = signature.words(self.marks[day])
+        return Cell(words, self.corrections.of(row.seq), _source(day, row))
+
+    def _under_the_pages(self) -> dict[date, list[Cell]]:
+        """A day's close comes before its signatures, and stands in the block book only."""
+        extract, found = self.extract, defaultdict[date, list[Cell]](list)
+        if extract.book == "block":
+            closed = closings(self.line, extract.post, extract.first, extract.last)
+            for day, closing in closed.items():
+                found[day].append(Cell(closing.words, aside=_source(day, closing.row)))
+        for day, signed in self.signed.items():
+            found[day] += [self._signature(day, signature) for signature in signed]
+        return dict(found)
 
     def table(
         self, title: str, form: str, columns: list[Column], rows: list[Row], whose: str = ""
     ) -> Table:
         extract = self.extract
-        closings = {day: [self._closing(day, s) for s in all_] for day, all_ in self.signed.items()}
+        under = self._under_the_pages()
         ends = [day for day in (extract.first, extract.last) if day not in (date.min, date.max)]
         chosen = [whose, extract.section and self.layout.section_name(extract.section)]
         if extract.first == extract.last:
-            closings.setdefault(extract.first, [])
+            under.setdefault(extract.first, [])
         else:
             chosen += [_("From %(day)s") % {"day": extract.first}] * (extract.first in ends)
             chosen += [_("Until %(day)s") % {"day": extract.last}] * (extract.last in ends)
@@ -91,7 +104,7 @@ class TableBuilder:
             columns,
             rows,
             " · ".join(filter(None, chosen)),
-            closings,
+            under,
         )
 
 

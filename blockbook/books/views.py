@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
+from blockbook.books.closings import closing_of
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
 from blockbook.books.presenters import HOLDERS, RuledExchange, RuledRow
 from blockbook.books.signature_form import countersign, under_the_page
@@ -119,6 +120,7 @@ def block_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     ]
     marks = [mark for row in rows for mark in marks_of(row)]
     context |= under_the_page(visit, post, "block", context["day"], marks)
+    context["closing"] = closing_of(line, post, context["day"])
     return render(request, "books/block.html", context)
 
 

@@ -62,6 +62,9 @@ ON_A_LIVE_LINE = {
     **reads(READERS, POST + "books/", "orders/<seq>/"),
     **{POST + "books/" + book: form(READERS, 302) for book in BOOKS},
     POST + "operation/": {"GET": (READERS, 400), "POST": (WRITERS, 204)},
+    **reads(READERS, LINE, "books/register/"),
+    **reads(READERS, API, "books/register/"),
+    POST + "close-day/": {"GET": (READERS, 200), "POST": ({"supervisor"}, 204)},
     POST + "detonators/": form(READERS),
     LINE + "faults/": form(READERS, 404),
     LINE + "alerts/<alert>/acknowledge/": {"POST": ({"supervisor"}, 204)},
@@ -112,6 +115,7 @@ SENT = {
     API + "operations/": REMARK,
     API + "operations/batch/": {"operations": [REMARK]},
     POST + "operation/": {"steps": json.dumps([{"op": "remark"}]), "text": "Fog."},
+    POST + "close-day/": {"date": "2024-06-01", "opened": 0},
     LINE + "webhooks/<endpoint>/": {"do": "pause"},
 }
 

@@ -1,0 +1,132 @@
+"""The closes of a post's days, and whether their pages still wait for a countersignature."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+
+from django.db.models import Q, QuerySet
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from blockbook.books.models import BlockRow, BookRow, ClosingRow, Countersignature
+from blockbook.books.signatures import Signature, signatures
+from blockbook.lines.clock import line_clock
+from blockbook.lines.models import Line
+from interlock.post.countersignatures import COUNTERSIGN
+from interlock.post.day_end import CLOSE_DAY
+from interlock.post.duty import SIGN_OFF
+
+FORMALITIES = (CLOSE_DAY.op, SIGN_OFF.op, COUNTERSIGN.op)
+"""These entries belong to the day's end, so they are no reason to close a day, or to do so anew."""
+MOST_CLOSINGS = 500
+"""Only so many of a line's latest closes are searched for pages that wait."""
+ON_THE_DESK = timedelta(hours=4)
+"""The desk shows the close of an earlier day for this long."""
+
+
+def _work(line: Line, post: str, day: date) -> QuerySet[BookRow]:
+    page = BlockRow.objects.of(line, post).filter(day=day, seq__lte=line.seq)
+    return page.exclude(entry__op__in=FORMALITIES)
+
+
+@dataclass(frozen=True)
+class Closing:
+    row: ClosingRow
+    line: Line
+
+    @property
+    def made_at(self) -> datetime:
+        """The line's clock is used, because the person cannot set it."""
+        return self.row.entry.record.operation.now.astimezone(self.line.layout.zone)
+
+    @cached_property
+    def later(self) -> int:
+        """Count the rows and corrections that the page has had since."""
+        seq = self.row.seq
+        changed = _work(self.line, self.row.post, self.row.day).filter(
+            Q(seq__gt=seq) | Q(corrected_by__gt=seq)
+        )
+        pairs = changed.values_list("seq", "corrected_by")
+        return len({each for pair in pairs for each in pair if each and each > seq})
+
+    @property
+    def since(self) -> str:
+        text = ngettext(
+            "%(count)d entry was made after the close.",
+            "%(count)d entries were made after the close.",
+            self.later,
+        )
+        return text % {"count": self.later} if self.later else ""
+
+    @property
+    def stamp(self) -> str:
+        return _("Closed by %(person)s on %(when)s.") % {
+            "person": self.row.entry.record.operation.actor.name,
+            "when": date_format(self.made_at, "j M Y, H:i"),
+        }
+
+    @property
+    def words(self) -> str:
+        """Quote the entry if it is a row of a later page, as it is after midnight."""
+        if self.row.entry.day == self.row.day:
+            return f"{self.stamp} {self.since}".strip()
+        when = date_format(self.made_at, "j M Y, H:i")
+        return f"{when} · {self.row.entry.wording} {self.since}".strip()
+
+    @cached_property
+    def signature(self) -> Signature | None:
+        row = self.row
+        signed = signatures(self.line, row.post, "block", row.day, row.day).get(row.day, [])
+        return next((each for each in reversed(signed) if _covers(each, row.seq)), None)
+
+
+def _covers(signature: Signature, seq: int) -> bool:
+    book = signature.row.entry.record.operation.fields.get("book", "block")
+    return book == "block" and not signature.row.corrected_by and signature.up_to >= seq
+
+
+def _standing(line: Line) -> QuerySet[ClosingRow]:
+    """A correction strikes a close through, and its day is open again."""
+    return ClosingRow.objects.filter(line=line, corrected_by=None, seq__lte=line.seq)
+
+
+def closings(line: Line, post: str, first: date, last: date) -> dict[date, Closing]:
+    """Return the latest close of each day that has one."""
+    rows = _standing(line).filter(post=post, day__range=(first, last)).select_related("entry")
+    return {row.day: Closing(row, line) for row in rows.order_by("seq")}
+
+
+def closing_of(line: Line, post: str, day: date) -> Closing | None:
+    return closings(line, post, day, day).get(day)
+
+
+def recent_closing(line: Line, post: str) -> Closing | None:
+    """Return the close that the desk shows: today's, or yesterday's if it has just been made."""
+    now = line_clock(line)
+    found = closings(line, post, now.date() - timedelta(days=1), now.date())
+    shown = (c for day, c in found.items() if day == now.date() or now - c.made_at < ON_THE_DESK)
+    return max(shown, key=lambda closing: closing.row.seq, default=None)
+
+
+def needs_closing(line: Line, post: str, day: date) -> bool:
+    closing = closing_of(line, post, day)
+    return bool(closing.later) if closing else _work(line, post, day).exists()
+
+
+def waiting_pages(line: Line) -> dict[date, list[str]]:
+    """By day, newest first, list the posts whose latest close no countersignature covers."""
+    latest = _standing(line).order_by("-seq").values_list("day", "post", "seq")[:MOST_CLOSINGS]
+    waiting = {(day, post): seq for day, post, seq in reversed(list(latest))}
+    if not waiting:
+        return {}
+    signed = Countersignature.objects.filter(line=line, seq__gt=min(waiting.values()))
+    for row in signed.select_related("entry"):
+        page = row.day, row.post
+        if page in waiting and _covers(Signature(row, line), waiting[page]):
+            del waiting[page]
+    found: dict[date, list[str]] = defaultdict(list)
+    for day, post in waiting:
+        found[day].append(post)
+    return dict(sorted(found.items(), reverse=True))

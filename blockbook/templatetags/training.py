@@ -7,9 +7,14 @@ from blockbook.desk.panels import Desk, Panel
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.training.clock import may_instruct
+from blockbook.training.making_way import is_wanted
+from blockbook.training.mishaps import stranded
 from blockbook.training.models import Mishap, Robot
-from blockbook.training.robot_posts import robots_on
+from blockbook.training.robot_posts import robots_at_work, robots_on
+from blockbook.training.simulated_trains import Trains
 from blockbook.training.symptoms import Symptoms, symptoms
+from interlock.model.state import ClosureStage
+from interlock.section.closed_tracks import WORKS_TRAIN
 
 register = template.Library()
 register.simple_tag(robots_on)
@@ -36,6 +41,28 @@ def may_sign_on(desk: Desk) -> bool:
 def robot_at(desk: Desk) -> Robot | None:
     """Return the post's robot, or None while a person is on duty there."""
     return None if desk.on_duty else robots_on(desk.visit.line).get(desk.post.id)
+
+
+@register.filter
+def failed_trains(panel: Panel, mishaps: Sequence[Mishap]) -> list[str]:
+    return [each.train for each in stranded(mishaps, panel.section.id)]
+
+
+@register.filter
+def robot_holds_back(panel: Panel) -> bool:
+    line, section = panel.desk.visit.line, panel.section
+    trains = Trains(line, line_clock(line))
+    if not any(is_wanted(line, trains, section, track) for track in panel.described["tracks"]):
+        return False
+    return any(end in section.ends for end in robots_at_work(line, panel.state))
+
+
+@register.filter
+def awaits_works_train(panel: Panel) -> bool:
+    wanted = ClosureStage.CLOSED, WORKS_TRAIN, panel.post.id, False
+    closures = panel.state.sections[panel.section.id].closures
+    found = any((c.stage, c.purpose, c.in_charge, c.admitted) == wanted for c in closures)
+    return found and panel.desk.may_write and not panel.stop
 
 
 @register.simple_tag

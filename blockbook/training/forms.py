@@ -131,6 +131,15 @@ class WrongClock(ActionForm):
         mishaps.spring(self.line, self.rights, post, mishaps.CLOCK, minutes=minutes)
 
 
+class Failure(ActionForm):
+    name, card = "failure", "mishaps"
+    train = forms.CharField(label=_("Train"))
+
+    def do(self, given: dict[str, Any]) -> None:
+        section, _colon, train = given["train"].partition(":")
+        mishaps.fail_train(self.line, self.rights, section, train)
+
+
 class Withdrawal(ActionForm):
     name, card = "withdrawal", "mishaps"
     mishap = forms.IntegerField(label=_("Fault"))
@@ -140,7 +149,8 @@ class Withdrawal(ActionForm):
 
 
 ACTION_FORMS = {
-    form.name: form for form in (Pace, Setting, OneRobot, OtherPosts, Fault, WrongClock, Withdrawal)
+    form.name: form
+    for form in (Pace, Setting, OneRobot, OtherPosts, Fault, WrongClock, Failure, Withdrawal)
 }
 
 

@@ -1,8 +1,9 @@
-"""Stages a fault or a wrong clock at a post, and follows its outcome in the journal.
+"""Stages a fault, a wrong clock or a failed train, and follows its outcome in the journal.
 
 The journal is read only when a page is requested, so writing an entry costs nothing extra.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
@@ -16,10 +17,12 @@ from blockbook.journal.writer import touch
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
+from blockbook.training import failed_trains
 from blockbook.training.clock import must_instruct
 from blockbook.training.models import Mishap
 from interlock import Layout, Malformed, Section, evolve
 from interlock.engine.catalogue import POST_STEPS, declaration_for, system_of
+from interlock.model.fields import quoted
 from interlock.model.state import SectionState
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
@@ -29,10 +32,15 @@ from interlock.systems import SYSTEMS
 
 Stage = Mishap.Stage
 OPEN = (Stage.ARMED, Stage.SHOWING)
-BELL, TELEPHONE, CLOCK = "bell", "telephone", "clock"
+BELL, TELEPHONE, CLOCK, FAILED_TRAIN = "bell", "telephone", "clock", "train"
 TABLE = {each.article: each for system in SYSTEMS.values() for each in system.symptoms}
 LEAST_OFF, MOST_OFF = 2, 60
 """These are minutes. Art. 411 tolerates a difference of one."""
+FOLLOWED = (
+    *("stage", "shown_at", "noticed_at", "noticed_seq"),
+    *("reported_as", "followed_state", "train", "track"),
+)
+"""Following the journal may change these fields."""
 MOST_UNSAVED_ENTRIES = 200
 """Pages may reread up to this many entries before one of them saves its position."""
 
@@ -50,6 +58,8 @@ def instruments(layout: Layout) -> list[tuple[str, Section]]:
 def _has_place(layout: Layout, post: str, section: str, kind: str) -> bool:
     if kind == CLOCK:
         return post in layout.posts
+    if kind == FAILED_TRAIN:
+        return section in layout.sections
     return (post, layout.sections.get(section)) in instruments(layout)
 
 
@@ -77,6 +87,35 @@ def spring(
         mishap.save()
         touch(line)
     return mishap
+
+
+def fail_train(line: Line, rights: Rights, section: str, train: str = "") -> Mishap:
+    """Fail a train that is inside the section, or without `train` the next to enter it."""
+    must_instruct(rights, line.layout)
+    with locked(line.pk) as line:
+        if section not in line.layout.sections:
+            raise Malformed("train", say(_("The line has no such section.")))
+        if any((each.section, each.kind) == (section, FAILED_TRAIN) for each in current(line)):
+            cause = _("That section already has a train to fail. Withdraw it first.")
+            raise Malformed("train", say(cause))
+        now = line_clock(line)
+        mishap = Mishap(line=line, section=section, kind=FAILED_TRAIN, train=train)
+        mishap.armed_at, mishap.followed_seq = now, line.seq
+        if train:
+            inside = failed_trains.running(line.layout, snapshot_of(line).state, section)
+            if train not in inside:
+                cause = _("Train {train} is not running in that section.")
+                raise Malformed("train", say(cause, train=quoted(train)))
+            mishap.stage, mishap.shown_at, mishap.track = Stage.SHOWING, now, inside[train]
+        mishap.save()
+        touch(line)
+    return mishap
+
+
+def stranded(mishaps: Iterable[Mishap], section: str) -> list[Mishap]:
+    """Pick the failed trains that stand in the section, with their track not yet closed."""
+    wanted = FAILED_TRAIN, section, Stage.SHOWING
+    return [each for each in mishaps if (each.kind, each.section, each.stage) == wanted]
 
 
 def withdraw(line: Line, rights: Rights, mishap_id: int) -> None:
@@ -112,27 +151,30 @@ def _follow(line: Line, mishap: Mishap) -> None:
     if since >= line.seq:
         return
     if _has_place(layout, mishap.post, mishap.section, mishap.kind):
-        sections = [mishap.section or section.id for section in layout.sections_at(mishap.post)]
+        at_post = layout.sections_at(mishap.post) if mishap.post else ()
+        sections = [mishap.section] if mishap.section else [each.id for each in at_post]
         entries = line.entries.filter(
             seq__gt=since, seq__lte=line.seq, section__in=sections, outcome=ACCEPTED
         )
         for entry in entries.exclude(op__in=POST_STEPS).order_by("seq"):
             _apply_entry(line, mishap, entry)
-            if mishap.stage == Stage.NOTICED:
+            if mishap.stage not in OPEN:
                 break
     else:
         mishap.stage = Stage.WITHDRAWN
     if mishap.stage != stage or line.seq - since > MOST_UNSAVED_ENTRIES:
         mishap.followed_seq = line.seq
-        found = ("stage", "shown_at", "noticed_at", "noticed_seq", "reported_as", "followed_state")
+        found = {name: getattr(mishap, name) for name in FOLLOWED}
         # Another request may have updated the row, or the instructor may have withdrawn it.
         as_read = line.mishaps.filter(pk=mishap.pk, stage=stage, followed_seq=since)
-        as_read.update(followed_seq=line.seq, **{name: getattr(mishap, name) for name in found})
+        as_read.update(followed_seq=line.seq, **found)
 
 
 def _apply_entry(line: Line, mishap: Mishap, entry: Entry) -> None:
     layout, event, now = line.layout, entry.record.event, entry.record.operation.now
-    if mishap.stage == Stage.SHOWING:
+    if mishap.kind == FAILED_TRAIN:
+        failed_trains.follow(line, mishap, entry)
+    elif mishap.stage == Stage.SHOWING:
         if _notices(mishap, entry):
             mishap.stage, mishap.noticed_at, mishap.noticed_seq = Stage.NOTICED, now, entry.seq
             mishap.reported_as = str(event.facts.get("article", ""))

@@ -23,7 +23,7 @@ class Robot(models.Model):
 
 
 class Mishap(models.Model):
-    """A fault or wrong clock that an instructor has staged at a post. It affects only the desk.
+    """A fault, wrong clock or failed train that an instructor has staged. The rules never see it.
 
     Its times are by the line's clock. `mishaps.current` brings it up to date with the journal.
     """
@@ -35,10 +35,12 @@ class Mishap(models.Model):
         WITHDRAWN = "withdrawn", _("withdrawn")
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="mishaps", db_index=False)
-    post = models.CharField(max_length=64)
+    post = models.CharField(max_length=64, help_text="Empty for a failed train.")
     section = models.CharField(max_length=64, help_text="Empty for a wrong clock.")
-    kind = models.CharField(max_length=16, help_text="An article, bell, telephone or clock.")
+    kind = models.CharField(max_length=16, help_text="An article, bell, telephone, clock or train.")
     minutes = models.SmallIntegerField(default=0, help_text="How fast a wrong clock is.")
+    train = models.CharField(max_length=64, default="", help_text="The train that has failed.")
+    track = models.CharField(max_length=64, default="", help_text="The track that it stands on.")
     stage = models.CharField(max_length=16, choices=Stage, default=Stage.ARMED)
     armed_at = models.DateTimeField()
     shown_at = models.DateTimeField(null=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce, TruncDate
 from django.utils.translation import gettext as _
 
@@ -12,7 +12,8 @@ from blockbook.inquiry.period import Period
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 from blockbook.text.names import part_name
-from blockbook.training.mishaps import BELL, CLOCK, OPEN, TABLE, current
+from blockbook.training.failed_trains import ROBOT, by_a_robot
+from blockbook.training.mishaps import BELL, CLOCK, FAILED_TRAIN, OPEN, TABLE, current
 from blockbook.training.models import Mishap
 from interlock.model.clock import time_of_day
 
@@ -36,6 +37,9 @@ class MishapRow:
 
     @property
     def name(self) -> str:
+        if self.mishap.kind == FAILED_TRAIN:
+            train = self.mishap.train
+            return _("Train %(train)s fails") % {"train": train} if train else _("A train fails")
         if self.mishap.kind != CLOCK:
             return fault_name(self.mishap.kind)
         fast = self.mishap.minutes > 0
@@ -45,11 +49,15 @@ class MishapRow:
     @property
     def place(self) -> str:
         layout, section = self.line.layout, self.mishap.section
+        if not self.mishap.post:
+            return layout.section_name(section)
         post = layout.post_name(self.mishap.post)
         return f"{post} ({layout.section_name(section)})" if section else post
 
     @property
     def moment(self) -> str:
+        if self.mishap.kind == FAILED_TRAIN:
+            return _("the next train to enter the section")
         fault = TABLE.get(self.mishap.kind)
         return _(fault.moment) if fault else _("the next call from the other post")
 
@@ -66,6 +74,10 @@ class MishapRow:
     def took(self) -> timedelta | None:
         shown, noticed = self.mishap.shown_at, self.mishap.noticed_at
         return noticed - shown if shown and noticed else None
+
+    @property
+    def left_to_a_robot(self) -> bool:
+        return self.mishap.reported_as == ROBOT
 
     @property
     def past_its_moment(self) -> bool:
@@ -85,13 +97,15 @@ class Report:
 
 
 def _by_a_person(entry: Entry) -> bool:
-    return not entry.record.operation.actor.id.startswith("robot:")
+    return not by_a_robot(entry)
 
 
 def report(line: Line, period: Period, post: str) -> Report:
     """Build the report, leaving out what a robot did at the post."""
     day = TruncDate(Coalesce("shown_at", "armed_at"), tzinfo=line.layout.zone)
-    sprung = line.mishaps.alias(day=day).filter(
-        post=post, day__gte=period.first, day__lte=period.last
-    )
+    # Either end of a section can close it for a failed train.
+    ends = [section.id for section in line.layout.sections_at(post) if post in section.ends]
+    here = line.mishaps.filter(Q(post=post) | Q(kind=FAILED_TRAIN, section__in=ends))
+    sprung = here.alias(day=day).filter(day__gte=period.first, day__lte=period.last)
+    sprung = sprung.exclude(reported_as=ROBOT)
     return Report(figures(line, period, post, counts=_by_a_person), mishap_rows(line, sprung))

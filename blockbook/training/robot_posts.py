@@ -8,7 +8,7 @@ from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from blockbook.training.clock import must_instruct
 from blockbook.training.models import Robot
-from interlock import Malformed
+from interlock import LineState, Malformed
 from interlock.model.fields import quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
@@ -21,6 +21,11 @@ def robots_on(line: Line) -> dict[str, Robot]:
     """Return the robots by post, in the line's order."""
     found = {robot.post: robot for robot in line.robots.all()} if line.layout.training else {}
     return {post: found[post] for post in line.layout.posts if post in found}
+
+
+def robots_at_work(line: Line, state: LineState) -> dict[str, Robot]:
+    """Leave out the robots that have given way to a person."""
+    return {post: each for post, each in robots_on(line).items() if not state.posts[post].on_duty}
 
 
 def place_robots(

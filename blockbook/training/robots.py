@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any
 
 from blockbook.journal.state import snapshot_of
@@ -11,6 +12,9 @@ from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from blockbook.training import mishaps
+from blockbook.training.closed_tracks import ClosedTrack, request_for
+from blockbook.training.failed_trains import ROBOT
+from blockbook.training.making_way import WayToClose
 from blockbook.training.models import Mishap, Robot
 from blockbook.training.simulated_trains import Trains
 from interlock import (
@@ -29,12 +33,25 @@ from interlock import (
 )
 from interlock.engine.catalogue import declaration_for, system_of
 from interlock.model.fields import TRAIN
-from interlock.post import closures
+from interlock.model.rulebook import Meaning
+from interlock.post.closures.movements import ADMIT, REPORT_OUT
+from interlock.post.closures.stages import CLOSE_TRACK, REOPEN_TRACK
+from interlock.post.orders import ISSUE_ORDER, WITHDRAW_ORDER
+from interlock.section.closed_tracks import FAILED
 
 SHOWING = Mishap.Stage.SHOWING
-CLOSURE_STEPS = [step.op for step in closures.STEPS]
+TIMED_STEPS = (ADMIT.op, REPORT_OUT.op, REOPEN_TRACK.op)
+"""`ClosedTrack` says when these are taken, whatever the desk suggests."""
+ORDERS = (ISSUE_ORDER.op, WITHDRAW_ORDER.op)
+"""At a station a robot gives these as the station master. It does nothing else in that role."""
+LEFT_TO_PEOPLE = timedelta(minutes=5)
+"""With robots at both ends, a person has this long to take over and deal with a failed train."""
 MOST_ROUNDS = 200
 """This bounds one run, so that one line cannot keep the others waiting."""
+
+
+def _roles(op: str) -> frozenset[Role]:
+    return frozenset({Role.SIGNALLER, Role.SUPERVISOR} if op in ORDERS else {Role.SIGNALLER})
 
 
 class RobotRun:
@@ -44,19 +61,24 @@ class RobotRun:
         self.line, self.at = line, at
         self.trains = Trains(line, at or line_clock(line))
 
+    @cached_property
+    def robots(self) -> list[Robot]:
+        return [robot for robot in self.line.robots.all() if robot.post in self.line.layout.posts]
+
     def _train_for(self, robot: Robot, section: Section, state: LineState, due: Due) -> str | None:
         """Return the step's train, "" if it needs none, or None if it must not be taken now."""
         step, train = declaration_for(self.line.layout, due.op, section.id), due.train
-        if Role.SIGNALLER not in step.roles or due.turn not in (Turn.DUE, Turn.OPEN):
+        if Role.SIGNALLER not in step.roles or step.op in TIMED_STEPS:
             return None
-        closure = state.sections[section.id].closure(due.track)
-        # What goes into a closed track, and when it is clear, is for a person to say.
-        if closure and closure.in_charge == robot.post and step.op in CLOSURE_STEPS:
-            return None
+        way = WayToClose(self.trains, section, state)
+        if due.turn not in (Turn.DUE, Turn.OPEN):
+            return train if way.is_made_by(step, due) else None
         if not train and (due.turn is Turn.OPEN or TRAIN in step.fields):
             starts = robot.duty == Robot.Duty.TIMETABLE and robot.post in section.ends
             if not (starts and (train := self.trains.ready(robot.post, section.id))):
                 return None
+        if way.is_barred_by(step, due):
+            return None
         if step.movement:
             on_record = system_of(self.line.layout, section.id).on_record
             inside = any(
@@ -64,11 +86,30 @@ class RobotRun:
             )
             if not self.trains.is_at(robot.post, section.id, train, inside=inside):
                 return None
+            moves_on = inside and step.means is not Meaning.ENTERS
+            if moves_on and any(each.train == train for each in way.stranded):
+                return None
         return train
+
+    def _closure_requests(
+        self, robot: Robot, section: Section, state: LineState
+    ) -> Iterator[dict[str, Any]]:
+        at_work = [each.post for each in self.robots if not state.posts[each.post].on_duty]
+        for closure in state.sections[section.id].closures:
+            yield from ClosedTrack(self.trains, section, closure, at_work).requests(robot.post)
+        if not all(end in at_work for end in section.ends):
+            return
+        inside = system_of(self.line.layout, section.id).inside(section, state.sections[section.id])
+        sent = [each.train for each in inside if each.came_from == robot.post]
+        for each in WayToClose(self.trains, section, state).stranded if sent else ():
+            waits = each.shown_at and self.trains.within(each.shown_at, LEFT_TO_PEOPLE)
+            if each.train in sent and not waits:
+                yield request_for(CLOSE_TRACK, robot.post, section, each.track, purpose=FAILED)
 
     def _requests(
         self, robot: Robot, section: Section, state: LineState
     ) -> Iterator[dict[str, Any]]:
+        yield from self._closure_requests(robot, section, state)
         for due in steps_due(self.line.layout, state, section.id):
             if (
                 due.post == robot.post
@@ -87,7 +128,7 @@ class RobotRun:
             operation = read_operation(self.line.layout, request, self.trains.now)
         except Malformed:
             return False
-        if Role.SIGNALLER not in roles_for(self.line.layout, state, operation):
+        if _roles(operation.op).isdisjoint(roles_for(self.line.layout, state, operation)):
             return False
         return isinstance(decide(self.line.layout, state, operation), Event)
 
@@ -108,8 +149,8 @@ class RobotRun:
             return False
         for request in self._requests(robot, section, state):
             if self._would_be_accepted(request, state) and not self._ends_staged_fault(request):
-                actor = Actor(f"robot:{robot.post}", "Robot")
-                rights = Rights(actor, frozenset({Role.SIGNALLER}), frozenset({robot.post}))
+                actor = Actor(f"{ROBOT}:{robot.post}", "Robot")
+                rights = Rights(actor, _roles(request["op"]), frozenset({robot.post}))
                 # Pass `seen`, because another process may be running the same robots.
                 self.line = enter(
                     self.line.pk, rights, [request], seen=snapshot.seq, at=self.at
@@ -117,14 +158,13 @@ class RobotRun:
                 moved = declaration_for(self.line.layout, request["op"], section.id).movement
                 if moved or self.line.seq != snapshot.seq + 1:
                     self.trains = Trains(self.line, self.at or line_clock(self.line))
+                self.trains.line = self.line
                 return True
         return False
 
     def work(self) -> None:
-        layout = self.line.layout
-        robots = [robot for robot in self.line.robots.all() if robot.post in layout.posts]
-        for section in layout.sections.values():
-            here = [robot for robot in robots if robot.post in section.posts]
+        for section in self.line.layout.sections.values():
+            here = [robot for robot in self.robots if robot.post in section.posts]
             for _round in range(MOST_ROUNDS):
                 if not any(self._take_a_step(robot, section) for robot in here):
                     break

@@ -8,7 +8,10 @@ from blockbook.lines.models import Line
 from blockbook.timetables.paths import Leg, distance
 from blockbook.timetables.progress import Progress, progress
 from blockbook.traffic.reports import Report, last_movement
+from blockbook.traffic.runs import Outcome
+from interlock import Section
 from interlock.model.rulebook import Meaning
+from interlock.model.state import Movement
 
 OFFER_AHEAD = timedelta(minutes=1)
 ASK_AGAIN = timedelta(minutes=2)
@@ -18,6 +21,8 @@ LONGEST_HOLD = timedelta(minutes=5)
 """A train that is earlier than this has been sent early on purpose, and is not held."""
 WITHOUT_KM = timedelta(minutes=3)
 PER_KM = timedelta(minutes=1)
+SLOWER_ON_SIGHT = 3
+"""A train on sight runs at 20 km/h, not at 60."""
 
 
 class Trains:
@@ -30,9 +35,15 @@ class Trains:
     def planned(self) -> list[Progress]:
         return progress(self.line, self.now)
 
+    def within(self, since: datetime, time: timedelta) -> bool:
+        # The moment lies ahead if the clock has been set back since.
+        return timedelta() <= self.now - since < time
+
     def _within(self, report: Report | None, time: timedelta) -> bool:
-        # A report lies ahead if the clock has been set back since.
-        return report is not None and timedelta() <= self.now - report.entered_at < time
+        return report is not None and self.within(report.entered_at, time)
+
+    def _is_still_to_run(self, train: Progress, first: Leg) -> bool:
+        return self.now - first.departure < NEVER_STARTED or train.setback is Outcome.RETURNED
 
     def ready(self, post: str, section: str) -> str:
         """Return the next planned train waiting to enter the section from this post, if any."""
@@ -43,7 +54,7 @@ class Trains:
             and (leg.start, leg.section) == (post, section)
             and each.is_standing
             and leg.departure - OFFER_AHEAD <= self.now
-            and (each.entered or self.now - leg.departure < NEVER_STARTED)
+            and (each.entered or self._is_still_to_run(each, leg))
             and not self._within(each.set_back.ended_by if each.set_back else None, ASK_AGAIN)
         )
         return waiting[0][1] if waiting else ""
@@ -60,6 +71,16 @@ class Trains:
             return reaches - left
         km = distance(self.line.layout, start, end)
         return PER_KM * km if km else WITHOUT_KM
+
+    def end_to_end(self, section: Section) -> timedelta:
+        return self._running_time([], *section.ends)
+
+    def on_sight(self, section: Section) -> timedelta:
+        return SLOWER_ON_SIGHT * self.end_to_end(section)
+
+    def runs_to(self, section: Section, movement: Movement) -> bool:
+        """Tell whether the timetable takes a train in a closed track on to the far end."""
+        return any(hop.end == movement.towards for hop in self._hops(section.id, movement.train))
 
     def is_at(self, post: str, section: str, train: str, *, inside: bool) -> bool:
         """Tell whether the train has reached this post and is due to go on."""

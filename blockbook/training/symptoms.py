@@ -10,8 +10,10 @@ from django.utils.translation import gettext_noop
 
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
-from blockbook.training.mishaps import BELL, CLOCK, TABLE, TELEPHONE, Stage, current
+from blockbook.training.mishaps import BELL, CLOCK, TABLE, TELEPHONE, Stage, current, stranded
 from blockbook.training.models import Mishap
+from interlock.engine.catalogue import step_for
+from interlock.model.rulebook import Meaning
 
 Requests = list[dict[str, Any]]
 
@@ -54,9 +56,20 @@ def clock_error(mishaps: Sequence[Mishap], post: str) -> timedelta:
     return timedelta(minutes=sum(m.minutes for m in mishaps if (m.kind, m.post) == (CLOCK, post)))
 
 
+def _moves_on(line: Line, failed: Mishap, request: dict[str, Any]) -> bool:
+    """Tell whether the request reports the failed train at a post that it cannot have reached."""
+    step = step_for(line.layout, str(request.get("op")), failed.section)
+    named = str(request.get("train") or failed.train).strip().upper()
+    return bool(step and step.means in (Meaning.PASSES, Meaning.LEAVES) and named == failed.train)
+
+
 def as_worked(line: Line, post: str, section: str, requests: Requests) -> Requests:
     """Apply staged faults to a desk's requests. Raise `Jammed` if the first is blocked."""
     mishaps = current(line)
+    for failed in stranded(mishaps, section):
+        if any(_moves_on(line, failed, request) for request in requests):
+            words = _("Train %(train)s is not in sight. It still stands in the section.")
+            raise Jammed(words % {"train": failed.train})
     for mishap in mishaps:
         symptom = TABLE.get(mishap.kind)
         if (mishap.post, mishap.section) == (post, section) and symptom and (op := symptom.jams):

@@ -1,20 +1,24 @@
-from django.core.exceptions import BadRequest
+from django.contrib import messages
+from django.core.exceptions import BadRequest, PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods, require_safe
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from blockbook.inquiry.period import BadPeriod, period_of
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.text.wording import spoken
-from blockbook.training import mishaps
+from blockbook.training import failed_trains, mishaps
 from blockbook.training.clock import must_instruct
 from blockbook.training.clock_times import before_first_train
 from blockbook.training.forms import ACTION_FORMS, DUTIES, ActionForm, ReportForm
 from blockbook.training.report import mishap_rows, report
 from blockbook.training.robot_posts import NO_ROBOT, robots_on
-from interlock import Malformed
+from blockbook.training.works_train import propose_works_train
+from interlock import Malformed, Role
 
 LAST_ENDED = 5
 
@@ -42,6 +46,7 @@ def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
         forms[action.name] = failed
     state, robots = snapshot_of(line).state, robots_on(line)
     sprung = line.mishaps.order_by("-id")
+    failing = {each.section for each in mishaps.current(line) if each.kind == mishaps.FAILED_TRAIN}
     context = {
         "line": line,
         "clock": (now := line_clock(line)),
@@ -58,6 +63,11 @@ def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
         ],
         "duties": DUTIES,
         "has_instruments": bool(mishaps.instruments(layout)),
+        "failable": [
+            (section, layout.section_name(section), failed_trains.running(layout, state, section))
+            for section in layout.sections
+            if section not in failing
+        ],
         "sprung": [
             *mishap_rows(line, sprung.filter(stage__in=mishaps.OPEN)),
             *mishap_rows(line, sprung.exclude(stage__in=mishaps.OPEN)[:LAST_ENDED]),
@@ -66,6 +76,21 @@ def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
         "failed": failed,
     }
     return render(request, "training/instructor.html", context, status=400 if failed else 200)
+
+
+@require_POST
+@line_page
+def works_train(request: HttpRequest, visit: Visit) -> HttpResponse:
+    line = visit.line
+    if not line.layout.training:
+        raise PermissionDenied(_("This can only be done on a training line."))
+    if not (visit.rights.is_administrator or Role.SIGNALLER in visit.rights.roles):
+        raise PermissionDenied(_("Only a signaller sends a works train."))
+    if place := propose_works_train(line, visit.rights):
+        post, section = place
+        return redirect(f"{reverse('desk', args=[line.pk, post])}#{post}--{section}")
+    messages.warning(request, _("No track is free just now. Try again once a train has arrived."))
+    return redirect("dashboard", line.pk)
 
 
 @require_safe

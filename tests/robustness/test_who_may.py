@@ -79,6 +79,7 @@ ON_A_LIVE_LINE = {
     LINE + "timetable/<day>/": {"GET": (READERS, 200), "POST": (MASTERS, 302)},
     LINE + "training/": {},
     LINE + "training/report/": {},
+    LINE + "training/works-train/": {},
     "api/v1/": dict.fromkeys(["GET", "POST", "PUT", "PATCH", "DELETE"], (ANYBODY, 302)),
     **reads(SIGNED_IN, "api/v1/hand-signals/", "codes/", "head-and-tail/"),
     **{
@@ -102,6 +103,7 @@ ON_A_LIVE_LINE = {
 ON_A_TRAINING_LINE = {
     LINE + "training/": form(MASTERS),
     LINE + "training/report/": {"GET": (MASTERS, 200)},
+    LINE + "training/works-train/": {"POST": (ADMINS | {"signaller"}, 302)},
     API + "clock/": {"GET": (READERS, 200), "POST": (MASTERS, 200)},
     API + "robots/": {"GET": (READERS, 200), "POST": (MASTERS, 200)},
     API + "operations/": {"POST": (WRITERS | ADMINS, 201)},

@@ -38,7 +38,15 @@ SMALL_BODY = 64 * 1024
 
 _SIGNED_IN_ONLY = ("/lines/", "/api/v1/lines/")
 _AUTHORISED = (200, 201, 204, 409)
-_COSTLY = ("/figures/", "/export/", "/schema/", "/qr-codes/", "/timetable/sample/", "/report/", "/register/")
+_COSTLY = (
+    "/figures/",
+    "/export/",
+    "/schema/",
+    "/qr-codes/",
+    "/timetable/sample/",
+    "/report/",
+    "/register/",
+)
 _COSTLY_TO_POST = ("/timetable/", "/password/")
 _FILE_TYPES = re.compile(rb"pdf|csv|sheet|text/\*", re.IGNORECASE)
 _SIGN_IN = "/sign-in/"

@@ -4,41 +4,17 @@ import { expectChange, heldBy, acknowledgeChange } from "./hold.js";
 import { follow } from "./keys.js";
 import { isLive, refresh } from "./live.js";
 import { cooldownNotice, plannedFor, startCooldown } from "./planned.js";
-
-const TIMEOUT_MS = 10_000;
+import { fetchText, send } from "./requests.js";
 
 const dialog = document.getElementById("dialog");
 const words = (id) => document.getElementById(id).innerHTML;
-const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
-const unanswered = new Map(); // A request that may have arrived reuses its idempotency key.
 let sending = 0;
 
 async function openDialog(action, fields) {
-  const response = await fetch(`${action}?${fields}`, { signal: AbortSignal.timeout(TIMEOUT_MS) });
-  if (!response.ok || response.redirected) throw new Error(response.statusText);
-  dialog.innerHTML = await response.text();
+  dialog.innerHTML = await fetchText(`${action}?${fields}`);
   // One dialog can lead to the next, which needs the focus just as the first did.
   if (dialog.open) dialog.querySelector("input:not([type=hidden]), select, button").focus();
   else dialog.showModal();
-}
-
-async function send(action, fields) {
-  const request = `${action}?${fields}`;
-  const inDoubt = unanswered.has(request);
-  if (!inDoubt) unanswered.set(request, newKey());
-  const response = await fetch(action, {
-    method: "POST",
-    body: fields,
-    headers: { "X-CSRFToken": document.body.dataset.csrf, "Idempotency-Key": unanswered.get(request) },
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  });
-  const notMade = response.headers.get("Entry-Made") === "no";
-  if (notMade && inDoubt) throw new Error("Not by this press, but perhaps by the one before.");
-  if (response.status < 500 || notMade) unanswered.delete(request);
-  if (response.status === 204) return "";
-  const notice = await response.text();
-  if (!notice.trimStart().startsWith("<div")) throw new Error(response.statusText);
-  return notice;
 }
 
 async function enter(form, fields, notice) {

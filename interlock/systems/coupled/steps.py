@@ -186,7 +186,8 @@ TRAIN_ENTERS = Handling(
     ),
     effect=lambda m: worked(
         m,
-        {"block_signal_open": False},
+        # A train that enters on an order uses up the opening that art. 406 may have given back.
+        {"block_signal_open": False, "pulled": True},
         exchanges=(replace(m.state.exchange, entered=True, withdrawn=False),),
     ),
     notes=(stops.flag_entry_during_stop, telephone.flag_withdrawn),

@@ -73,7 +73,9 @@ def _authorities(section: Section, state: CoupledState) -> Iterable[Authority]:
 def _order_for(move: Working, signal: str) -> Order | None:
     coming = move.state.exchange
     expected = coming.train == move.train and coming.sender != move.post and not coming.arrived
-    if signal == "end" and expected and not move.state.by_telephone:
+    # Nothing would ever use up the order of a train that has been cancelled.
+    cancelled = coming.phase is telephone.Phase.CANCELLING
+    if signal == "end" and expected and not (cancelled or move.state.by_telephone):
         return Order(move.post, move.train, SINGLE, signal)
     return telephone.order_for(move, signal)
 

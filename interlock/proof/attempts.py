@@ -1,7 +1,7 @@
 """Generates all possible operations from the declarations, so that none is forgotten."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from itertools import product
 from typing import Any
@@ -9,8 +9,8 @@ from typing import Any
 from interlock.engine.catalogue import POST_STEPS, system_of
 from interlock.engine.parser import read_operation
 from interlock.model.fields import Choice, Field, TrainNumber, YesNo
-from interlock.model.operation import Operation
-from interlock.model.rulebook import Step
+from interlock.model.operation import Cited, Operation
+from interlock.model.rulebook import Meaning, Step
 from interlock.proof.case import Case, Request
 from interlock.section.stops import REASON
 
@@ -31,7 +31,7 @@ class Attempt:
 
     @property
     def is_alarm(self) -> bool:
-        return self.operation.op in ("stop_traffic", "report_fault")
+        return self.operation.op in ("stop_traffic", "report_fault", "correction")
 
     @property
     def is_last_resort(self) -> bool:
@@ -62,7 +62,12 @@ def _written(name: str, value: object) -> str:
 def _attempt(case: Case, request: Request) -> Attempt:
     given = (_written(*pair) for pair in request.items() if pair[0] not in ("post", "op"))
     words = " ".join((f"{request['post']} {request['op']}", *given))
-    return Attempt(words, read_operation(case.layout, request, MOMENT))
+    operation = read_operation(case.layout, request, MOMENT)
+    if "entry" in operation.fields:
+        # There is no journal here, so the cited entry is the post's own report of a train out.
+        cited = Cited(operation.post, MOMENT, True, (), Meaning.LEAVES, took_off=True)
+        operation = replace(operation, cited=cited)
+    return Attempt(words, operation)
 
 
 def _ways(case: Case, step: Step[Any], post: str, section: str | None) -> Iterator[Attempt]:
@@ -83,6 +88,7 @@ def _all(case: Case) -> Iterator[Attempt]:
             yield from _ways(case, step, post, section.id)
     for op, post in product(case.post_steps, case.layout.posts):
         yield from _ways(case, POST_STEPS[op], post, None)
+    yield from (_attempt(case, request) for request in case.also)
 
 
 def attempts(case: Case) -> Iterator[Attempt]:

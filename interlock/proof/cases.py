@@ -1,12 +1,14 @@
 """Lists the proof cases. A test checks that they cover every system and kind of track."""
 
 from interlock.model.layout import DOUBLE, SINGLE
-from interlock.proof import coupled, frame, series, telephone
+from interlock.proof import composed, frame, series, two_posts
 from interlock.proof.case import Case
 
+INSTRUMENT_PARTS = ("receiver", "sender", "control", "release", "signal_lock")
+
 # The slowest come first, because workers take them in this order.
-CASES: dict[str, Case] = {
-    "coupled": coupled.case(),
+PIECES: dict[str, Case] = {
+    "coupled": two_posts.case("coupled"),
     "ns-3": series.case("ns-3", posts=4, stops=False),
     "ns-2": series.case("ns-2", posts=4, stops=False),
     "ns-1": series.case("ns-1", posts=4, stops=False),
@@ -17,8 +19,23 @@ CASES: dict[str, Case] = {
     "frame-points": frame.case({"1": ("102", "103", "104"), "2": ("103",)}),
     # Art. 103 is not about a bolt, and must be refused there.
     "frame-bolt": frame.case({"1": ("102", "103", "104"), "3": ("103", "105")}),
-    "telephone-double": telephone.case(DOUBLE),
-    "telephone-single": telephone.case(SINGLE),
+    "telephone-double": two_posts.case("telephone", DOUBLE),
+    "telephone-single": two_posts.case("telephone", SINGLE),
 }
+"""Each of these proves one block system, or the frame, by itself."""
+COMPOSED: dict[str, Case] = {
+    "coupled-tied": composed.with_one_number(
+        composed.between_two_posts("coupled", works=("102",), faults=composed.FALL_BACK)
+    ),
+    "coupled-remedies": composed.between_two_posts("coupled", faults=INSTRUMENT_PARTS),
+    "ns-2-tied": composed.in_a_series("ns-2", works=("102",), switching=False),
+    "ns-2-orders": composed.in_a_series("ns-2", split_button=True),
+    "ns-1-orders": composed.in_a_series("ns-1"),
+    "ns-3-orders": composed.in_a_series("ns-3", coupling="bridge"),
+    "telephone-tied": composed.between_two_posts("telephone", works=("102", "103", "104")),
+    "telephone-double-tied": composed.between_two_posts("telephone", DOUBLE),
+}
+"""Each of these proves a section together with levers, orders and slips."""
+CASES = PIECES | COMPOSED
 ON_REQUEST = {f"{name}-stops": series.case(name, posts=4) for name in ("ns-3", "ns-2", "ns-1")}
 """These are too slow to run on every change."""

@@ -71,6 +71,7 @@ class _Search:
         self.machine = Machine(case, tried)
         self.ground = _Ground(case, self.machine)
         self.labels = [(attempt.words, attempt.is_last_resort) for attempt in tried]
+        self.called_for = case.called_for
         self.pairs = Numbering[Pair]()
         self.pairs.number((0, 0))
         self.reached_by = [(0, "")]
@@ -81,7 +82,11 @@ class _Search:
         view, after = self.ground.view, self.ground.after
         for attempt, next_state in self.machine.accepted(state):
             if (next_world := after(world, attempt, view(next_state))) is not None:
-                yield self.labels[attempt], (next_state, next_world)
+                words, last_resort = self.labels[attempt]
+                if last_resort:
+                    line, tried = self.machine.lines[state], self.machine.attempts[attempt]
+                    last_resort = not self.called_for(line, tried.operation)
+                yield (words, last_resort), (next_state, next_world)
         for words, moved in self.ground.moves(world, view(state)):
             yield (words, False), (state, moved)
 

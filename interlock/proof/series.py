@@ -1,25 +1,31 @@
-"""Models one direction of a block series: trains pass clear signals and are reported.
+"""Models one direction of a block series: trains pass on a clear signal or an order.
 
 A train occupies every block from its last complete report to its head, because part of it may
 have stayed behind.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 
-from interlock.model.layout import DOUBLE
+from interlock.model.layout import DOUBLE, Layout, Section
 from interlock.model.operation import Operation
 from interlock.model.state import LineState
 from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
+from interlock.proof import papers
 from interlock.proof.attempts import TRAINS
 from interlock.proof.case import Case, one_section
-from interlock.proof.trains import TWO_TRAINS
+from interlock.proof.papers import BLOCK, END, Lost, Paper, Papers
+from interlock.proof.trains import TWO_AUTHORITIES, TWO_TRAINS
 from interlock.systems.series.boxes import SeriesState
 
 CLEAR_FOR_A_TAKEN_BLOCK = say(_("A signal stands clear for a block that has a train in it."))
+ORDER_FOR_A_TAKEN_BLOCK = say(_("A driver holds an order for a block that has a train in it."))
 OVER_THE_BRIDGE = say(_("A train is let towards a bridge or siding that is unlocked."))
+
+_GIVING = ("clear_signal", "issue_order", "switch_out", "switch_in")
 
 
 @dataclass(frozen=True, order=True)
@@ -30,9 +36,14 @@ class Train:
     """The whole train is known to have passed this post."""
     number: str = ""
     """This is empty until the entry is reported."""
+    ordered: str = ""
+    """Until then, this is the number on the order with which it started."""
+    divided_at: int = -1
+    """It was seen at this post without its tail signal."""
+    lost: Lost = Lost.NO
 
     def is_unreported_at(self, post: int) -> bool:
-        return self.tail + bool(self.number) <= post <= self.head
+        return not self.lost and self.tail + bool(self.number) <= post <= self.head
 
 
 @dataclass(frozen=True)
@@ -40,11 +51,21 @@ class Ground:
     trains: tuple[Train, ...] = ()
     used: frozenset[int] = frozenset()
     """These signals are still clear behind a reported train. A clearing serves one train."""
+    papers: Papers = ()
 
     def with_train(self, old: Train | None, *new: Train) -> "Ground":
         return replace(
             self, trains=tuple(sorted((*(t for t in self.trains if t is not old), *new)))
         )
+
+    def with_each(self, change: Callable[[Train], Train]) -> "Ground":
+        return replace(self, trains=tuple(sorted(map(change, self.trains))))
+
+    def has_unreported(self, post: int) -> bool:
+        return any(train.is_unreported_at(post) for train in self.trains)
+
+    def carries(self, number: str) -> bool:
+        return any(number in (train.number, train.ordered) for train in self.trains)
 
 
 @dataclass(frozen=True)
@@ -60,75 +81,173 @@ class Signals:
 
 @dataclass(frozen=True)
 class BySignals:
-    posts: tuple[str, ...]
-    starts: tuple[int, ...]
-    """Trains start at these posts."""
+    layout: Layout
+    section: Section
+    towards: str
+    slips: bool = False
+    """A signaller may report a train out while it is inside."""
+
+    @cached_property
+    def posts(self) -> tuple[str, ...]:
+        return self.section.posts[:: 1 if self.towards == self.section.posts[-1] else -1]
+
+    @cached_property
+    def starts(self) -> tuple[int, ...]:
+        """Trains start at these posts."""
+        marks = enumerate(self.layout.posts[post].marks for post in self.posts[:-1])
+        return tuple(post for post, own in marks if post == 0 or own.get("split_button"))
+
+    @cached_property
+    def _levers(self) -> set[tuple[str, str]]:
+        """List the levers that are tied to a signal of this direction, each with its post."""
+        own = ((self.posts[0], BLOCK), (self.towards, END))
+        ties = self.layout.ties[self.section.id]
+        return {(post, lever.id) for post, lever in ties if (post, lever.signal) in own}
 
     def start(self) -> Ground:
         return Ground()
 
     def look(self, line: LineState) -> Signals:
-        state = line.sections["s"]
+        state = line.sections[self.section.id]
         assert isinstance(state, SeriesState)
-        boxes = state.towards(self.posts[-1])
+        boxes = state.towards(self.towards)
+        pulled = {post for post, lever in self._levers if lever in line.posts[post].reversed}
         return Signals(
-            tuple(box.clear for box in boxes),
+            tuple(box.clear or box.post in pulled for box in boxes),
             tuple(box.out for box in boxes),
             tuple(box.post in state.unlocked for box in boxes),
         )
 
+    def _slip(self, world: Ground, operation: Operation) -> Ground | None:
+        """Report a train out at the last post, which it has not reached."""
+        for train in world.trains if self.slips and operation.fields.get("complete") else ():
+            if train.number == operation.train:
+                world = replace(world, used=world.used | {len(self.posts) - 1})
+                held = papers.without(world.papers, self.towards, train.number)
+                lost = Train(train.head, train.tail, lost=Lost.UNNOTICED)
+                return replace(world, papers=held).with_train(train, lost)
+        return None
+
     def _passes(self, world: Ground, operation: Operation, post: int) -> Ground | None:
-        new = post == 0 or operation.fields.get("starts_here")
+        new, number = post == 0 or operation.fields.get("starts_here"), operation.train
         for train in world.trains:
-            if new and not train.number and train.tail == post:
-                reported = replace(train, number=operation.train)
-            elif not new and train.number == operation.train and train.is_unreported_at(post):
+            if new and train.is_unreported_at(post) and not train.number and train.tail == post:
+                if train.ordered != number and (train.ordered or world.carries(number)):
+                    continue
+                reported = replace(train, number=number, ordered="")
+            elif not new and train.number == number and train.is_unreported_at(post):
                 if not operation.fields.get("complete"):
-                    return world
-                reported = replace(train, tail=post)
+                    return world.with_train(train, replace(train, divided_at=post))
+                reported = replace(train, tail=post, divided_at=-1)
             else:
                 continue
             world = replace(world, used=world.used | {post})
             return world.with_train(train, *[reported][: post < len(self.posts) - 1])
+        return self._slip(world, operation) if post == len(self.posts) - 1 else None
+
+    def _ends(self, world: Ground, operation: Operation, post: int) -> Ground | None:
+        for train in world.trains:
+            if (train.number, train.head) == (operation.train, post - 1):
+                staying = [] if operation.fields["complete"] else [replace(train, divided_at=post)]
+                return world.with_train(train, *staying)
         return None
 
-    def after(self, world: Ground, operation: Operation, view: Signals) -> Ground | None:
+    def _renumbered(self, world: Ground, operation: Operation) -> Ground | None:
+        def renamed(train: Train) -> Train:
+            number, ordered = (papers.renamed(n, operation) for n in (train.number, train.ordered))
+            return replace(train, number=number, ordered=ordered)
+
+        if world.carries(operation.fields["becomes"]):
+            return None
+        return replace(world, papers=papers.renumbered(world.papers, operation)).with_each(renamed)
+
+    def _written(self, world: Ground, operation: Operation, view: Signals) -> Ground | None:
+        """Hand a paper to a driver, or take it back."""
         post = self.posts.index(operation.post)
-        match operation.op:
+        if world.has_unreported(post):
+            return None
+        if paper := papers.handed(operation):
+            paper = replace(paper, with_signal=view.clear[post])
+            return replace(world, papers=papers.holding(world.papers, paper))
+        return replace(world, papers=papers.without(world.papers, operation.post, operation.train))
+
+    def _op(self, operation: Operation) -> str:
+        """Name the step. Moving a tied lever is the same act as working its signal."""
+        given = operation.fields
+        if operation.op == "move_lever" and (operation.post, given["lever"]) in self._levers:
+            return "clear_signal" if given["to"] == "reverse" else "replace_signal"
+        ours = given.get("towards", self.towards) == self.towards
+        return operation.op if ours and papers.concerns(self.section, operation) else ""
+
+    def after(self, world: Ground, operation: Operation, view: Signals) -> Ground | None:
+        if not (op := self._op(operation)):
+            return world
+        post = self.posts.index(operation.post)
+        if op in _GIVING and any(train.lost is Lost.UNNOTICED for train in world.trains):
+            # No book can help unless the slip is corrected before the next authority is given.
+            return None
+        if papers.handed(operation) or op in papers.HANDING_BACK:
+            return self._written(world, operation, view)
+        match op:
             case "train_passes":
                 return self._passes(world, operation, post)
             case "train_ends":
-                for train in world.trains:
-                    if (train.number, train.head) == (operation.train, post - 1):
-                        return world.with_train(train) if operation.fields["complete"] else world
-                return None
-            case "replace_signal" if any(t.is_unreported_at(post) for t in world.trains):
+                return self._ends(world, operation, post)
+            case "renumber":
+                return self._renumbered(world, operation)
+            case "correction":
+                return world.with_each(lambda t: replace(t, lost=papers.noticed(t.lost, operation)))
+            case "replace_signal" if world.has_unreported(post):
                 return None
             case "switch_out" if any(
                 train.tail == post and not train.number for train in world.trains
             ):
                 return None
             case "replace_signal":
-                return replace(world, used=world.used - {post})
+                here = operation.post
+                held = (
+                    replace(p, with_signal=False) if p.post == here else p for p in world.papers
+                )
+                return Ground(world.trains, world.used - {post}, tuple(held))
             case "resume_traffic" if operation.fields.get("reset"):
-                return None if world.trains else Ground()
+                return None if world.trains else Ground(papers=world.papers)
+            case "resume_traffic" if any(train.lost for train in world.trains):
+                return None
         return world
 
+    def _papers_at(self, world: Ground, post: int) -> list[Paper]:
+        return [paper for paper in world.papers if paper.post == self.posts[post]]
+
     def _beckons(self, world: Ground, view: Signals, post: int) -> bool:
-        used = post in world.used or any(train.is_unreported_at(post) for train in world.trains)
-        return view.clear[post] and (view.out[post] or not used)
+        """Check if the signal calls any train. An order given at a clear signal takes its place."""
+        used = post in world.used or world.has_unreported(post)
+        taken = any(paper.with_signal for paper in self._papers_at(world, post))
+        return view.clear[post] and (view.out[post] or not (used or taken))
+
+    def _starting(self, world: Ground, view: Signals, post: int) -> Iterable[tuple[str, Ground]]:
+        name = self.posts[post]
+        # A signal that is cleared where a train was seen divided is cleared for that train.
+        free = not view.out[post] and all(train.divided_at != post for train in world.trains)
+        if free and self._beckons(world, view, post):
+            yield f"a train leaves {name}", world.with_train(None, Train(post, post))
+        for number in (paper.train for paper in self._papers_at(world, post)):
+            if not world.carries(number):
+                gone = replace(world, papers=papers.without(world.papers, name, number))
+                train = Train(post, post, ordered=number)
+                yield f"train {number} leaves {name} on its order", gone.with_train(None, train)
 
     def moves(self, world: Ground, view: Signals) -> Iterable[tuple[str, Ground]]:
         for post in self.starts if len(world.trains) < len(TRAINS) else ():
-            if not view.out[post] and self._beckons(world, view, post):
-                yield (
-                    f"a train leaves {self.posts[post]}",
-                    world.with_train(None, Train(post, post)),
-                )
+            yield from self._starting(world, view, post)
         for train in world.trains:
-            if (post := train.head + 1) < len(self.posts) and self._beckons(world, view, post):
-                moved = world.with_train(train, replace(train, head=post))
-                yield f"a train passes {self.posts[post]}", moved
+            if train.lost:
+                # It is brought out by hand signals, as the book has no step for it.
+                yield "the train that was reported out is brought out", world.with_train(train)
+            elif (post := train.head + 1) < len(self.posts):
+                left = papers.without(world.papers, self.posts[post], train.number)
+                if left != world.papers or self._beckons(world, view, post):
+                    moved = replace(world, papers=left).with_train(train, replace(train, head=post))
+                    yield f"a train passes {self.posts[post]}", moved
 
     def breach(self, world: Ground, view: Signals) -> Phrase | None:
         last = len(self.posts) - 1
@@ -139,11 +258,18 @@ class BySignals:
         if any(one & two for one, two in combinations(taken, 2)):
             return TWO_TRAINS
         occupied = {block for blocks in taken for block in blocks}
-        inviting = {post for post in range(last) if self._beckons(world, view, post)}
-        if occupied & inviting:
+        clear = [post for post in range(last) if self._beckons(world, view, post)]
+        written = [post for post in range(last) for _paper in self._papers_at(world, post)]
+        holders = [*map(view.block_of, written), *(post for post in clear if not view.out[post])]
+        if len(set(holders)) < len(holders):
+            return TWO_AUTHORITIES
+        if occupied & {*clear}:
             return CLEAR_FOR_A_TAKEN_BLOCK
+        if occupied & {*holders}:
+            return ORDER_FOR_A_TAKEN_BLOCK
         for post in (post for post, unlocked in enumerate(view.unlocked) if unlocked):
-            if view.clear[post] or view.block_of(post - 1) in occupied | inviting:
+            let_on = view.clear[post] or post in written
+            if let_on or view.block_of(post - 1) in {*occupied, *clear, *holders}:
                 return OVER_THE_BRIDGE
         return None
 
@@ -187,6 +313,6 @@ def case(system: str, posts: int, fog: bool = False, stops: bool = True, **marks
             return "starts_here" in given and not (given["starts_here"] and variants["train_ends"])
         return op in (*_TOUCH_NO_TRAIN, *_GIVEN_AT_ONCE) or not variants.get(op, True)
 
-    model = BySignals(ids, starts=(0, 1) if variants["train_ends"] else (0,))
+    model = BySignals(layout, layout.sections["s"], ids[-1])
     samples = {"towards": ids[-1:], "subject": ids}
     return Case(layout, model, samples, skips=skips, widened=_all_agree)

@@ -13,6 +13,7 @@ from interlock.model.layout import DOUBLE, Section
 from interlock.model.operation import Operation
 from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
+from interlock.proof.papers import Lost, noticed, renamed
 
 TWO_TRAINS = say(_("Two trains are in one block."))
 TWO_AUTHORITIES = say(_("Two trains hold an authority for one block."))
@@ -34,6 +35,10 @@ class Train:
     origin: str
     stage: Stage
     entry_reported: bool = False
+    cancelled: bool = False
+    """The train was cancelled at an open signal, so its driver has not been held back."""
+    lost: Lost = Lost.NO
+    """A lost train has no number once its `D` is given, since no entry can name it any more."""
 
     @property
     def has_left(self) -> bool:
@@ -49,28 +54,29 @@ def changed(trains: Trains, old: Train, *new: Train) -> Trains:
     return tuple(sorted((*trains[:index], *trains[index + 1 :], *new)))
 
 
-def _named(trains: Trains, number: str, origin: str) -> list[Train]:
+def named(trains: Trains, number: str, origin: str) -> list[Train]:
     return [train for train in trains if (train.number, train.origin) == (number, origin)]
 
 
 def _accept(trains: Trains, number: str, origin: str) -> Trains:
-    if any(not train.has_left for train in _named(trains, number, origin)):
+    if any(not train.has_left for train in named(trains, number, origin)):
         return trains
     return tuple(sorted((*trains, Train(number, origin, Stage.WAITING))))
 
 
 def _cancel(trains: Trains, operation: Operation) -> Trains | None:
-    named = _named(trains, operation.train, operation.post)
-    if any(train.has_left for train in named):
+    meant = named(trains, operation.train, operation.post)
+    if any(train.has_left for train in meant):
         return None
     # If the signal is reported still open, the driver has not been held back.
     if operation.fields.get("at_danger") is False:
         return trains
-    return tuple(train for train in trains if train not in named)
+    held = (replace(t, stage=Stage.WAITING, cancelled=True) if t in meant else t for t in trains)
+    return tuple(sorted(held))
 
 
 def report_entry(trains: Trains, operation: Operation) -> Trains | None:
-    for train in _named(trains, operation.train, operation.post):
+    for train in named(trains, operation.train, operation.post):
         if train.has_left:
             return changed(trains, train, replace(train, entry_reported=True))
     return None
@@ -79,24 +85,43 @@ def report_entry(trains: Trains, operation: Operation) -> Trains | None:
 def seen_arriving(trains: Trains, operation: Operation, origin: str) -> Train | None:
     """Find the train. Only its tail signal shows that all of it is out."""
     complete = operation.fields.get("complete")
-    for train in _named(trains, operation.train, origin):
-        if train.has_left and complete in (None, train.stage is Stage.OUT):
+    for train in named(trains, operation.train, origin):
+        if train.lost or (train.has_left and complete in (None, train.stage is Stage.OUT)):
             return train
     return None
 
 
+def slipped(trains: Trains, operation: Operation, origin: str) -> Trains:
+    """Mark a train as lost if this reports it out complete while it is inside."""
+    for train in named(trains, operation.train, origin):
+        if train.stage is Stage.INSIDE and operation.fields.get("complete") and not train.lost:
+            return changed(trains, train, replace(train, lost=Lost.UNNOTICED))
+    return trains
+
+
 def _report_out(trains: Trains, operation: Operation, origin: str) -> Trains | None:
     train = seen_arriving(trains, operation, origin)
+    if train and train.lost:
+        return changed(trains, train, replace(train, number=""))
     if train is None:
         return None
     return changed(trains, train) if train.stage is Stage.OUT else trains
 
 
+def may_confirm(trains: Trains, empty: object) -> bool:
+    """Check that only trains on record are inside, or none at all."""
+    inside = (train for train in trains if train.stage is Stage.INSIDE)
+    return not any(empty or train.lost or not train.entry_reported for train in inside)
+
+
 def announced(section: Section, trains: Trains, operation: Operation) -> Trains | None:
-    """Apply an announcement or a step of a stop. Return None for a false report."""
+    """Apply an announcement, a slip or a step of a stop. Return None for a false report."""
     inside = tuple(train for train in trains if train.stage is Stage.INSIDE)
     unreported = any(not train.entry_reported for train in inside)
     match operation.op:
+        case "B" | "open_block_signal" if any(train.lost is Lost.UNNOTICED for train in trains):
+            # No book can help unless the slip is corrected before the next authority is given.
+            return None
         case "B":
             return _accept(trains, operation.train, section.far_end(operation.post))
         case "C":
@@ -105,30 +130,22 @@ def announced(section: Section, trains: Trains, operation: Operation) -> Trains 
             return _report_out(trains, operation, section.far_end(operation.post))
         case "cancel":
             return _cancel(trains, operation)
-        case "confirm_clear" if unreported or (inside and operation.fields.get("empty")):
+        case "renumber":
+            return tuple(sorted(replace(t, number=renamed(t.number, operation)) for t in trains))
+        case "correction":
+            return tuple(sorted(replace(t, lost=noticed(t.lost, operation)) for t in trains))
+        case "confirm_clear" if not may_confirm(trains, operation.fields.get("empty")):
             return None
         case "resume_traffic" if operation.fields.get("reset"):
-            # Every authority is taken back first. A reset moves no train out of the block.
+            # Every acceptance is taken back first. A reset moves no train out of the block.
             return None if unreported else inside
     return trains
 
 
 def told_to_go(trains: Trains) -> Trains:
-    """Without signals, a driver may be sent off as soon as the train is accepted."""
-    return tuple(sorted(replace(train, stage=max(train.stage, Stage.TOLD)) for train in trains))
-
-
-def driven(
-    trains: Trains, may_enter: Callable[[Train], bool], may_leave: Callable[[Train], bool]
-) -> Iterable[tuple[str, Trains]]:
-    for train in trains:
-        if may_enter(train):
-            words, stage = f"train {train.number} leaves {train.origin}", Stage.INSIDE
-        elif train.stage is Stage.INSIDE and may_leave(train):
-            words, stage = f"train {train.number} from {train.origin} arrives complete", Stage.OUT
-        else:
-            continue
-        yield words, changed(trains, train, replace(train, stage=stage))
+    """Under telephone block, a driver may be sent off as soon as the train is accepted."""
+    told = (t if t.cancelled else replace(t, stage=max(t.stage, Stage.TOLD)) for t in trains)
+    return tuple(sorted(told))
 
 
 def conflict(section: Section, trains: Trains, may_enter: Callable[[Train], bool]) -> Phrase | None:

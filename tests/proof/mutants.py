@@ -5,8 +5,10 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from interlock.engine.catalogue import FRAME_STEPS, POST_STEPS, declarations
-from interlock.proof import CASES, explore
+from interlock.post import authorities
+from interlock.proof import explore
 from interlock.proof.attempts import attempts
+from interlock.proof.cases import PIECES
 from interlock.systems import SYSTEMS
 
 FRAME = "frame"
@@ -42,6 +44,13 @@ def without_guard(system, op, code):
     return changed(system, op, guards=tuple(guard for guard in guards if guard.code != code))
 
 
+def without_shared_guard(code):
+    """Take out one of the guards that the engine asks for every block system."""
+    kept = tuple(guard for guard in authorities.GUARDS if guard.code != code)
+    assert len(kept) < len(authorities.GUARDS)
+    return patch.object(authorities, "GUARDS", kept)
+
+
 def narrowed(case, *alarms):
     """Explore with no stops and fault reports but those that contain one of `alarms`.
 
@@ -57,7 +66,7 @@ def cases_of(system):
         return FRAME if case.requests else case.layout.sections["s"].system
 
     # The shortest first.
-    return [case for case in reversed(CASES.values()) if subject(case) == system]
+    return [case for case in reversed(PIECES.values()) if subject(case) == system]
 
 
 QUICK_LOOKS = ((), ("p1 stop_traffic reason=other",), ("part=receiver", "part=signal_lock"))

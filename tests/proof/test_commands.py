@@ -19,7 +19,7 @@ def test_prove_shows_its_progress_and_the_number_of_states(monkeypatch):
     progress, result = out.getvalue().splitlines()
     assert progress == "telephone-single: 1000 states so far"
     assert result.startswith("telephone-single: proven in ")
-    assert "1480 states" in result
+    assert "1960 states" in result
 
 
 def test_prove_fails_with_the_shortest_sequence_and_still_tries_the_other_cases():

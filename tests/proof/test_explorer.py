@@ -8,7 +8,7 @@ import interlock
 from interlock import Refusal, read_layout
 from interlock.model.fields import Malformed, WholeNumber
 from interlock.model.rulebook import Guard, unchanged
-from interlock.proof import CASES, coupled, explore, explorer, machine, trains
+from interlock.proof import CASES, explore, explorer, machine, trains, two_posts
 from interlock.proof.attempts import attempts
 from interlock.systems import SYSTEMS
 from tests.proof.mutants import changed, narrowed, without_guard
@@ -108,7 +108,7 @@ def test_the_shortest_way_to_two_trains_can_be_worked_on_the_bench():
 def test_a_signal_for_a_train_that_was_not_accepted_is_found():
     with without_guard("coupled", "open_block_signal", "no_release"):
         assert found(COUPLED) == (
-            coupled.NOT_ACCEPTED,
+            two_posts.NOT_ACCEPTED,
             ["p1 A train=1", "p2 B train=1", "p2 open_block_signal"],
         )
 
@@ -118,7 +118,7 @@ def test_a_train_on_the_opening_of_a_remedy_is_found():
     only_the_signal = tuple(guard for guard in guards if guard.code == "block_signal_closed")
     with changed("coupled", "train_enters", guards=only_the_signal):
         breach, sequence = found(COUPLED, "part=receiver")
-    assert breach == coupled.ON_A_DRY_RUN
+    assert breach == two_posts.ON_A_DRY_RUN
     assert sequence[1:] == ["p2 no_release_sent", "p1 open_block_signal", "p1 train_enters train=1"]
 
 

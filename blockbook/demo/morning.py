@@ -55,6 +55,8 @@ def open_demo_line(worked_for: timedelta = WORKED_FOR) -> Line:
     starts = [datetime.combine(day, FIRST_TRAIN, line.layout.zone).astimezone(UTC) for day in days]
     for day, start in zip(days, starts, strict=True):
         plan.store(line, day, list(_every_half_hour(start)))
+    # Setting the clock back only afterwards would make the morning an earlier run of the day.
+    line = set_clock(line, EARLY_TURN, time=starts[0])
     for post in line.layout.posts:
         line.robots.create(post=post, duty=Robot.Duty.TIMETABLE)
 

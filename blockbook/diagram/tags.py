@@ -52,7 +52,7 @@ def of_section(
                 str(AUTHORITIES[each.kind]) % words, "" if each.kind is Grant.SIGNAL else "warning"
             )
     for closure in state.sections[section.id].closures:
-        yield Tag(spoken(closure_says(layout, closure)), "closure")
+        yield Tag(spoken(closure_says(layout, closure)), "closed-track")
     if described["bad_track"]:
         yield Tag(_("Bad track"))
     if described.get("fog"):

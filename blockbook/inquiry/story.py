@@ -13,8 +13,10 @@ from blockbook.traffic.presenters import OUTCOMES
 from blockbook.traffic.reports import WITHOUT_A_MOVEMENT
 from blockbook.traffic.runs import OUT, Outcome, Passage, Traffic
 from interlock.engine.meanings import operations_meaning
+from interlock.post.closures.stages import AGREE_CLOSING, CLOSE_TRACK
 
 MOST_ENTRIES = 3000
+CLOSING = (CLOSE_TRACK.op, AGREE_CLOSING.op)
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,7 @@ def story(line: Line, train: str, day: date) -> Story:
     """Return each journey of that number that touches the day, whole, also across midnight."""
     one = timedelta(days=1)
     around = line.entries.filter(day__range=(day - one, day + one)).order_by("seq")
-    ops = operations_meaning(*WITHOUT_A_MOVEMENT)
+    ops = [*operations_meaning(*WITHOUT_A_MOVEMENT), *CLOSING]
     others = list(around.filter(op__in=ops, outcome=ACCEPTED)[:MOST_ENTRIES])
     numbers = {train, *_other_numbers(train, others)}
     own = list(around.filter(train__in=numbers)[: MOST_ENTRIES + 1])
@@ -95,9 +97,10 @@ def story(line: Line, train: str, day: date) -> Story:
     previous = None
     for seq, row in rows.items():
         # A written order is an entry of the post, and need not name the section.
-        meanwhile = (p for p in passages if p.seqs[0] < seq < p.seqs[-1] and not row.entry.section)
-        ordered = any(row.entry.train in each.numbers for each in meanwhile)
-        if row.entry.train == train or seq in about_it or ordered:
+        meanwhile = [each for each in passages if each.seqs[0] < seq < each.seqs[-1]]
+        ordered = not row.entry.section and any(row.entry.train in p.numbers for p in meanwhile)
+        closed = row.entry.op in CLOSING and any(p.section == row.entry.section for p in meanwhile)
+        if row.entry.train == train or seq in about_it or ordered or closed:
             time = row.entry.record.operation.time
             if previous is None or abs(time - previous) > SAME_JOURNEY:
                 journeys.append(Journey())

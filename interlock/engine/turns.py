@@ -104,6 +104,11 @@ def explain(refusal: Refusal) -> Phrase:
             system.track_of(move)
         ):
             sentences.append(say(CLOSURE_HELPS))
+        if operation.op in system.by_op and operation.train in (
+            m.train for m in move.state.movements
+        ):
+            text = _("Train {train} is inside the closed track, and is reported out of that.")
+            return joined(move.say(text), *sentences)
     if refusal.offers_stop:
         sentences.append(say(_("If the train did move, or is divided, stop traffic at once.")))
     return joined(*sentences)

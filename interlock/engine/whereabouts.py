@@ -35,7 +35,7 @@ def _impossible(places: list[Inside]) -> bool:
 def check_whereabouts(move: Move[SectionState], after: SectionState) -> Iterable[Note]:
     layout, section = move.layout, move.section.id
     was, now = _inside(layout, section, move.state), _inside(layout, section, after)
-    moved = {place.train for place in {*was} ^ {*now}}
+    moved = {place.train for place in (*was, *now) if was.count(place) != now.count(place)}
     if not moved:
         return
     elsewhere = [place for place in trains_inside(layout, move.line) if place.section != section]

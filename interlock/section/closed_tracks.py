@@ -24,7 +24,7 @@ PURPOSE = Choice(
     required=False,
     applies=lambda *place: False,
 )
-NOT_OPEN = _("The track is closed, or is being closed or reopened. No ordinary train may enter it.")
+NOT_OPEN = _("The track is closed, or is being closed or reopened. This waits until it is open.")
 
 
 def as_during_a_stop(move: Move[B], track: str) -> Move[B]:

@@ -141,6 +141,7 @@ def test_a_failed_train_that_is_drawn_back_has_come_back_and_can_be_offered_agai
     steps(line, "10:21", "a reopen_track", "b agree_reopening")
     assert told(line) == ((0, 0), [["a", "a", "a"]], 0, ["returned"])
     assert figures(line, Period(DAY, DAY)).sections[0].returned == 1
+    assert "close_track" in [row.entry.op for row in story(line, "1", DAY).journeys[0].rows]
     out, turn, back = plot(line.layout, points_of(line, DAY)).paths[0].marks
     assert out.y == back.y < turn.y
     (row,) = Board(line.layout, "a", ["ab"], progress(line, at("10:22")), at("10:22")).rows

@@ -1,7 +1,9 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from django.utils import timezone
 
+from blockbook.demo.morning import open_demo_line
 from blockbook.journal.state import snapshot_of
 from blockbook.journal.writer import enter
 from blockbook.lines.models import Line
@@ -169,3 +171,9 @@ def test_a_robot_agrees_to_a_closure_and_its_end_and_takes_the_wrong_line_meanwh
     assert line.entries.filter(op="issue_order", train="1").count() == 1
     by_hand(9, "p2", "reopen_track", towards="p2")
     assert_all_arrived(run(9), minute(10))
+
+
+def test_the_demos_morning_counts_also_when_it_is_started_in_the_evening(monkeypatch):
+    monkeypatch.setattr(timezone, "now", lambda: minute(14 * 60))
+    line = open_demo_line(timedelta(minutes=3))
+    assert progress(line, minute(3))[0].entered == 1

@@ -65,7 +65,8 @@ def _has_served(closure: Closure) -> bool:
 
 def _admission(section: Section, state: SectionState, closure: Closure) -> Due:
     post, purpose, inside = closure.in_charge, closure.purpose, closure.movements
-    if closure.admitted or _has_served(closure) or purpose not in _ADMISSIONS:
+    needless = _has_served(closure) or (purpose == ABSENT_POST and inside)
+    if closure.admitted or needless or purpose not in _ADMISSIONS:
         return _due(ADMIT, post, closure.track, turn=Turn.ASIDE, asks=True)
     shunt = f"SHUNT {post}".upper()[: TRAIN.longest]
     taken = shunt in SYSTEMS[section.system].numbers(state)
@@ -116,7 +117,8 @@ def due(section: Section, state: SectionState) -> Iterable[Due]:
             yield replace(_admission(section, state, closure), assumes={"warned": True})
             for movement in closure.movements:
                 yield from _reports(section, closure, movement)
-            turn = Turn.DUE if _has_served(closure) else Turn.ASIDE
+            # During a stop the record may be wrong, as it is after an untrue report.
+            turn = Turn.DUE if _has_served(closure) and not state.stop else Turn.ASIDE
             yield _due(REOPEN_TRACK, post, track, _("The track is clear: reopen it"), turn=turn)
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache
 from itertools import chain, groupby, islice
@@ -23,6 +23,7 @@ from blockbook.timetables.readers.parsed_trains import (
     Run,
     Station,
     Stop,
+    Unused,
     folded,
     joined_up,
 )
@@ -45,6 +46,7 @@ class Draft:
     left_out: int
     """This counts the trains that call at fewer than two posts."""
     warnings: list[Phrase]
+    unused: Sequence[Unused] = ()
 
 
 def may_store(rights: Rights) -> bool:
@@ -100,6 +102,9 @@ def _calls(stops: list[tuple[str, Stop]], day: date, zone: tzinfo, feed: bool) -
             post,
             arrival if waits or at > 0 else None,
             departure if waits or at < len(visits) - 1 else None,
+            any(stop.stops for stop in same),
+            same[-1].track,
+            " ".join(dict.fromkeys(stop.remark for stop in same if stop.remark)),
         )
 
 
@@ -115,7 +120,7 @@ def _with_unique_numbers(trains: list[Train], warnings: list[Phrase]) -> Iterato
         number = train.number[: TRAIN.longest - len(ending)] + ending
         cause = _("Train {train} runs more than once. Its next run is called {number}.")
         warnings.append(say(cause, train=train.number, number=number))
-        yield Train(number, train.calls)
+        yield replace(train, number=number)
 
 
 def _zone_warning(reading: Reading, day: date, zone: tzinfo) -> Iterator[Phrase]:
@@ -156,9 +161,8 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
         stops = [(p, s) for s in run.stops if (p := post_of(s.station.name, s.station.ids))]
         if len({post for post, _stop in stops}) > 1:
             kept.append(run)
-            trains.append(
-                Train(run.number, tuple(_calls(stops, day, layout.zone, reading.is_feed)))
-            )
+            found_calls = tuple(_calls(stops, day, layout.zone, reading.is_feed))
+            trains.append(Train(run.number, found_calls, run.name, run.remark))
             limits.at_most(len(trains), limits.TRAINS, _("A day may have at most {most} trains."))
     calls = sum(len(train.calls) for train in trains)
     limits.at_most(calls, limits.CALLS, _("A day may have at most {most} calls."))
@@ -176,11 +180,10 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
         if (post := post_of(station.name, station.ids))
     }
     kept = [
-        Run(
-            number,
-            [stop._replace(station=posts.get(stop.station.key, stop.station)) for stop in on],
+        run._replace(
+            stops=[s._replace(station=posts.get(s.station.key, s.station)) for s in run.stops]
         )
-        for number, on in kept
+        for run in kept
     ]
     found = chain(
         _zone_warning(reading, day, layout.zone),
@@ -193,4 +196,4 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
     if next(found, None):
         warnings.append(say(_("There are more warnings than these {most}."), most=MOST_WARNINGS))
     source = "".join(filter(str.isprintable, ", ".join(names)))[:200]
-    return Draft(day, source, trains, unmatched, len(runs) - len(kept), warnings)
+    return Draft(day, source, trains, unmatched, len(runs) - len(kept), warnings, reading.unused)

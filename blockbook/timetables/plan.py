@@ -19,6 +19,9 @@ class Call:
     post: str
     arrival: datetime | None
     departure: datetime | None
+    stops: bool = True
+    track: str = ""
+    remark: str = ""
 
     @property
     def arrives(self) -> datetime:
@@ -35,6 +38,8 @@ class Call:
 class Train:
     number: str
     calls: tuple[Call, ...]
+    name: str = ""
+    remark: str = ""
 
 
 @lru_cache(maxsize=64)

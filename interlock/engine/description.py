@@ -22,7 +22,7 @@ from interlock.model.fields import (
     read_table,
     unknown,
 )
-from interlock.model.layout import DOUBLE, SINGLE, Layout, Limits, Post, Section
+from interlock.model.layout import DOUBLE, SINGLE, Halt, Layout, Limits, Post, Section
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 from interlock.post.frame.route_table import Levers
@@ -30,6 +30,7 @@ from interlock.systems import SYSTEMS
 
 MOST_POSTS = 500
 MOST_SECTIONS = 1000
+MOST_HALTS = 100
 DEFAULT_ZONE = "Europe/Brussels"
 
 ID = Identifier("id", _("Id"))
@@ -71,6 +72,12 @@ POST_FIELDS: tuple[Field, ...] = (
     Levers("levers", _("Levers"), required=False),
     *MARKS.values(),
 )
+HALT_FIELDS: tuple[Field, ...] = (
+    ID,
+    NAME,
+    KM,
+    Identifier("after", _("After post"), required=False),
+)
 SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK)
 
 
@@ -106,8 +113,26 @@ def _check_ties(posts: Mapping[str, Post], sections: Mapping[str, Section]) -> N
                 taken.add(tie)
 
 
+def _halt(given: object, posts: list[str]) -> Halt:
+    values = _read(given, HALT_FIELDS)
+    if (after := values.get("after", posts[0])) not in posts[:-1]:
+        raise unknown("after", after, posts[:-1])
+    return Halt(values["id"], values.get("name", values["id"]), values.get("km"), after)
+
+
+def _check_halts(posts: Mapping[str, Post], sections: Mapping[str, Section]) -> None:
+    """A timetable names posts and halts alike, so they share one set of ids."""
+    taken = set(posts)
+    for number, section in enumerate(sections.values()):
+        for index, halt in enumerate(section.halts):
+            if halt.id in taken:
+                cause = say(_("“{value}” is used twice."), value=halt.id)
+                raise Malformed(f"sections[{number}].halts[{index}].id", cause)
+            taken.add(halt.id)
+
+
 def _section(given: object, known: Mapping[str, Post]) -> Section:
-    values = _read(given, SECTION_FIELDS, "posts")
+    values = _read(given, SECTION_FIELDS, "posts", "halts")
     system = SYSTEMS[values["system"]]
     posts: list[str] = []
     for index, item in enumerate(read_list("posts", values["posts"], 2, system.most_posts)):
@@ -121,7 +146,9 @@ def _section(given: object, known: Mapping[str, Post]) -> Section:
     if track not in system.tracks:
         cause = _("The system “{system}” cannot work {track}.")
         raise Malformed("track", say(cause, system=system.name, track=TRACK.word(track)))
-    return Section(values["id"], system.name, tuple(posts), track)
+    listed = read_list("halts", [] if values["halts"] is None else values["halts"], 0, MOST_HALTS)
+    halts = read_by_id("halts", listed, lambda given: _halt(given, posts))
+    return Section(values["id"], system.name, tuple(posts), track, tuple(halts.values()))
 
 
 @cache
@@ -146,6 +173,7 @@ def read_layout(description: object) -> Layout:
         lambda given: _section(given, posts),
     )
     _check_ties(posts, sections)
+    _check_halts(posts, sections)
     return Layout(
         name=values.get("name", values.get("id", "")),
         zone=_zone(values.get("timezone", DEFAULT_ZONE)),

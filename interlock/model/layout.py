@@ -32,11 +32,24 @@ class Post:
 
 
 @dataclass(frozen=True)
+class Halt:
+    """A stopping place within a section. It has times in a timetable, and no signaller."""
+
+    id: str
+    name: str
+    km: float | None = None
+    after: str = ""
+    """It lies between this post of its section and the next."""
+
+
+@dataclass(frozen=True)
 class Section:
     id: str
     system: str
     posts: tuple[str, ...]
     track: str = SINGLE
+    halts: tuple[Halt, ...] = field(default=(), compare=False)
+    """These are in the order of the posts. No rule reads them, so they may change at any time."""
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -45,6 +58,15 @@ class Section:
     def track_towards(self, end: str) -> str:
         """A track is called `single`, or after the end that its trains normally run to."""
         return SINGLE if self.track == SINGLE else end
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        """List the ids of the posts and the halts, in order along the section."""
+        return tuple(
+            place
+            for post in self.posts
+            for place in (post, *(halt.id for halt in self.halts if halt.after == post))
+        )
 
     def far_end(self, post: str) -> str:
         return self.posts[0] if post == self.posts[-1] else self.posts[-1]
@@ -91,6 +113,12 @@ class Layout:
         if section not in self.sections:
             return section
         return " – ".join(self.posts[end].name for end in self.sections[section].ends)
+
+    @cached_property
+    def places(self) -> dict[str, Post | Halt]:
+        """Map the id of every post and halt to it."""
+        halts = {halt.id: halt for section in self.sections.values() for halt in section.halts}
+        return {**self.posts, **halts}
 
     @cached_property
     def ties(self) -> dict[str, list[tuple[str, Lever]]]:

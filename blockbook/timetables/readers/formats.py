@@ -46,7 +46,9 @@ def _sheets(files: Sequence[File]) -> Reading:
             tables = list(grids.read(sheet, reading.warnings)) if listed is None else [listed]
             for runs in tables:
                 reading.runs += _night_trains(runs, reading.warnings)
-                reading.warnings += (say(_ONE_CALL, train=n) for n, stops in runs if not stops[1:])
+                reading.warnings += (
+                    say(_ONE_CALL, train=r.number) for r in runs if not r.stops[1:]
+                )
             if sheet.rows and not any(tables):
                 reading.warnings.append(say(_("No trains were found in {name}."), name=sheet.name))
     return reading

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from interlock import Phrase
+from interlock import Malformed, Phrase
+from interlock.model.words import joined
 
 HOUR, DAY = 3600, 86400
 # Unicode does not decompose these into a letter and an accent.
@@ -37,21 +38,62 @@ class Stop(NamedTuple):
     station: Station
     arrival: int
     departure: int
+    stops: bool = True
+    """This is false where the file says that the train only passes."""
+    track: str = ""
+    remark: str = ""
 
     def later(self, seconds: int) -> "Stop":
-        return Stop(self.station, self.arrival + seconds, self.departure + seconds)
+        return self._replace(arrival=self.arrival + seconds, departure=self.departure + seconds)
 
 
 class Run(NamedTuple):
     number: str
     stops: list[Stop]
+    name: str = ""
+    """People say this in place of the number, such as “Snt 10”."""
+    remark: str = ""
+    weekdays: frozenset[int] | None = None
+    """The train runs only on these days, with Monday 1. None means that the file does not say."""
 
     @property
     def start(self) -> int:
         return self.stops[0].departure
 
     def later(self, seconds: int) -> "Run":
-        return Run(self.number, [stop.later(seconds) for stop in self.stops])
+        return self._replace(stops=[stop.later(seconds) for stop in self.stops])
+
+
+class Stretch(NamedTuple):
+    """The line between two neighbouring stations of a planner's file."""
+
+    start: Station
+    end: Station
+    km: float | None
+    tracks: int
+
+
+@dataclass(frozen=True)
+class Network:
+    name: str
+    stations: list[Station]
+    stretches: list[Stretch]
+
+
+class Unused(NamedTuple):
+    """A cell that looks like a time, and belongs to no train."""
+
+    place: str
+    text: str
+    why: Phrase
+
+
+class Problems(Malformed):
+    """Holds all of a file's problems. As a `Malformed` it reads as all of them in a row."""
+
+    def __init__(self, causes: Sequence[Phrase]) -> None:
+        super().__init__("", joined(*causes))
+        self.causes = list(causes)
 
 
 @dataclass
@@ -60,6 +102,9 @@ class Reading:
     warnings: list[Phrase] = field(default_factory=list)
     is_feed: bool = False
     zone: str = ""
+    unused: list[Unused] = field(default_factory=list)
+    network: Network | None = None
+    """Only a planner's file describes the layout."""
 
 
 def stop_at(station: Station, arrival: int | None, departure: int | None) -> list[Stop]:
@@ -71,10 +116,11 @@ def stop_at(station: Station, arrival: int | None, departure: int | None) -> lis
 def past_midnight(stops: Iterable[Stop]) -> list[Stop]:
     """Reads 00:05 after 23:50 as 24:05. A small step back is a typo, and is kept for a warning."""
     found, last = [], 0
-    for station, arrival, departure in stops:
+    for stop in stops:
+        arrival, departure = stop.arrival, stop.departure
         arrival += DAY * (last - arrival > DAY / 2)
         last = departure = departure + DAY * (arrival - departure > DAY / 2)
-        found.append(Stop(station, arrival, departure))
+        found.append(stop._replace(arrival=arrival, departure=departure))
     return found
 
 
@@ -94,5 +140,5 @@ def joined_up(runs: Iterable[Run]) -> Iterator[Run]:
             before.stops[-1] = before.stops[-1]._replace(departure=run.start)
             before.stops.extend(run.stops[1:])
         else:
-            parts.append(Run(run.number, list(run.stops)))
+            parts.append(run._replace(stops=list(run.stops)))
     return (run for parts in trains.values() for run in parts)

@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Without cached bytecode, each process that a test starts compiles the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: bench install demo test test-all lint prove crash wheel
+.PHONY: bench install demo test test-all lint browsers prove crash wheel
 
 install: .venv/installed
 
@@ -33,11 +33,18 @@ bench: .venv/installed-dev
 	$(BIN)/python -m pip install --quiet --requirement benchmarks/requirements.txt
 	$(BIN)/python -m benchmarks $(ARGS)
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev browsers
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+
+browsers: .ci/browsers/node_modules/.package-lock.json
+	node --test .ci/browsers/check.test.js
+	node .ci/browsers/check.js blockbook/static
+
+.ci/browsers/node_modules/.package-lock.json: .ci/browsers/package-lock.json
+	cd .ci/browsers && npm ci --ignore-scripts --no-audit --no-fund
 
 .venv/installed: requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Blockbook needs Python 3.11 or later.")'

@@ -1,21 +1,18 @@
 """The desk, and the stream that keeps it up to date."""
 
-import json
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.core.exceptions import BadRequest
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from blockbook.desk.frame import Frame
 from blockbook.desk.panels import Desk
-from blockbook.journal.models import Entry
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
-from blockbook.lines.models import Line
-from blockbook.live.feed import Feed, stream
-from blockbook.live.news import news_of
+from blockbook.live.feed import stream
+from blockbook.live.page_feed import missed_news, page_feed
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.timetables.progress import progress
 from blockbook.training.mishaps import current
@@ -79,32 +76,18 @@ def officer(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     return render(request, "frame/officer.html", context)
 
 
-def _clock_event(line: Line) -> str:
-    reading = {
-        "line": line_clock(line).timestamp() * 1000,
-        "server": timezone.now().timestamp() * 1000,
-        "rate": line.clock_rate,
-        "paused": line.clock_paused,
-        "pulse": line.pulse,
-    }
-    return f"event: clock\ndata: {json.dumps(reading)}\n\n"
-
-
 @require_safe
 @line_page
 def live(request: HttpRequest, visit: Visit) -> HttpResponse:
-    """Stream just enough for a page to ring its bell and know when to refresh."""
+    """Stream just enough for a page to ring its bell and know when to refresh.
 
-    def is_own(entry: Entry) -> bool:
-        return entry.record.operation.actor == visit.rights.actor
-
-    feed: Feed = Feed(
-        visit.line,
-        visit.line.seq,
-        person_of(request),
-        render=lambda entry: json.dumps(news_of(feed.line.layout, entry, is_own(entry))),
-        # A layout change also changes `pulse`, so the key covers it.
-        kind=lambda entry: ("news", feed.line.pulse, is_own(entry)),
-        beat=_clock_event,
-    )
-    return stream(request, feed)
+    Each `also` adds a line. `missed` asks for the news after that entry, in place of a stream.
+    """
+    person = person_of(request)
+    if "missed" not in request.GET:
+        return stream(request, page_feed(visit.line, person, request.GET.getlist("also")))
+    try:
+        after = int(request.GET["missed"])
+    except ValueError:
+        raise BadRequest from None
+    return JsonResponse(missed_news(visit.line, person, after), safe=False)

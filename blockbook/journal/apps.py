@@ -16,8 +16,11 @@ class JournalConfig(AppConfig):
     name = "blockbook.journal"
 
     def ready(self) -> None:
-        from blockbook.journal import backfill  # It needs the models, which load after this module.
+        # These need the models, which load after this module.
+        from blockbook.journal import backfill, deactivation
+        from blockbook.people.accounts import deactivated
 
+        deactivated.connect(deactivation.relieve_everywhere)
         pre_migrate.connect(backfill.forget_dropped_tables, sender=self)
         post_migrate.connect(_install_triggers, sender=self)
         post_migrate.connect(backfill.fill_new_tables, sender=self)

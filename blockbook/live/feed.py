@@ -34,6 +34,8 @@ class Feed:
     """This gives the heartbeat, which is sent at the start and then every few seconds."""
     session_key: str | None = None
     language: str | None = field(default_factory=translation.get_language)
+    companions: list["Feed"] = field(default_factory=list)
+    """These are feeds of other lines, which share this one's connection."""
 
     def events(self, entries: list[Entry]) -> str:
         with translation.override(self.language):
@@ -45,8 +47,10 @@ def entries_after(line_id: str, seq: int) -> list[Entry]:
 
 
 def stream(request: HttpRequest, feed: Feed) -> HttpResponse:
-    feed.session_key = request.session.session_key
-    opening = "retry: 1000\n\n" + feed.beat(feed.line)
+    opening = "retry: 1000\n\n"
+    for each in (feed, *feed.companions):
+        each.session_key = request.session.session_key
+        opening += each.beat(each.line)
     if (scope := request.META.get("asgi.scope")) is not None and request.method == "GET":
         if (slots := scope.get(SLOTS_KEY)) and (refusal := slots.take(feed.caller.actor.id)):
             return cast(HttpResponse, refusal)

@@ -65,19 +65,21 @@ class Streams:
             while (await receive())["type"] != "http.disconnect":
                 pass
 
-        sender, gone = (
-            asyncio.create_task(self._send_events(feed, send)),
-            asyncio.create_task(disconnected()),
-        )
-        self.open.add(sender)
+        # The connection ends with any of its feeds. The client comes back for those that remain.
+        senders = [
+            asyncio.create_task(self._send_events(each, send)) for each in (feed, *feed.companions)
+        ]
+        tasks = [*senders, asyncio.create_task(disconnected())]
+        self.open.add(senders[0])
         try:
-            await asyncio.wait([sender, gone], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
         finally:
-            self.open.discard(sender)
-            sender.cancel()
-            gone.cancel()
-        with suppress(asyncio.CancelledError, Error):
-            await sender
+            self.open.discard(senders[0])
+            for task in tasks:
+                task.cancel()
+        for sender in senders:
+            with suppress(asyncio.CancelledError, Error):
+                await sender
         await send({"type": "http.response.body", "body": b""})
 
     @contextmanager

@@ -5,11 +5,15 @@ from contextlib import contextmanager
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.dispatch import Signal
 
 from blockbook.lines.models import Line
 from blockbook.people.models import Person
 from blockbook.people.rights import rights_on
 from interlock import Role
+
+deactivated = Signal()
+"""This is sent with `person`, and the actor `by` whom, once a deactivation is committed."""
 
 
 def administered_by(person: Person) -> set[str]:

@@ -12,6 +12,7 @@ from blockbook.people.models import ROLES, Person, Token
 from interlock import Actor, Layout, LineState, Operation, Role, roles_for
 from interlock.engine.catalogue import declaration_for
 from interlock.post.duty import SIGN_ON
+from interlock.section.stops import STOP_TRAFFIC
 
 Caller = Person | Token
 
@@ -60,6 +61,8 @@ class Rights:
         for role in roles:
             if role is not Role.SIGNALLER or op == SIGN_ON.op or self.on_duty(state, post):
                 return role
+        if op == STOP_TRAFFIC.op:  # Whoever sees a danger has no time to sign on.
+            return roles[0]
         raise PermissionDenied(_("You are not on duty at %(post)s. Sign on first.") % words)
 
     def may(

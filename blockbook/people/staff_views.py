@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods
 from blockbook.lines.models import Line
 from blockbook.people import invitations
 from blockbook.people.access import Visit, line_page, person_of
-from blockbook.people.accounts import locked_as_administrator, set_roles
+from blockbook.people.accounts import deactivated, locked_as_administrator, set_roles
 from blockbook.people.addresses import opened_by, qr_code, reach
 from blockbook.people.models import Invitation, Person
 from blockbook.people.staff_forms import KnownPersonForm, NewPersonForm, PersonForm
@@ -91,6 +91,9 @@ def person(request: HttpRequest, visit: Visit, person_id: int) -> HttpResponse:
                 set_roles(form.save(), line, form.cleaned_data["roles"])
                 if not locked.is_active:
                     Invitation.objects.filter(person=locked).delete()
+                    transaction.on_commit(
+                        lambda: deactivated.send(Person, person=locked, by=acting.actor)
+                    )
                 messages.success(request, _("%(person)s is saved.") % {"person": locked})
                 return redirect("people", line.pk)
     context = {

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponseBase
 
 STRICT = (
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+    "media-src 'self'; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'; img-src 'self'"
 )
 # Swagger UI's style sheet has its icons as data: addresses.

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from blockbook.management import base
+from blockbook.people.accounts import deactivated
 from blockbook.people.models import ROLES, Person
 
 
@@ -54,5 +55,7 @@ class Command(base.Command):
                 person.appointments.filter(line=line).delete()
                 for name in set(role):
                     person.appointments.create(line=line, role=name)
+        if not person.is_active:
+            deactivated.send(Person, person=person, by=base.COMMAND_LINE)
         roles = [f"{held.role} ({held.line_id})" for held in person.appointments.all()]
         self.say(f"{person}: {', '.join(sorted(roles)) or _('no roles')}")

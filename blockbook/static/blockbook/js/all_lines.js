@@ -1,20 +1,17 @@
 // Polls for the dashboard of all lines. The response is empty while nothing changes.
 import { redraw } from "./regions.js";
+import { ask } from "./requests.js";
 
 const POLL_MS = 2_000;
-const TIMEOUT_MS = 10_000;
 let version = "";
 
 async function poll() {
   try {
-    const response = await fetch(location.href, {
-      headers: { "Blockbook-Version": version },
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
+    const { response, text } = await ask(location.href, { headers: { "Blockbook-Version": version } });
     if (response.redirected) return location.reload(); // The user was signed out.
     if (!response.ok) throw new Error(response.statusText);
     if (response.status !== 204) {
-      redraw(await response.text());
+      redraw(text);
       version = response.headers.get("Blockbook-Version");
     }
     document.body.dataset.link = "live";
@@ -24,3 +21,6 @@ async function poll() {
   setTimeout(poll, POLL_MS);
 }
 poll();
+
+// A hidden tab polls seldom or never, so what it shows on coming back may be old.
+document.addEventListener("visibilitychange", () => (document.body.dataset.link = "connecting"));

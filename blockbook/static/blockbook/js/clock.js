@@ -2,7 +2,12 @@
 const TOLERANCE_MS = 60_000;
 
 const face = document.getElementById("clock");
-const timeFormat = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium", timeZone: face.dataset.zone });
+const timeFormat = new Intl.DateTimeFormat("en-GB", {
+  hour: "2-digit",
+  minute: "2-digit",
+  second: "2-digit",
+  timeZone: face.dataset.zone,
+});
 // This element holds the offset, in seconds, that an instructor gave this post's clock.
 const error = document.getElementById("clock-error");
 const [rateSign, pausedSign] = face.parentElement.querySelectorAll("[data-rate], [data-paused]");

@@ -1,37 +1,53 @@
-// Keeps the page up to date over one event stream, and shows when the connection is lost.
+// Keeps the page up to date from the browser's shared stream, and shows when the connection is lost.
 //
-// The page counts as live only while the stream delivers and the page has been redrawn since it
-// opened. Events on `document`: "entry" for each new entry, "redrawing" and "redrawn".
+// The page counts as live only while the stream delivers and the page has been redrawn since the
+// last loss. Events on `document`: "entry" for each new entry, "redrawing" and "redrawn".
 import { setClock } from "./clock.js";
 import { redraw } from "./regions.js";
+import { ask, fetchText } from "./requests.js";
+import { subscribe } from "./shared_stream.js";
 
 const SILENCE_MS = 12_000; // The server sends an event every five seconds.
+const STALE_MS = 3_000; // A tab that was frozen is handed old readings of the clock when it wakes.
 const RETRY_MS = 1_500;
 const THROTTLE_MS = 1_000; // Redraws that nobody is waiting for are throttled to this interval.
 
 const { body } = document;
 const dispatch = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
-let source, retry, lastEventAt, running, next, pulse, throttled;
+let hearing = null; // This is a new object for each unbroken stretch of the stream.
+let lastEventAt = Date.now();
+let running, next, pulse, throttled, retry;
 let fetchedAt = -Infinity;
 
+// Fetching and drawing
+
+/** The user is signed out or has lost access. Reloading shows which, but would hide a failed stop. */
+function leave() {
+  if (!body.hasAttribute("data-not-stopped")) return location.reload();
+  document.getElementById("signed-out").hidden = false;
+  showLost();
+}
+
 async function fetchAndDraw() {
-  const listening = source?.readyState === EventSource.OPEN && source;
+  const heard = hearing;
   // This fetch makes a pending throttled one unnecessary.
   clearTimeout(throttled);
   throttled = null;
   fetchedAt = performance.now();
   try {
-    const response = await fetch(location.href, { signal: AbortSignal.timeout(SILENCE_MS) });
-    // The user is signed out or has lost access. Reloading shows which.
-    if (response.redirected || [403, 404].includes(response.status)) return location.reload();
+    const { response, text } = await ask(location.href);
+    if (response.redirected || [403, 404].includes(response.status)) return leave();
     if (!response.ok) throw new Error(response.statusText);
-    const html = await response.text();
     dispatch("redrawing");
-    redraw(html);
-    if (listening && listening === source) body.dataset.link = "live";
+    redraw(text);
+    if (heard && heard === hearing) body.dataset.link = "live";
+    document.getElementById("signed-out").hidden = true;
     dispatch("redrawn");
   } catch {
-    disconnect();
+    // A stream that still delivers is tried again soon. A lost one asks when it is back.
+    body.dataset.link = "lost";
+    clearTimeout(retry);
+    retry = setTimeout(() => hearing && refresh(), RETRY_MS);
   }
 }
 
@@ -54,55 +70,91 @@ function expects(train) {
   return train && boards.some((board) => board.textContent.toUpperCase().includes(train));
 }
 
-function follow({ near, train }) {
+function follow({ near, train, alerts }) {
   const posts = postsShown();
-  if (posts.some((post) => near?.includes(post))) refresh();
+  if (alerts || posts.some((post) => near?.includes(post))) refresh();
   else if (!posts.length || !near || expects(train)) refreshThrottled();
 }
 
-function disconnect() {
-  source?.close();
-  source = null;
-  body.dataset.link = "lost";
-  retry ??= setTimeout(connect, RETRY_MS);
+// Listening
+
+let announced = Number(body.dataset.seq); // Every entry up to this one has been announced.
+let newest = announced;
+let catchingUp = false;
+
+function announce(news) {
+  if (news.seq <= announced) return;
+  announced = news.seq;
+  dispatch("entry", news);
 }
 
-function connect() {
-  clearTimeout(retry);
-  retry = null;
-  source?.close();
-  source = new EventSource(body.dataset.stream);
-  lastEventAt = Date.now();
-  source.onopen = refresh;
-  source.onerror = () => {
-    disconnect();
-    if (navigator.onLine) refresh();
-  };
-  source.addEventListener("clock", ({ data }) => {
-    lastEventAt = Date.now();
-    const reading = JSON.parse(data);
-    setClock(reading);
-    // The counter signals a change that is not an entry, such as an alert.
-    if (reading.pulse !== (pulse ?? reading.pulse)) (postsShown().length ? refresh : refreshThrottled)();
-    pulse = reading.pulse;
-  });
-  source.onmessage = ({ data }) => {
-    const news = JSON.parse(data);
-    dispatch("entry", news);
-    follow(news);
-  };
+/** Announces the entries that this tab did not hear, so that a call made meanwhile still rings. */
+async function catchUp(seq) {
+  newest = Math.max(newest, seq);
+  if (catchingUp || newest <= announced) return;
+  catchingUp = true;
+  refresh();
+  try {
+    while (announced < newest) {
+      const wanted = newest;
+      JSON.parse(await fetchText(`${body.dataset.stream}?missed=${announced}`)).forEach(announce);
+      announced = Math.max(announced, wanted);
+    }
+  } catch {
+    // The next reading of the clock shows the same gap.
+  } finally {
+    catchingUp = false;
+  }
 }
+
+function showLost() {
+  hearing = null;
+  body.dataset.link = "lost";
+}
+
+function onClock(reading) {
+  if (reading.person !== body.dataset.person) return location.reload();
+  lastEventAt = Date.now();
+  setClock(reading);
+  if (!hearing) {
+    hearing = {};
+    refresh();
+  } else if (reading.pulse !== pulse) {
+    // The counter signals a change that is not an entry, such as an alert.
+    (postsShown().length ? refresh : refreshThrottled)();
+  }
+  pulse = reading.pulse;
+  catchUp(reading.seq);
+}
+
+function onEntry(news) {
+  if (news.seq > announced + 1) catchUp(news.seq);
+  else announce(news);
+  follow(news);
+}
+
+const reconnect = subscribe(body.dataset.stream, body.dataset.lineId, (kind, data, sentAt) => {
+  if (kind === "entry") onEntry(data);
+  else if (kind === "clock") Date.now() - sentAt < STALE_MS && onClock(data);
+  else {
+    showLost();
+    // The page's own address tells a server that is away from a sign-in that has ended.
+    if (sentAt && navigator.onLine) refresh();
+  }
+});
 
 /** Also detects that the device slept, after which a dead stream can still look open. */
 export function isLive() {
-  if (source && Math.abs(Date.now() - lastEventAt) > SILENCE_MS) disconnect();
+  if (Math.abs(Date.now() - lastEventAt) > SILENCE_MS) {
+    const wasHearing = hearing;
+    lastEventAt = Date.now();
+    showLost();
+    if (wasHearing) reconnect();
+    else refresh();
+  }
   return body.dataset.link === "live";
 }
 
 setInterval(isLive, 1000);
-document.addEventListener("visibilitychange", () => document.hidden || isLive() || connect());
-addEventListener("pageshow", ({ persisted }) => persisted && (disconnect(), connect()));
-addEventListener("pagehide", () => source?.close());
-addEventListener("offline", disconnect);
-addEventListener("online", connect);
-connect();
+document.addEventListener("visibilitychange", isLive);
+addEventListener("offline", showLost);

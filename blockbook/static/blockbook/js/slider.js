@@ -1,4 +1,6 @@
 // Moves through the journal without leaving the page, by fetching each entry's own page.
+import { fetchText } from "./requests.js";
+
 const slider = document.getElementById("slider");
 const lost = document.getElementById("slider-lost");
 let shown = slider.value;
@@ -6,9 +8,7 @@ let fetching = false;
 
 async function show(seq) {
   const address = `${slider.form.action}${seq}/`;
-  const response = await fetch(address, { redirect: "error", signal: AbortSignal.timeout(20000) });
-  if (!response.ok) throw new Error(response.statusText);
-  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  const page = new DOMParser().parseFromString(await fetchText(address), "text/html");
   for (const part of document.querySelectorAll("[data-follows]")) {
     part.replaceWith(page.getElementById(part.id));
   }

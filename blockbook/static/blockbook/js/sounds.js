@@ -1,4 +1,6 @@
 // Synthesises the horn and whistle codes. The regulation gives no pitch or length.
+import { playThroughSilentSwitch } from "./silent_switch.js";
+
 const VOICES = {
   horn: ["sawtooth", [370]],
   whistle: ["triangle", [587, 740, 880]],
@@ -12,18 +14,25 @@ let audio, stopPlaying;
 function play(button) {
   const { sound, instrument, repeated } = button.dataset;
   const [type, pitches] = VOICES[instrument];
+  playThroughSilentSwitch();
   audio ??= new AudioContext();
   audio.resume();
-  const envelope = new GainNode(audio, { gain: 0 });
+  const envelope = audio.createGain();
+  envelope.gain.value = 0;
   envelope.connect(audio.destination);
   let at = audio.currentTime + 0.05;
   const times = repeated === undefined ? 1 : sound === "." ? 7 : 4;
   for (const tone of sound.repeat(times).trim()) {
-    if (tone !== " ") envelope.gain.setTargetAtTime(0.2 / pitches.length, at, 0.01).setTargetAtTime(0, at + SECONDS[tone], 0.015);
+    if (tone !== " ") {
+      envelope.gain.setTargetAtTime(0.2 / pitches.length, at, 0.01);
+      envelope.gain.setTargetAtTime(0, at + SECONDS[tone], 0.015);
+    }
     at += SECONDS[tone] + (tone === " " ? 0 : GAP);
   }
-  const voices = pitches.map((frequency) => new OscillatorNode(audio, { type, frequency }));
-  for (const voice of voices) {
+  const voices = pitches.map(() => audio.createOscillator());
+  for (const [index, voice] of voices.entries()) {
+    voice.type = type;
+    voice.frequency.value = pitches[index];
     voice.connect(envelope);
     voice.start();
     voice.stop(at);

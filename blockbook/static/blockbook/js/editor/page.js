@@ -90,7 +90,7 @@ async function save(version) {
 
 function startFrom(start, keepingOwn) {
   const own = draft.values;
-  draft = structuredClone(start.draft);
+  draft = JSON.parse(JSON.stringify(start.draft));
   if (keepingOwn) draft.values = { ...own, name: own.name && own.name !== starts.dataset.name ? own.name : start.name };
   starts.dataset.name = start.name;
   show(draft);

@@ -7,7 +7,7 @@ import { byName, data, lacking, lackingAll } from "./support.js";
 const PROVIDED = new Set(["at", "AudioContext", "requestSubmit", "showModal", "submitter"]);
 const INSTANCES = { document: "Document", navigator: "Navigator", window: "Window", crypto: "Crypto" };
 const globals = byName([data.api, data.javascript.builtins, data.api.Window]);
-const members = byName([...Object.values(data.api), ...Object.values(data.javascript.builtins)]);
+const members = byName([data.api, data.javascript.builtins, data.javascript.builtins.Intl].flatMap(Object.values));
 const own = (group, name) => (group && Object.hasOwn(group, name) ? group[name] : undefined);
 
 export function checkScript(source, report, { ancient }) {
@@ -41,7 +41,8 @@ export function checkScript(source, report, { ancient }) {
       const exact = own(type, `${name}_static`) ?? own(type, name);
       // A single word that is only read is most often a field of our own data.
       const telling = called.has(node) || /[A-Z]/.test(name);
-      const ours = keys.has(name) || node.object.property?.name === "dataset";
+      const holder = node.object.property?.name;
+      const ours = keys.has(name) || holder === "dataset" || tested.has(holder);
       if (exact) tell(`${owner}.${name}`, lacking(exact));
       else if (telling && !ours) tell(`.${name}`, lackingAll(members.get(name)));
     } else if (node.type === "NewExpression" && !tested.has(node.callee.name) && !declared.has(node.callee.name)) {

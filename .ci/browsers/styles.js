@@ -4,9 +4,9 @@ import { byName, data, lacking, lackingAll } from "./support.js";
 
 // A browser that skips one of these declarations still shows a usable page.
 const COSMETIC = new Set(
-  `accent-color appearance hyphens overscroll-behavior print-color-adjust scroll-behavior scroll-margin
-  scroll-margin-top scroll-padding scroll-padding-top scrollbar-color scrollbar-gutter scrollbar-width
-  text-size-adjust text-wrap user-select`.split(/\s+/),
+  `accent-color appearance cursor font-family hyphens overscroll-behavior print-color-adjust resize
+  scroll-behavior scroll-margin scroll-margin-bottom scroll-margin-top scroll-padding scroll-padding-top
+  scrollbar-color scrollbar-gutter scrollbar-width text-size-adjust text-wrap user-select`.split(/\s+/),
 );
 // The same goes for a rule with one of these, unless it takes another selector down with it.
 const COSMETIC_SELECTORS = new Set(["focus-visible", "backdrop", "marker"]);
@@ -50,6 +50,9 @@ export function checkStyles(source, report) {
       let variable = node.property.startsWith("--");
       walk(node.value, ({ type, name }) => void (variable ||= type === "Function" && name === "var"));
       const fallback = !variable && named(node.property)[0] !== node;
+      // The data on alignment is about flex boxes. A grid has known these values for much longer.
+      const flex = named("display").some(({ value }) => /flex/.test(value.children.first?.name));
+      if (/^(align|justify|place)-/.test(node.property) && !flex) return;
       if (!fallback) for (const finding of inValue(node)) tell(...finding);
     }
   });

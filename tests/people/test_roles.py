@@ -45,7 +45,7 @@ def test_at_a_shared_desk_one_person_or_token_holds_both_ends(db):
     [
         ("clocks_corrected", {"supervisor"}),
         ("repair", {"technician"}),
-        ("stop_traffic", {"supervisor", "officer", "technician"}),
+        ("stop_traffic", {"signaller_1", "signaller_2", "supervisor", "officer", "technician"}),
         ("A", set()),
     ],
 )

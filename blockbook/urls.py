@@ -21,6 +21,8 @@ urlpatterns = [
     path("lines/<slug:line>/", include("blockbook.webhooks.urls")),
     path("lines/<slug:line>/", include("blockbook.training.urls")),
     path("lines/<slug:line>/timetable/", include("blockbook.timetables.urls")),
+    path("guide/", include("blockbook.guide.urls")),
+    path("lines/<slug:line>/guide/", include("blockbook.guide.urls")),
     path("healthz", health.healthz, name="healthz"),
     path("readyz", health.readyz, name="readyz"),
     path("metrics", metrics.metrics, name="metrics"),

@@ -22,7 +22,7 @@ for _name in (
 from blockbook.settings import *  # noqa: E402, F403
 
 DEMO = True
-LOGIN_REDIRECT_URL = "/lines/demo/dashboard/"
+LOGIN_REDIRECT_URL = "/lines/demo/posts/heidebeek/"
 SIGNING_KEY = ""  # the real key must never sign an invented journal
 # Browsers share cookies between ports, and the demo must not sign anybody out of a real server.
 SESSION_COOKIE_NAME = "demo_session"

@@ -11,7 +11,6 @@ from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.rights import lines_of
 from blockbook.text.wording import spoken
-from blockbook.training.clock import may_instruct
 from interlock import Layout, Post, Role
 from interlock.engine.catalogue import system_of
 from interlock.engine.description import TRACK
@@ -71,7 +70,6 @@ def line(request: HttpRequest, visit: Visit) -> HttpResponse:
         "posts": posts,
         "sections": sections,
         "gone": [p for p in visit.line.layout_ever.posts.values() if p.id not in layout.posts],
-        "instructs": may_instruct(visit.rights, layout),
         "is_officer": Role.OFFICER in visit.rights.roles,
         "is_administrator": visit.rights.is_administrator,
         "works_both_ends": _works_both_ends(visit, layout),

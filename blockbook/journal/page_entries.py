@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from django import forms
 from django.core.exceptions import PermissionDenied
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from blockbook.journal.receipts import Idempotency, KeyReused
@@ -26,7 +28,10 @@ class Failure:
     offers_stop: bool = False
 
     def add_to(self, form: forms.BaseForm) -> None:
-        text = f"{self.text} ({self.rule})" if self.rule else self.text
+        text = self.text
+        if self.rule:
+            url = reverse("rules", query={"cited": self.rule})
+            text = format_html('{} (<a href="{}">{}</a>)', text, url, self.rule)
         form.add_error(self.field if self.field in form.fields else None, text)
 
 

@@ -45,6 +45,8 @@ ON_A_LIVE_LINE = {
     "": {"GET": (SIGNED_IN, (200, 302))},  # somebody with one line is led on to it
     **reads(SIGNED_IN, "", "dashboard/", "figures/"),
     **reads(SIGNED_IN, "hand-signals/", "", "distances/", "head-and-tail/", "codes/"),
+    **reads(SIGNED_IN, "guide/", "", "glossary/", "rules/"),
+    **reads(READERS, LINE + "guide/", "", "glossary/", "rules/"),
     "setup/": {"GET": (ANYBODY, 302), "POST": (ANYBODY, 302)},
     "sign-in/": form(ANYBODY, 200) | {"PUT": (ANYBODY, 200)},
     "sign-out/": {"POST": (SIGNED_IN, 302)},

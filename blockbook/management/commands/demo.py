@@ -5,11 +5,12 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.signals import user_logged_in
 from django.core.management import CommandError
 from django.utils.translation import gettext as _
 
 from blockbook.asgi import application
-from blockbook.demo.morning import open_demo_line
+from blockbook.demo.visitor import open_line_for, welcome
 from blockbook.management import base
 from blockbook.people.links import welcome_path
 from blockbook.people.models import Person
@@ -30,10 +31,11 @@ class Command(base.Command):
         # Exiting normally on SIGTERM lets the demo delete its data then too.
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         base.migrate()
-        open_demo_line()
         visitor = Person(username="visitor", name=_("Visitor"), is_admin=True)
         visitor.set_password(password := secrets.token_urlsafe(9))
         visitor.save()
+        open_line_for(visitor)
+        user_logged_in.connect(welcome)
         try:
             listener = runner.listen(runner.LOOPBACK, USUAL_PORT if port is None else port)
         except CommandError:

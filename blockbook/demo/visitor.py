@@ -1,0 +1,40 @@
+"""Seats the demo's visitor at a desk, with a train about to leave."""
+
+from datetime import timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from blockbook.demo.morning import EARLY_TURN, open_demo_line
+from blockbook.journal.writer import enter
+from blockbook.lines.models import Line
+from blockbook.people.models import Person
+from blockbook.people.rights import rights_on
+from blockbook.training.clock import set_clock
+
+POST = "heidebeek"
+BEFORE_NINE = timedelta(minutes=59)
+"""After this long, the last train has just come in at the post and the next is to be offered."""
+
+
+def open_line_for(visitor: Person) -> Line:
+    """The clock stands until the visitor comes, so the train waits however long that takes."""
+    line = set_clock(open_demo_line(BEFORE_NINE), EARLY_TURN, paused=True)
+    signing_on = {"op": "sign_on", "post": POST, "acknowledged": True}
+    enter(line.pk, rights_on(line.pk, visitor), [signing_on])
+    return line
+
+
+def welcome(request: HttpRequest, **signal: Any) -> None:
+    """Start the clock when somebody signs in."""
+    line = Line.objects.get(pk="demo")
+    if line.clock_paused:
+        set_clock(line, EARLY_TURN, paused=False)
+        advice = _(
+            "You are the signaller here, and robots work the other posts. Offer train 3014 with "
+            "the large button. Read each step before you take it, and report a train out only "
+            "when it has arrived. The guide is in the menu."
+        )
+        messages.info(request, advice)

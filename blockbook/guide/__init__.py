@@ -1,0 +1,1 @@
+"""The signaller's guide, the glossary, and the rules that a refusal cites."""

@@ -55,6 +55,8 @@ def open_demo_line(worked_for: timedelta = WORKED_FOR) -> Line:
     starts = [datetime.combine(day, FIRST_TRAIN, line.layout.zone).astimezone(UTC) for day in days]
     for day, start in zip(days, starts, strict=True):
         plan.store(line, day, list(_every_half_hour(start)))
+    # Setting the clock back restarts the timetable, so that is done before the morning is worked.
+    set_clock(line, EARLY_TURN, time=starts[0] - 10 * MINUTE, paused=True)
     for post in line.layout.posts:
         line.robots.create(post=post, duty=Robot.Duty.TIMETABLE)
 
@@ -68,4 +70,4 @@ def open_demo_line(worked_for: timedelta = WORKED_FOR) -> Line:
     )
     for minutes in range(-1, worked_for // MINUTE):
         robots.work(Line.objects.get(pk=line.pk), at=starts[0] + minutes * MINUTE)
-    return set_clock(line, EARLY_TURN, time=starts[0] + worked_for, rate=RATE)
+    return set_clock(line, EARLY_TURN, time=starts[0] + worked_for, rate=RATE, paused=False)

@@ -73,7 +73,8 @@ def _pages(request: HttpRequest, line: Line, rights: Rights, *, is_live: bool) -
 @register.simple_tag(takes_context=True)
 def navigation(context: template.Context) -> dict[str, Any] | None:
     """Give the person's own desks and the pages of their role, or None outside a line."""
-    request, line = context.get("request"), context.get("line")
+    # The page that copies a line knows it as `original`.
+    request, line = context.get("request"), context.get("line") or context.get("original")
     if not (request and isinstance(line, Line) and isinstance(request.user, Person)):
         return None
     try:

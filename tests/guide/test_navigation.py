@@ -50,3 +50,4 @@ def test_the_demos_train_waits_for_the_visitor(client):
     desk = client.get("/lines/demo/posts/heidebeek/").text
     assert "Offer train 3014" in desk
     assert 'value="3014"' in desk
+    assert "3010, planned" not in desk

@@ -13,6 +13,8 @@ from tests.robustness.world import furnished
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
 FINDINGS = """async (theme) => {
   document.documentElement.dataset.theme = theme;
+  const ending = document.getAnimations().filter((each) => each.effect.getTiming().iterations < 9);
+  await Promise.allSettled(ending.map((each) => each.finished));
   const { violations } = await axe.run({ resultTypes: ["violations"] });
   return violations
     .filter((rule) => ["serious", "critical"].includes(rule.impact))
@@ -53,6 +55,8 @@ def test_no_kind_of_page_has_a_serious_finding_by_day_or_night(browse):
     for path in paths:
         if page.goto(path).ok and path.startswith("/lines/line/"):
             assert page.locator(".line-nav, .menu-nav").count() == 1, path
+        # A live page is greyed out until its stream is open.
+        page.wait_for_selector('body:not([data-link="connecting"])')
         # What Playwright evaluates is not subject to the Content-Security-Policy.
         page.evaluate(AXE)
         page.evaluate(UNFOLD)

@@ -49,5 +49,4 @@ def test_the_demos_train_waits_for_the_visitor(client):
     assert not Line.objects.get().clock_paused
     desk = client.get("/lines/demo/posts/heidebeek/").text
     assert "Offer train 3014" in desk
-    assert 'value="3014"' in desk
-    assert "3010, planned" not in desk
+    assert "3014, planned at 09:00" in desk

@@ -146,6 +146,6 @@ def look_up(cited: str) -> tuple[list[Source], list[Rule]]:
                 rule for rule in all_rules() if rule.varies and rule.title in parts
             ]
         # Some citations begin alike in two languages, so the fullest answer is kept.
-        if len(sources) + len(rules) > sum(map(len, found)):
+        if len(sources) + len(rules) > len(found[0]) + len(found[1]):
             found = (sources, rules)
     return found

@@ -237,6 +237,23 @@ def test_no_other_train_starts_or_gets_an_order_where_a_train_was_seen_divided(r
     series.goes_on()
 
 
+def test_a_train_that_has_ended_may_start_again_on_the_order_that_it_holds():
+    series = Series("ns-2", *through("ns-2", "a"), split_button=True)
+    series.do(order("m"))
+    assert series.refuses("m train_passes train=1 starts_here=true") == "order_stands"
+    series.do("m train_ends train=1 complete=true", "m block")
+    series.do("m train_passes train=1 starts_here=true")
+    assert series.refuses("m withdraw_order train=1") == "no_such_order"
+
+
+def test_a_train_that_left_on_its_order_is_entered_though_another_has_since_ended_divided():
+    """Otherwise the order would stand for ever, and bar both a closure and a reset."""
+    series = Series("ns-2", *through("ns-2", "a"), split_button=True)
+    series.do(order("m", 2), "m train_ends train=1 complete=false")
+    assert series.do("m train_passes train=2 starts_here=true").flags
+    assert series.refuses("m withdraw_order train=2") == "no_such_order"
+
+
 def test_a_reset_takes_the_front_part_off_the_record():
     series = Series("ns-2", *through("ns-2", "a"), split_button=True)
     series.do("m train_ends train=1 complete=false", *RESET, order("m", 2))

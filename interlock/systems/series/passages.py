@@ -172,6 +172,16 @@ NO_FRONT_PART = Guard[SeriesState](
 )
 
 
+def _holds_the_order(move: InSeries) -> bool:
+    """A train that has ended here still holds its order, and may start again on it."""
+    place = here(move)
+    if place.order is None or place.order.train != move.train:
+        return False
+    if _is_new(move):
+        return place.order.starts or move.train not in place.coming
+    return not place.order.starts
+
+
 def train_passes(*, may_start: bool) -> Step[SeriesState]:
     """Set `may_start` if the system has the N.C.S. variant."""
 
@@ -195,7 +205,7 @@ def train_passes(*, may_start: bool) -> Step[SeriesState]:
                 SIGNAL_CLEAR, needs=_("the signal is clear, or the post has given an order")
             ).unless(lambda m: here(m).order),
             replace(NO_ORDER, needs=_("no other train holds an order from this post")).unless(
-                lambda m: (o := here(m).order) and (o.train, o.starts) == (m.train, _is_new(m))
+                _holds_the_order
             ),
             OWES_NOTHING,
             IN_REAR.unless(_is_new),
@@ -206,7 +216,8 @@ def train_passes(*, may_start: bool) -> Step[SeriesState]:
                 lambda m: not _is_new(m) or all(m.train not in b.ahead for b in here(m).chain),
                 _("Train {train} is already on record on this track."),
             ),
-            NO_FRONT_PART.unless(lambda m: not _is_new(m)),
+            # An order that is older than the report may have been used, and must be written down.
+            NO_FRONT_PART.unless(lambda m: not _is_new(m) or _holds_the_order(m)),
             stops.TAIL_REPORTED.unless(_is_new),
         ),
         effect=_passes,

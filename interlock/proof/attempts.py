@@ -13,6 +13,7 @@ from interlock.model.operation import Cited, Operation
 from interlock.model.rulebook import Meaning, Step
 from interlock.proof.case import Case, Request
 from interlock.section.stops import REASON
+from interlock.systems.telephone.announcements import WRONG_LINE
 
 TRAINS = ("1", "2")
 """Two trains suffice, because the rules only compare numbers."""
@@ -43,6 +44,9 @@ def _values(case: Case, field: Field) -> tuple[object, ...]:
     values: tuple[object, ...]
     if field is REASON:
         values = (ANY_REASON,)
+    elif field is WRONG_LINE:
+        # Without a closed track, true is refused and false is the same as leaving it out.
+        values = case.samples.get(field.name, ())
     elif isinstance(field, Choice):
         values = tuple(field.choices)
     elif isinstance(field, YesNo):

@@ -3,6 +3,7 @@
 from interlock.model.layout import DOUBLE, SINGLE
 from interlock.proof import composed, frame, series, two_posts
 from interlock.proof.case import Case
+from interlock.proof.closing import with_closures
 
 INSTRUMENT_PARTS = ("receiver", "sender", "control", "release", "signal_lock")
 
@@ -36,6 +37,23 @@ COMPOSED: dict[str, Case] = {
     "telephone-double-tied": composed.between_two_posts("telephone", DOUBLE),
 }
 """Each of these proves a section together with levers, orders and slips."""
-CASES = PIECES | COMPOSED
+CLOSED: dict[str, Case] = {
+    "coupled-closed": with_closures(
+        composed.between_two_posts("coupled", faults=INSTRUMENT_PARTS), "renumber", closed_by="p1"
+    ),
+    "telephone-wrong-line": with_closures(
+        composed.between_two_posts("telephone", DOUBLE), "renumber", closed_by="p1"
+    ),
+    "ns-2-closed": with_closures(
+        composed.in_a_series("ns-2", split_button=True), "renumber", closed_by="p1"
+    ),
+    "ns-1-closed": with_closures(composed.in_a_series("ns-1"), "renumber", closed_by="p3"),
+    "ns-3-closed": with_closures(
+        composed.in_a_series("ns-3", coupling="bridge"), "renumber", closed_by="p1"
+    ),
+    "telephone-closed": with_closures(composed.between_two_posts("telephone")),
+}
+"""Each of these proves a section with levers and orders, trains that fail, and a closed track."""
+CASES = PIECES | COMPOSED | CLOSED
 ON_REQUEST = {f"{name}-stops": series.case(name, posts=4) for name in ("ns-3", "ns-2", "ns-1")}
 """These are too slow to run on every change."""

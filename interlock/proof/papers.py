@@ -1,7 +1,8 @@
 """Models the written authorities that drivers hold, and the slip that loses a train.
 
 A driver keeps a paper until it is used or handed back. No cancellation or reset takes it away.
-A further kind of paper needs a branch in `handed`, and its way back in `HANDING_BACK`.
+A further kind of paper needs a branch in `handed`, and its way back in `HANDING_BACK`. An admission
+is no paper for a signal, and is in `closed_track.py`.
 """
 
 from dataclasses import dataclass, replace
@@ -10,7 +11,7 @@ from enum import IntEnum
 from interlock.model.layout import Section
 from interlock.model.operation import Operation
 
-BLOCK, END = "block", "end"
+BLOCK, END, HAND = "block", "end", "hand"
 HANDING_BACK = ("withdraw_order",)
 
 
@@ -22,6 +23,8 @@ class Paper:
     """The paper lets its driver past the post's `block` or `end` signal."""
     with_signal: bool = False
     """It was handed to the driver for whom the signal stands clear."""
+    starts: bool = False
+    """It was handed to the driver of a train that starts at this post of a series."""
 
 
 Papers = tuple[Paper, ...]
@@ -42,7 +45,7 @@ def concerns(section: Section, operation: Operation) -> bool:
 def handed(operation: Operation) -> Paper | None:
     """Return the paper that this operation hands to a driver, if it is for a section's signal."""
     given = operation.fields
-    if operation.op != "issue_order" or given["form"] != "422":
+    if operation.op != "issue_order" or given["form"] != "422" or given["signal"] == HAND:
         return None
     signal = END if given.get("towards") == operation.post else given["signal"]
     return Paper(operation.post, operation.train, signal) if signal in (BLOCK, END) else None

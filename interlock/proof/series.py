@@ -41,6 +41,8 @@ class Train:
     divided_at: int = -1
     """It was seen at this post without its tail signal."""
     lost: Lost = Lost.NO
+    failed: bool = False
+    """It cannot go on, and stays where it is until its track is closed."""
 
     def is_unreported_at(self, post: int) -> bool:
         return not self.lost and self.tail + bool(self.number) <= post <= self.head
@@ -86,6 +88,12 @@ class BySignals:
     towards: str
     slips: bool = False
     """A signaller may report a train out while it is inside."""
+    failures: bool = False
+    """A train may fail in a block."""
+
+    @property
+    def tracks(self) -> tuple[str, ...]:
+        return (self.towards,)
 
     @cached_property
     def posts(self) -> tuple[str, ...]:
@@ -147,7 +155,7 @@ class BySignals:
 
     def _ends(self, world: Ground, operation: Operation, post: int) -> Ground | None:
         for train in world.trains:
-            if (train.number, train.head) == (operation.train, post - 1):
+            if (train.number, train.head) == (operation.train, post - 1) and not train.failed:
                 staying = [] if operation.fields["complete"] else [replace(train, divided_at=post)]
                 return world.with_train(train, *staying)
         return None
@@ -167,7 +175,9 @@ class BySignals:
         if world.has_unreported(post):
             return None
         if paper := papers.handed(operation):
-            paper = replace(paper, with_signal=view.clear[post])
+            coming = any(t.number == paper.train and t.tail < post for t in world.trains)
+            starts = post in self.starts and not coming
+            paper = replace(paper, with_signal=view.clear[post], starts=starts)
             return replace(world, papers=papers.holding(world.papers, paper))
         return replace(world, papers=papers.without(world.papers, operation.post, operation.train))
 
@@ -190,7 +200,9 @@ class BySignals:
             return self._written(world, operation, view)
         match op:
             case "train_passes":
-                return self._passes(world, operation, post)
+                # A train that passes at danger, on its order, uses up no later clearing.
+                passed = self._passes(world, operation, post)
+                return passed if view.clear[post] else passed and replace(passed, used=world.used)
             case "train_ends":
                 return self._ends(world, operation, post)
             case "renumber":
@@ -243,11 +255,34 @@ class BySignals:
             if train.lost:
                 # It is brought out by hand signals, as the book has no step for it.
                 yield "the train that was reported out is brought out", world.with_train(train)
-            elif (post := train.head + 1) < len(self.posts):
-                left = papers.without(world.papers, self.posts[post], train.number)
+            elif (post := train.head + 1) < len(self.posts) and not train.failed:
+                if self.failures:
+                    yield "a train fails", world.with_train(train, replace(train, failed=True))
+                # An order for a train that starts there is in another driver's hands.
+                own = (self.posts[post], train.number, False)
+                left = tuple(p for p in world.papers if (p.post, p.train, p.starts) != own)
                 if left != world.papers or self._beckons(world, view, post):
                     moved = replace(world, papers=left).with_train(train, replace(train, head=post))
                     yield f"a train passes {self.posts[post]}", moved
+
+    def claimed(self, world: Ground, view: Signals) -> tuple[str, ...]:
+        in_service = (post for post in range(len(self.posts) - 1) if not view.out[post])
+        beckoned = any(self._beckons(world, view, post) for post in in_service)
+        return self.tracks if world.trains or world.papers or beckoned else ()
+
+    def closed(self, world: Ground, view: Signals, track: str) -> tuple[Ground, list[str]] | None:
+        if any(train.lost for train in world.trains):
+            return None
+        unreported = tuple(train for train in world.trains if not train.number)
+        used = frozenset(post for post in world.used if view.clear[post] and not view.out[post])
+        inside = [train.number for train in world.trains if train.number]
+        # An order for the end signal only lets its train out, and goes with that train.
+        held = tuple(p for p in world.papers if p.post != self.towards or p.train not in inside)
+        return Ground(unreported, used, held), inside
+
+    def bridge_unlocked(self, view: Signals) -> bool:
+        unlocked = (post for post, free in zip(self.posts, view.unlocked, strict=True) if free)
+        return any(self.layout.posts[post].marks["coupling"] == "bridge" for post in unlocked)
 
     def breach(self, world: Ground, view: Signals) -> Phrase | None:
         last = len(self.posts) - 1

@@ -39,6 +39,15 @@ class Train:
     """The train was cancelled at an open signal, so its driver has not been held back."""
     lost: Lost = Lost.NO
     """A lost train has no number once its `D` is given, since no entry can name it any more."""
+    wrong_line: bool = False
+    failed: bool = False
+    """It cannot go on, and stays where it is until its track is closed."""
+
+    def track(self, section: Section) -> str:
+        """Name its track after the post that trains normally run to. A single track has no name."""
+        if section.track != DOUBLE:
+            return ""
+        return self.origin if self.wrong_line else section.far_end(self.origin)
 
     @property
     def has_left(self) -> bool:
@@ -58,10 +67,10 @@ def named(trains: Trains, number: str, origin: str) -> list[Train]:
     return [train for train in trains if (train.number, train.origin) == (number, origin)]
 
 
-def _accept(trains: Trains, number: str, origin: str) -> Trains:
+def _accept(trains: Trains, number: str, origin: str, wrong_line: bool) -> Trains:
     if any(not train.has_left for train in named(trains, number, origin)):
         return trains
-    return tuple(sorted((*trains, Train(number, origin, Stage.WAITING))))
+    return tuple(sorted((*trains, Train(number, origin, Stage.WAITING, wrong_line=wrong_line))))
 
 
 def _cancel(trains: Trains, operation: Operation) -> Trains | None:
@@ -114,16 +123,18 @@ def may_confirm(trains: Trains, empty: object) -> bool:
     return not any(empty or train.lost or not train.entry_reported for train in inside)
 
 
-def announced(section: Section, trains: Trains, operation: Operation) -> Trains | None:
+def announced(
+    section: Section, trains: Trains, operation: Operation, wrong_line: bool
+) -> Trains | None:
     """Apply an announcement, a slip or a step of a stop. Return None for a false report."""
     inside = tuple(train for train in trains if train.stage is Stage.INSIDE)
     unreported = any(not train.entry_reported for train in inside)
     match operation.op:
-        case "B" | "open_block_signal" if any(train.lost is Lost.UNNOTICED for train in trains):
+        case "B" | "open_block_signal" | "admit" if any(t.lost is Lost.UNNOTICED for t in trains):
             # No book can help unless the slip is corrected before the next authority is given.
             return None
         case "B":
-            return _accept(trains, operation.train, section.far_end(operation.post))
+            return _accept(trains, operation.train, section.far_end(operation.post), wrong_line)
         case "C":
             return report_entry(trains, operation)
         case "D":
@@ -150,7 +161,7 @@ def told_to_go(trains: Trains) -> Trains:
 
 def conflict(section: Section, trains: Trains, may_enter: Callable[[Train], bool]) -> Phrase | None:
     def two_for_one_block(some: Iterable[Train]) -> bool:
-        blocks = Counter(train.origin if section.track == DOUBLE else "" for train in some)
+        blocks = Counter(train.track(section) for train in some)
         return any(count > 1 for count in blocks.values())
 
     if two_for_one_block(train for train in trains if train.stage is Stage.INSIDE):

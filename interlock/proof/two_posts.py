@@ -62,6 +62,8 @@ class Ground:
     """This post must open its signal once without a train (art. 419 a)."""
     strayed: bool = False
     """A train has gone on that opening."""
+    by_wrong_line: frozenset[str] = frozenset()
+    """These posts have offered a train by the wrong line, and wait for the answer."""
 
     def holds(self, train: Train, post: str, signal: str) -> bool:
         return Paper(post, train.number, signal) in self.papers
@@ -90,6 +92,12 @@ class BetweenTwoPosts:
     """A signaller may report a train out while it is inside."""
     confirmed_at_once: bool = False
     """Both ends confirm at the moment when traffic is resumed."""
+    failures: bool = False
+    """A train may fail in the block."""
+
+    @property
+    def tracks(self) -> tuple[str, ...]:
+        return ("",) if self.section.track == SINGLE else self.section.ends
 
     def start(self) -> Ground:
         return Ground()
@@ -139,7 +147,18 @@ class BetweenTwoPosts:
             case "resume_traffic" if self.confirmed_at_once:
                 if not may_confirm(trains, given.get("reset")):
                     return None
-        return announced(self.section, trains, operation)
+        wrong_line = self.section.far_end(post) in world.by_wrong_line
+        return announced(self.section, trains, operation, wrong_line)
+
+    def _offers_after(self, world: Ground, operation: Operation) -> frozenset[str]:
+        match operation.op:
+            case "A" if operation.fields.get("wrong_line"):
+                return world.by_wrong_line | {operation.post}
+            case "A" | "cancel":
+                return world.by_wrong_line - {operation.post}
+            case "B" | "X":
+                return world.by_wrong_line - {self.section.far_end(operation.post)}
+        return frozenset() if operation.fields.get("reset") else world.by_wrong_line
 
     def _papers_after(self, world: Ground, operation: Operation) -> Papers | None:
         paper, post = papers.handed(operation), operation.post
@@ -186,13 +205,18 @@ class BetweenTwoPosts:
         entered = operation.op in ("C", "train_enters")
         served = world.served | {operation.post} if entered else world.served
         if not view.in_use:
-            return Ground(told_to_go(trains), held, (served | {world.dry_run}) & view.by_lever)
+            served = (served | {world.dry_run}) & view.by_lever
+            offers = self._offers_after(world, operation)
+            return Ground(told_to_go(trains), held, served, by_wrong_line=offers)
         return Ground(
             trains, held, served & view.by_lever, self._dry_run_after(world, operation, view)
         )
 
     def moves(self, world: Ground, view: Signals) -> Iterable[tuple[str, Ground]]:
-        for train in world.with_every_holder():
+        for train in (each for each in world.with_every_holder() if not each.failed):
+            if self.failures and train.stage is Stage.INSIDE and not train.lost:
+                stranded = changed(world.trains, train, replace(train, failed=True))
+                yield f"train {train.number} fails", replace(world, trains=stranded)
             post = self.section.far_end(train.origin)
             # A lost train is brought out by hand signals, as the book has no step for it.
             way_out = not view.in_use or post in view.end or world.holds(train, post, END)
@@ -208,6 +232,23 @@ class BetweenTwoPosts:
             used = Paper(post, train.number, BLOCK if post == train.origin else END)
             left = tuple(paper for paper in world.papers if paper != used)
             yield words, replace(world, trains=changed(before, train, *moved), papers=left)
+
+    def claimed(self, world: Ground, view: Signals) -> set[str]:
+        trains = world.with_every_holder()
+        running = (t for t in trains if t.stage is Stage.INSIDE or world.lets_in(t, view))
+        beckoned = (Train("", post, Stage.WAITING) for post in view.block)
+        return {train.track(self.section) for train in (*running, *beckoned)}
+
+    def closed(self, world: Ground, view: Signals, track: str) -> tuple[Ground, list[str]] | None:
+        if any(train.lost for train in world.trains):
+            return None
+        taken = [t for t in world.trains if t.entry_reported and t.track(self.section) == track]
+        left = tuple(train for train in world.trains if train not in taken)
+        inside = [train.number for train in taken if train.stage is Stage.INSIDE]
+        return replace(world, trains=left, dry_run=""), inside
+
+    def bridge_unlocked(self, view: Signals) -> bool:
+        return False
 
     def breach(self, world: Ground, view: Signals) -> Phrase | None:
         if world.strayed or (world.dry_run in view.block and world.trains):

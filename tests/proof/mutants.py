@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from unittest.mock import patch
 
-from interlock.engine.catalogue import FRAME_STEPS, POST_STEPS, declarations
+from interlock.engine.catalogue import FRAME_STEPS, POST_STEPS, SECTION_STEPS, declarations
 from interlock.post import authorities
 from interlock.proof import explore
 from interlock.proof.attempts import attempts
@@ -13,6 +13,9 @@ from interlock.systems import SYSTEMS
 
 FRAME = "frame"
 """In place of a system's name, for the steps of the lever frame."""
+SECTION = "section"
+"""In place of a system's name, for the steps that every section has."""
+SHARED = {FRAME: POST_STEPS, SECTION: SECTION_STEPS}
 GUARDS = [
     (system.name, step.op, guard.code)
     for system in SYSTEMS.values()
@@ -22,8 +25,8 @@ GUARDS = [
 
 
 def _patched(system, op, changes):
-    if system == FRAME:
-        return patch.dict(POST_STEPS, {op: POST_STEPS[op].but(**changes)})
+    if steps := SHARED.get(system):
+        return patch.dict(steps, {op: steps[op].but(**changes)})
     steps = tuple(s.but(**changes) if s.op == op else s for s in SYSTEMS[system].steps)
     # A new `System`, because the old one remembers its steps in `by_op`.
     return patch.dict(SYSTEMS, {system: replace(SYSTEMS[system], steps=steps)})
@@ -40,7 +43,8 @@ def changed(system, op, **changes):
 
 
 def without_guard(system, op, code):
-    guards = (POST_STEPS if system == FRAME else SYSTEMS[system].by_op)[op].guards
+    guards = (SHARED.get(system) or SYSTEMS[system].by_op)[op].guards
+    assert code in {guard.code for guard in guards}
     return changed(system, op, guards=tuple(guard for guard in guards if guard.code != code))
 
 

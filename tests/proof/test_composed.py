@@ -12,7 +12,7 @@ import pytest
 from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, step_for
 from interlock.proof import CASES, explore, explorer, frame, series, trains, two_posts
 from interlock.proof.attempts import attempts
-from interlock.proof.cases import COMPOSED
+from interlock.proof.cases import CLOSED, COMPOSED
 from interlock.systems import SYSTEMS
 from interlock.systems.coupled.instruments import own, worked
 from tests.proof.mutants import FRAME, changed, without_guard, without_shared_guard
@@ -59,13 +59,13 @@ def untried(cases):
 
 
 def test_every_operation_that_gives_an_authority_is_in_a_composed_case_of_every_system():
-    assert untried(COMPOSED.values()) == set()
+    assert untried((COMPOSED | CLOSED).values()) == set()
 
 
 def test_a_new_way_to_give_an_authority_is_missed(monkeypatch):
     step = step_for(CASES["coupled"].layout, "B", "s")
     monkeypatch.setitem(SECTION_STEPS, "wave_on", step.but(op="wave_on"))
-    assert untried(COMPOSED.values()) == {(name, "wave_on") for name in SYSTEMS}
+    assert untried((COMPOSED | CLOSED).values()) == {(name, "wave_on") for name in SYSTEMS}
 
 
 def test_both_block_signals_open_by_tied_levers_are_found():

@@ -27,7 +27,7 @@ def test_the_walk_has_every_system_and_tries_every_operation():
 
 
 def test_a_short_walk():
-    walk(1, 2000)
+    walk(4, 2000)
 
 
 def test_a_seed_gives_the_same_walk_again():

@@ -11,9 +11,10 @@ from interlock import Actor, Refusal, at_rest, decide, evolve, read_layout
 from interlock.engine.catalogue import declarations
 from interlock.engine.meanings import cite
 from interlock.post.frame.kinds import CHECKS
-from interlock.proof import frame
+from interlock.proof import closing, frame
 from interlock.proof.attempts import TRAINS, attempts
 from interlock.proof.case import Case, Together, every
+from interlock.proof.closed_track import WithClosures
 from interlock.proof.series import BySignals
 from interlock.proof.two_posts import BetweenTwoPosts
 
@@ -63,12 +64,16 @@ LAYOUT = read_layout(
 DAY = "1999-09-01"
 
 
+def trains_of(section):
+    mishaps = {"slips": True, "failures": True}
+    if section.system.startswith("ns"):
+        return [BySignals(LAYOUT, section, end, **mishaps) for end in section.ends]
+    return [BetweenTwoPosts(LAYOUT, section, **mishaps)]
+
+
 def models():
     for section in LAYOUT.sections.values():
-        if section.system.startswith("ns"):
-            yield from (BySignals(LAYOUT, section, end, slips=True) for end in section.ends)
-        else:
-            yield BetweenTwoPosts(LAYOUT, section, slips=True)
+        yield from map(WithClosures, trains_of(section))
     yield from (frame.ByTheOfficer(LAYOUT.posts[post], routes) for post, routes in ROUTES.items())
 
 
@@ -89,6 +94,8 @@ def on_a_section(section):
     yield from every("start_track_work", **at, necessary=[None, True])
     for op in ("place_caution_signals", "place_speed_boards", "lift_restriction"):
         yield from every(op, **at, text="x")
+    for trains in trains_of(section):
+        yield from ({**each, "section": section.id} for each in closing.requests(trains))
 
 
 def in_a_frame(post):
@@ -119,7 +126,8 @@ def at_a_post(post):
     for op in ("remark", "safety_notice", "sign_off", "relieve"):
         yield from every(op, **at, text="x")
     yield from every("sign_on", **at, acknowledged=[True])
-    yield from every("countersign", **at, date=[DAY])
+    for op in ("countersign", "close_day"):
+        yield from every(op, **at, date=[DAY])
     yield from every("stock_detonators", **at, batch="b", model="m", count=[12], delivered=[DAY])
     for op in ("use_detonators", "test_detonators", "withdraw_detonators", "report_dud"):
         yield from every(op, **at, **batch)
@@ -134,7 +142,7 @@ def pools():
     ]
     found = list(attempts(Case(LAYOUT, None, requests=tuple(requests))))
     for section in LAYOUT.sections.values():
-        samples = {"towards": section.ends, "subject": section.posts}
+        samples = {"towards": section.ends, "subject": section.posts, "wrong_line": (True,)}
         alone = replace(LAYOUT, sections={section.id: section})
         for each in attempts(Case(alone, None, samples)):
             found.append(replace(each, words=f"{each.words} section={section.id}"))
@@ -152,6 +160,7 @@ PLACES = [*POOLS, *LAYOUT.sections, "bc", "bc"]
 """The sections come up more often than the posts, and the coupled one has the longest rounds."""
 SELDOM = {
     **dict.fromkeys(("stop_traffic", "correction", "report_bad_track", "open_works"), 0.02),
+    "close_track": 0.03,
     **dict.fromkeys(("report_fault", "withdraw_acceptance", "X", "renumber"), 0.05),
     **dict.fromkeys(("clocks_corrected", "post_notice", "set_fog", "withdraw_switch"), 0.2),
     **dict.fromkeys(("cancel", "propose_switch"), 0.3),
@@ -212,6 +221,8 @@ class Walk:
     def step(self):
         """Let a driver move or a post act, and return any breach."""
         moves = list(MODEL.moves(self.world, self.view)) if self.random.random() < 0.15 else []
+        # A failed train holds its track up until it is closed, so few trains fail.
+        moves = [move for move in moves if "fails" not in move[0] or self.random.random() < 0.03]
         if moves:
             words, self.world = self.random.choice(moves)
             self.sequence.append(f"# {words}")

@@ -9,8 +9,9 @@ from interlock import Due, Layout, LineState, Phrase, Turn
 from interlock.engine.catalogue import declaration_for
 from interlock.engine.turns import run_from, whose_step
 from interlock.model.fields import TRAIN
-from interlock.model.rulebook import Meaning
+from interlock.model.rulebook import Kind, Meaning
 
+KEYS = {Kind.ANSWER: "Enter", Kind.PERMISSION: "+", Kind.REPORT: "\N{MINUS SIGN}"}
 MOST_AWAITED = 2
 """This limits the awaited steps shown, since in a long series only the nearest matter."""
 
@@ -30,6 +31,18 @@ class Button:
     asks_more: bool
     """The step has more fields to fill in, so the button opens a form."""
     vouches_complete: bool
+    kind: Kind
+    """This is the gravest kind among all the steps that the press takes."""
+    answers_a_call: bool
+
+    @property
+    def key(self) -> str:
+        """A number that is typed is sent with Enter, whatever the kind."""
+        return KEYS[Kind.ANSWER if self.asks_train else self.kind]
+
+    @property
+    def is_report(self) -> bool:
+        return self.kind is Kind.REPORT and not self.asks_train
 
     @property
     def offers(self) -> bool:
@@ -58,7 +71,10 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
     missing = {field.name for field in step.fields if field.required} - given
     sent = [each for due in run for each in (due, *due.then)]
     steps = [{"op": d.op, **({"train": d.train} if d.train else {}), **d.fields} for d in sent]
+    kinds = [declaration_for(layout, d.op, section).kind_of(d.fields) for d in sent]
     return Button(
+        kind=max(kinds, key=list(Kind).index),
+        answers_a_call=bool(step.answer_to or first.since),
         op=first.op,
         letter=step.letter,
         means=step.means,
@@ -86,14 +102,20 @@ class Lane:
     starts: list[Button] = field(default_factory=list)
     """Each of these begins a closure, from what has happened."""
     waiting: list[str] = field(default_factory=list)
+    awaited: list[str] = field(default_factory=list)
+    """Somebody else must take these steps for this post, so they show even beside a button."""
+    held: bool = False
+    """Another role must act at this post first, so no step of the signaller is the large one."""
     planned: Row | None = None
-    """The main button uses this train if no number is typed."""
+    """One key or tap puts this train's number in the field."""
+    refused: str = ""
+    """The neighbour has just refused the train with this number."""
 
     def offer(self, layout: Layout, state: LineState, section: str, due: Due, one_go: bool) -> None:
         if due.choice and not self.main:
             self.choices.append(button_for(layout, section, [due]))
             self.due = True
-        elif self.main or self.choices or due.turn in (Turn.INSTEAD, Turn.ASIDE):
+        elif self.main or self.choices or self.held or due.turn in (Turn.INSTEAD, Turn.ASIDE):
             self.others.append(button_for(layout, section, [due]))
         else:
             run = run_from(layout, state, section, due) if one_go else [due]

@@ -14,6 +14,8 @@ from interlock.model import fields
 from interlock.model.rulebook import Step
 
 MOST_RADIO_BUTTONS = 8
+SHORT = {"starts", "ends", "from", "km", "to_km"}
+"""These fields share a row with the next one."""
 Place = tuple[Layout, str, str]
 """A place is a layout, a post id and a section id."""
 
@@ -74,28 +76,35 @@ class OperationForm(forms.Form):
         step: Step[Any],
         place: Place,
         data: QueryDict | None,
-        settled: set[str],
+        settled: Mapping[str, Any],
         initial: dict[str, Any],
     ) -> None:
-        """`settled` names the fields that the button has already given."""
+        """`settled` has the fields that the button has already given."""
         super().__init__(data, initial=initial, label_suffix="")
         for field in fields_of(step):
             unasked = field.name == "train" and field not in step.fields
             unasked |= isinstance(field, fields.Named | fields.Several) and not field.options(
                 *place
             )
+            choice, values = field.only_with or ("", ())
+            unasked |= choice in settled and settled[choice] not in values
             if field.name not in settled and field.applies(*place) and not unasked:
                 self.fields[field.name] = made = _form_field(field, place)
                 made.label, made.required = (
                     _(field.label),
                     field.required or (field.always_asked and data is None),
                 )
+                if choice and choice not in settled:
+                    made.widget.attrs["data-only-with"] = " ".join((choice, *values))
         self.fields["time"] = forms.CharField(
             label=_("Time"),
             required=False,
             help_text=_("Leave it empty to write the line's time."),
             widget=forms.TextInput({"inputmode": "decimal", "autocomplete": "off"}),
         )
+
+        for name in self.fields.keys() & SHORT:
+            self.fields[name].widget.attrs["class"] = "short"
 
     @property
     def typed(self) -> dict[str, Any]:

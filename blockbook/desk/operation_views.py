@@ -11,7 +11,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from blockbook.desk import corrections
+from blockbook.desk.buttons import KEYS
 from blockbook.desk.forms import OperationForm
+from blockbook.desk.questions import Question, question_before
 from blockbook.journal.page_entries import Failure, enter_from_page
 from blockbook.journal.state import post_key, section_key, snapshot_of
 from blockbook.journal.writer import with_cited, with_random_fields
@@ -56,7 +58,7 @@ class Pressed:
 
     def form(self, data: QueryDict | None = None, **initial: Any) -> OperationForm:
         place = self.layout, self.post.id, self.section
-        return OperationForm(self.step, place, data, settled=set(self.steps[0]), initial=initial)
+        return OperationForm(self.step, place, data, settled=self.steps[0], initial=initial)
 
     def requests(self, typed: dict[str, Any]) -> list[dict[str, Any]]:
         place = {"post": self.post.id, "section": self.section, "time": typed.get("time")}
@@ -66,6 +68,18 @@ class Pressed:
 
 def _notice(request: HttpRequest, status: int, text: str, **more: Any) -> HttpResponse:
     return render(request, "desk/notice.html", {"text": text, **more}, status=status)
+
+
+def _question(request: HttpRequest, question: Question) -> HttpResponse:
+    """The answer sends the very same press again, so a change in between still turns it away."""
+    sent = [(name, value) for name, values in request.POST.lists() for value in values]
+    context = {
+        "question": question,
+        "steps": request.POST["steps"],
+        "sent": [(name, value) for name, value in sent if name != "steps"],
+        "action": request.path,
+    }
+    return render(request, "desk/question.html", context, status=409)
 
 
 def _preview_text(visit: Visit, pressed: Pressed, typed: dict[str, Any]) -> str:
@@ -101,7 +115,10 @@ def _form_page(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResp
     if section and pressed.step.means not in (Meaning.OFFERS, Meaning.ADMITS):
         tracks = describe_section(visit.line.layout, snapshot.state, section)["tracks"].values()
         trains = {place["train"] for track in tracks for place in track["places"]}
+    kind = pressed.step.kind_of(first)
     context = {
+        "kind": kind,
+        "key": KEYS[kind],
         "line": visit.line,
         "pressed": pressed,
         "steps": json.dumps(pressed.steps),
@@ -122,6 +139,8 @@ def _enter(request: HttpRequest, visit: Visit, pressed: Pressed) -> HttpResponse
     seen = pressed.seen if pressed.checks_staleness else None
     try:
         requests = as_worked(visit.line, pressed.post.id, pressed.section, sent)
+        if "sure" not in request.POST and (question := question_before(visit, requests)):
+            return _question(request, question)
         result = enter_from_page(visit, requests, key=key, sent=sent, seen=seen)
     except Jammed as jam:
         return _notice(request, 409, str(jam))

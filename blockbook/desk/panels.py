@@ -1,11 +1,12 @@
 """Collects the template data for one post's desk."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from blockbook.alerts.kinds import RESOLVED_BY
 from blockbook.alerts.models import Alert
@@ -15,24 +16,47 @@ from blockbook.desk import reminders
 from blockbook.desk.buttons import Button, Lane, button_for
 from blockbook.desk.frame import Frame
 from blockbook.diagram import section_drawing
+from blockbook.journal.models import Entry
 from blockbook.journal.state import Snapshot, section_key
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
 from blockbook.text.wording import spoken
 from blockbook.timetables.board import Board, Row
 from blockbook.timetables.progress import Progress
-from interlock import Actor, Due, Layout, Post, Role, Section, describe_section, steps_due
-from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, system_of
+from blockbook.training.robot_posts import robots_on
+from interlock import (
+    Actor,
+    Due,
+    Event,
+    Layout,
+    Post,
+    Role,
+    Section,
+    Turn,
+    decide,
+    describe_section,
+    roles_for,
+    steps_due,
+)
+from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS, declaration_for, system_of
+from interlock.engine.meanings import operations_meaning
+from interlock.engine.situations import SITUATIONS, situation_of
+from interlock.engine.turns import trial
 from interlock.model.clock import time_of_day
-from interlock.model.rulebook import Grant
+from interlock.model.rulebook import Grant, Meaning
 from interlock.model.state import ClosureStage
 from interlock.post import authorities, handover
 from interlock.post.closures import guidance
-from interlock.post.closures.stages import CLOSE_TRACK
+from interlock.post.closures.stages import AGREE_CLOSING, CLOSE_TRACK
+from interlock.post.duty import SIGN_ON
 from interlock.post.handover import to_hand_over
 from interlock.section.stops import REASON
 
 LAST_ROWS = 8
+AWAITED_FROM = {
+    Role.SUPERVISOR: gettext_lazy("Awaited from the station master: %(step)s."),
+    Role.OFFICER: gettext_lazy("Awaited from the officer: %(step)s."),
+}
 
 
 @dataclass(frozen=True)
@@ -62,6 +86,35 @@ class Desk:
     @property
     def must_sign_on(self) -> bool:
         return self.may("sign_on") and not self.may("sign_off")
+
+    @cached_property
+    def sign_on_obstacle(self) -> str:
+        """Say why the rules would refuse this person's sign-on, if they would."""
+        signing = trial("", Due(self.post.id, SIGN_ON.op, fields={"acknowledged": True}))
+        operation = replace(signing, actor=self.visit.rights.actor)
+        outcome = decide(self.layout, self.snapshot.state, operation)
+        return "" if isinstance(outcome, Event) else spoken(outcome.obstacle)
+
+    def role_awaited(self, section: str, due: Due) -> Role | None:
+        """Return the role to which this very step falls, if this person lacks it."""
+        if not declaration_for(self.layout, due.op, section).whose:
+            return None
+        state, rights = self.snapshot.state, self.visit.rights
+        roles = roles_for(self.layout, state, trial(section, due))
+        mine = any(rights.may(self.layout, state, due.op, due.post, section, r) for r in roles)
+        return None if mine or Role.SIGNALLER in roles else roles[0]
+
+    @cached_property
+    def robots(self) -> set[str]:
+        return set(robots_on(self.visit.line)) if self.layout.training else set()
+
+    @cached_property
+    def refusals(self) -> dict[str, Entry]:
+        """Give each section's last change, if that was a neighbour's refusal of a train."""
+        last = [self.snapshot.changed[section_key(section.id)] for section in self.sections]
+        ops = operations_meaning(Meaning.REFUSES)
+        entries = self.visit.line.entries.filter(seq__in=last, op__in=ops)
+        return {entry.section: entry for entry in entries if entry.post != self.post.id}
 
     @property
     def handover(self) -> list[str]:
@@ -155,10 +208,9 @@ class Panel:
         place = self.section.posts.index
         steps = steps_due(layout, self.state, section)
         for due in sorted(steps, key=lambda due: abs(place(due.post) - place(self.post.id))):
-            if due.post == self.post.id and self.desk.may(due.op, section):
-                lanes[due.track].offer(layout, self.state, section, due, self.desk.one_go)
-            else:
-                lanes[due.track].wait_for(layout, section, due)
+            self._place(lanes[due.track], due)
+        if refusal := self.desk.refusals.get(section):
+            lanes[self._track_of(refusal, lanes)].refused = refusal.train
         for closure in self.state.sections[section].closures:
             if closure.stage is not ClosureStage.PROPOSED:
                 lanes[closure.track].standing = spoken(guidance.stage_says(layout, closure))
@@ -169,6 +221,49 @@ class Panel:
             if lane.main and lane.main.sends_a_train:
                 lane.planned = self.desk.board.next_for(section, self._heading(lane))
         return list(lanes.values())
+
+    def _place(self, lane: Lane, due: Due) -> None:
+        """Make the step a button, or say from whom it is awaited."""
+        layout, section, here = self.layout, self.section.id, due.post == self.post.id
+        if here and (role := self.desk.role_awaited(section, due)):
+            if due.turn is Turn.DUE:
+                step = button_for(layout, section, [due]).label
+                lane.awaited.append(str(AWAITED_FROM[role]) % {"step": step})
+                lane.held = lane.main is None
+        elif here and self.desk.may(due.op, section):
+            lane.offer(layout, self.state, section, due, self.desk.one_go)
+        elif not here and due.op == AGREE_CLOSING.op:
+            words = _("The track is not closed yet: the agreement of %(post)s is awaited.")
+            lane.awaited.append(words % {"post": layout.posts[due.post].name})
+        else:
+            lane.wait_for(layout, section, due)
+
+    def _track_of(self, refusal: Entry, lanes: dict[str, Lane]) -> str:
+        """Return the track of the refused offer, which is the wrong line if its own is closed."""
+        track = self.section.track_towards(refusal.post)
+        by_the_wrong_line = self.post.id in lanes and self.state.sections[self.section.id].closure(
+            track
+        )
+        return self.post.id if by_the_wrong_line else track
+
+    @property
+    def unattended(self) -> list[str]:
+        """Name the neighbours on this section at which neither a person nor a robot works."""
+        at = self.section.posts.index(self.post.id)
+        near = self.section.posts[max(at - 1, 0) : at + 2]
+        return [
+            self.layout.posts[post].name
+            for post in near
+            if post != self.post.id
+            and not (self.state.posts[post].on_duty or post in self.desk.robots)
+        ]
+
+    @property
+    def neighbour(self) -> str:
+        """Name the section in as few words as the bar has room for."""
+        if self.post.id not in self.section.ends:
+            return ""
+        return self.layout.posts[self.section.far_end(self.post.id)].name
 
     def _heading(self, lane: Lane) -> str:
         """A train that leaves by the track named after this post goes by the wrong line."""
@@ -181,10 +276,6 @@ class Panel:
         lanes = (lane for lane in self.lanes if row.leaves_by(self.section.id, self._heading(lane)))
         buttons = (button for lane in lanes for button in (lane.main, *lane.others) if button)
         return next((b.for_train(row.number) for b in buttons if b.sends_a_train), None)
-
-    @property
-    def due(self) -> bool:
-        return any(lane.due for lane in (self.stop_lane, *self.lanes))
 
     @property
     def reminders(self) -> list[dict[str, Any]]:
@@ -242,18 +333,15 @@ class Panel:
                 found.append((alert, button))
         return found
 
-    @property
-    def operations(self) -> list[list[tuple[str, str, str]]]:
-        """List in groups the operations that this person may try here, due or not."""
-        groups = (
-            (*self.system.steps, POST_STEPS["remark"]),
-            (*SECTION_STEPS.values(), POST_STEPS["issue_order"]),
-        )
-        allowed = (
-            [(s.op, s.letter, _(s.label)) for s in steps if self.desk.may(s.op, self.section.id)]
-            for steps in groups
-        )
-        return [group for group in allowed if group]
+    @cached_property
+    def operations(self) -> list[tuple[str, list[tuple[str, str, str]]]]:
+        """List by situation the operations that this person may try here, due or not."""
+        at_the_post = POST_STEPS["issue_order"], POST_STEPS["remark"]
+        groups: dict[str, list[tuple[str, str, str]]] = {name: [] for name in SITUATIONS}
+        for step in (*self.system.steps, *SECTION_STEPS.values(), *at_the_post):
+            if self.desk.may(step.op, self.section.id):
+                groups[situation_of(step.op)].append((step.op, step.letter, _(step.label)))
+        return [(_(name), steps) for name, steps in groups.items() if steps]
 
     @property
     def looks_for_the_tail(self) -> bool:

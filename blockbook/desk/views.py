@@ -8,6 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+from blockbook.desk.bar import Bar
 from blockbook.desk.frame import Frame
 from blockbook.desk.panels import Desk
 from blockbook.journal.models import Entry
@@ -31,12 +32,14 @@ def _show(
     mishaps = current(visit.line)
     # Desks shown side by side share the line's clock, so no clock error applies.
     error = clock_error(mishaps if len(places) == 1 else [], places[0][0].id)
+    desks = [Desk(visit, snapshot, *place, one_go, planned) for place in places]
     context = {
         "line": visit.line,
         "clock": line_clock(visit.line) + error,
         "clock_error": error,
         "mishaps": mishaps,
-        "desks": [Desk(visit, snapshot, *place, one_go, planned) for place in places],
+        "desks": desks,
+        "bar": Bar(desks),
         "one_go": one_go,
     }
     return render(request, "desk/desk.html", context | more)

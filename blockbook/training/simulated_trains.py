@@ -25,6 +25,12 @@ SLOWER_ON_SIGHT = 3
 """A train on sight runs at 20 km/h, not at 60."""
 
 
+def _planned_time(hops: list[Leg], start: str, end: str) -> timedelta | None:
+    left = next((hop.departure for hop in hops if hop.start == start), None)
+    reaches = next((hop.arrival for hop in hops if hop.end == end), None)
+    return reaches - left if left and reaches and left <= reaches else None
+
+
 class Trains:
     """Train positions at one moment. Create a new instance after a train has moved."""
 
@@ -64,11 +70,19 @@ class Trains:
         run = min(runs, key=lambda each: abs(each.train.calls[0].leaves - self.now), default=None)
         return [hop for hop in run.hops if hop.section == section] if run else []
 
+    def planned_time(self, section: str, train: str, start: str, end: str) -> timedelta | None:
+        return _planned_time(self._hops(section, train), start, end)
+
+    def reaches(self, post: str, section: str, train: str) -> datetime | None:
+        """Return when a train that is running in the section gets to this post."""
+        last = last_movement(self.line, section, train)
+        if not last or last.post == post or last.meaning not in (Meaning.ENTERS, Meaning.PASSES):
+            return None
+        return last.entered_at + self._running_time(self._hops(section, train), last.post, post)
+
     def _running_time(self, hops: list[Leg], start: str, end: str) -> timedelta:
-        left = next((hop.departure for hop in hops if hop.start == start), None)
-        reaches = next((hop.arrival for hop in hops if hop.end == end), None)
-        if left and reaches and left <= reaches:
-            return reaches - left
+        if (planned := _planned_time(hops, start, end)) is not None:
+            return planned
         km = distance(self.line.layout, start, end)
         return PER_KM * km if km else WITHOUT_KM
 

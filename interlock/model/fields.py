@@ -53,6 +53,11 @@ class Field(ABC):
 
     applies: Callable[[Layout, str, str], bool] = lambda layout, post, section: True
     """The desk asks for the field only at the posts and sections where this holds."""
+    only_with: tuple[str, tuple[str, ...]] | None = None
+    """The desk asks for the field only while the named choice has one of these values."""
+
+    def asked_with(self, choice: str, *values: str) -> Self:
+        return replace(self, only_with=(choice, values))
 
     def optional(self) -> Self:
         return replace(self, required=False)
@@ -306,6 +311,6 @@ def read_by_id(place: str, items: list[object], read: Callable[[object], Part]) 
 
 
 TRAIN = TrainNumber("train", _("Train"))
-TEXT = Text("text", _("Text"))
+TEXT = Text("text", _("Remark"))
 KM = Number("km", _("Kilometre"), least=-10_000, most=10_000, required=False)
 COMPLETE = YesNo("complete", _("Tail signal seen"), required=False)

@@ -224,6 +224,20 @@ class Grant(StrEnum):
     ADMISSION = "admission"
 
 
+class Kind(StrEnum):
+    """Says what a person vouches for with a step. Each kind has its own look and key at the desk.
+
+    They are listed from the lightest to the gravest.
+    """
+
+    ANSWER = "answer"
+    """The step answers a call or follows from the last one, and needs no look at the track."""
+    PERMISSION = "permission"
+    """The step lets a train move, or frees the signal that will."""
+    REPORT = "report"
+    """The step says that something was seen, such as a train with its tail signal."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Step(Generic[S]):
     op: str
@@ -250,8 +264,12 @@ class Step(Generic[S]):
     means: Meaning | None = None
     gives: Grant | None = None
     """The step can give this kind of authority. The proof must try every such step."""
+    kind: Kind = Kind.ANSWER
+    """A movement is a report and a step that `gives` is a permission, without saying so here."""
+    answer_with: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """With one of these values the step is a mere answer, as when a lever is put back."""
     letter: str = ""
-    """The regulation's letter for an announcement is also its key at the desk."""
+    """This is the regulation's letter for an announcement."""
     answer_to: tuple[str, ...] = ()
     """This step answers these steps. The statistics measure the delay."""
     rings: int = 0
@@ -260,6 +278,13 @@ class Step(Generic[S]):
     @property
     def movement(self) -> bool:
         return self.means in MOVEMENTS
+
+    def kind_of(self, given: Mapping[str, Any]) -> Kind:
+        if self.movement:
+            return Kind.REPORT
+        if any(given.get(name) == value for name, value in self.answer_with.items()):
+            return Kind.ANSWER
+        return Kind.PERMISSION if self.gives else self.kind
 
     def meaning_of(self, section: Section, operation: Operation) -> Meaning | None:
         """Return what this one operation means, which its post and its fields may narrow."""

@@ -11,7 +11,7 @@ from interlock.model.articles import ours, works_article
 from interlock.model.fields import TRAIN, Choice, Label
 from interlock.model.frame_state import Works
 from interlock.model.operation import Role
-from interlock.model.rulebook import Fact, Grant, Guard, Note, Step, in_book, worded
+from interlock.model.rulebook import Fact, Grant, Guard, Kind, Note, Step, in_book, worded
 from interlock.model.state import LineState, Order, PostState
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
@@ -229,7 +229,13 @@ ISSUE_ORDER = Step[PostState](
     op="issue_order",
     label=_("Issue a written order"),
     says=_says,
-    fields=(FORM, TRAIN, SIGNAL_NAMED, TOWARDS, Label("stretch", _("Stretch"), required=False)),
+    fields=(
+        FORM,
+        TRAIN,
+        SIGNAL_NAMED.asked_with("form", PASS_SIGNAL),
+        TOWARDS.asked_with("form", PASS_SIGNAL),
+        Label("stretch", _("Stretch"), required=False).asked_with("form", ON_SIGHT),
+    ),
     roles=ISSUERS,
     whose=lambda m: None if is_378(m) else _issuer(m, target(m).lever),
     check=check_section,
@@ -262,6 +268,7 @@ def _withdraw(move: AtPost) -> LineState:
 WITHDRAW_ORDER = Step[PostState](
     op="withdraw_order",
     label=_("Withdraw the E.S. 422"),
+    kind=Kind.REPORT,
     says=_("The driver of train {train} has handed the E.S. 422 back. It is withdrawn."),
     fields=(TRAIN, TOWARDS),
     roles=ISSUERS,

@@ -16,6 +16,7 @@ from interlock.model.rulebook import (
     Fact,
     Flag,
     Guard,
+    Kind,
     Meaning,
     Move,
     Note,
@@ -121,6 +122,7 @@ def _of_a_closed_track(move: Move[SectionState]) -> Iterable[Note]:
 CONFIRM_CLEAR = Step[SectionState](
     op="confirm_clear",
     label=_("Confirm: only the trains on record"),
+    kind=Kind.REPORT,
     says=lambda m: m.say(
         _(
             "{post} confirms that nothing at all is in the section,"
@@ -185,12 +187,13 @@ def stop_steps(reset: Callable[[Section, B], B]) -> tuple[Step[Any], ...]:
     resume_traffic = Step[B](
         op="resume_traffic",
         label=_("Resume traffic"),
+        kind=Kind.PERMISSION,
         says=lambda m: m.say(
             _("Traffic is resumed, and the section is put to rest.")
             if m.given("reset")
             else _("Traffic is resumed.")
         ),
-        fields=(TEXT, RESET),
+        fields=(replace(TEXT, label=_("Why it is safe to resume")), RESET),
         roles=(Role.SUPERVISOR,),
         guards=(STOPPED, BOTH_CONFIRMED),
         effect=resume,

@@ -7,7 +7,7 @@ from interlock.model.fields import Label, Several
 from interlock.model.frame_state import AUXILIARY_KEY, Protection, Works
 from interlock.model.layout import Layout
 from interlock.model.operation import Role
-from interlock.model.rulebook import Fact, Guard, Note, Step
+from interlock.model.rulebook import Fact, Guard, Kind, Note, Step
 from interlock.model.state import LineState, PostState
 from interlock.model.words import Phrase, joined, say
 from interlock.model.words import gettext_noop as _
@@ -94,6 +94,7 @@ def _authorise(move: AtPost) -> PostState:
 AUTHORISE = Step[PostState](
     op="authorise",
     label=_("Order a movement"),
+    kind=Kind.PERMISSION,
     says=_says,
     fields=(
         *NAMING,

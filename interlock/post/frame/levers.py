@@ -243,4 +243,5 @@ MOVE_LEVER = Step[PostState](
     effect=_moved,
     notes=(_flag_early_return, _signal_stays, flag_route_of_an_order),
     gives=Grant.LEVER,
+    answer_with={"to": NORMAL},
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from interlock.model.articles import ours, works_article
-from interlock.model.fields import TRAIN, Choice, Label, Malformed, unknown
+from interlock.model.fields import TEXT, TRAIN, Choice, Label, Malformed, unknown
 from interlock.model.frame_state import Message, Round, Stage, Works
 from interlock.model.layout import Layout
 from interlock.model.operation import Operation, Role
@@ -197,18 +197,23 @@ def _message_facts(move: AtPost) -> Iterable[Note]:
         yield Fact("for_train", move.train)
 
 
+_IN_A_REQUEST = ("form", *(name for name, form in FORMS.items() if form.sent is Stage.ASKED))
+
 SEND_MESSAGE = Step[PostState](
     op="send_message",
     label=_("Send a message"),
     says=_message_says,
     fields=(
         Choice("form", _("Form"), {**{n: f.label for n, f in FORMS.items()}, FREE: _("Free text")}),
-        LEVER.optional(),
-        POSITION.optional(),
-        replace(LEVER, name="signal", label=_("Signal lever"), required=False),
-        TRAIN.optional(),
-        Label("from", _("From"), required=False),
-        Label("to", _("To"), required=False),
+        LEVER.optional().asked_with("form", *FORMS),
+        POSITION.optional().asked_with(*_IN_A_REQUEST),
+        replace(LEVER, name="signal", label=_("Signal lever"))
+        .optional()
+        .asked_with(*_IN_A_REQUEST),
+        TRAIN.optional().asked_with(*_IN_A_REQUEST),
+        Label("from", _("From"), required=False).asked_with(*_IN_A_REQUEST),
+        Label("to", _("To"), required=False).asked_with(*_IN_A_REQUEST, FREE),
+        replace(TEXT, label=_("Words of the message"), required=False).asked_with("form", FREE),
         number_field(_lots_for_a_message),
     ),
     roles=(Role.SIGNALLER, Role.OFFICER),

@@ -153,9 +153,13 @@ OPEN_WORKS = Step[PostState](
     fields=(
         Choice("article", _("Work"), {number: each.title for number, each in ARTICLES.items()}),
         *NAMING,
-        YesNo("near", _("It is near the box (art. 105, 106, 121, 127)"), required=False),
+        YesNo("near", _("It is near the box (art. 105, 106, 121, 127)"), required=False).asked_with(
+            "article", "105", "106", "121", "127"
+        ),
         Several("flank", _("Flank points to seal"), required=False, options=_points_levers),
-        Label("by_hand", _("Bars or switches moved by hand (art. 118, 119)"), required=False),
+        Label(
+            "by_hand", _("Bars or switches moved by hand (art. 118, 119)"), required=False
+        ).asked_with("article", "118", "119"),
         Moment("starts", _("Starts"), required=False),
         Moment("ends", _("Expected to end"), required=False, ahead=True),
     ),
@@ -287,7 +291,7 @@ SAFETY_NOTICE = Step[PostState](
     op="safety_notice",
     label=_("Write in the safety book"),
     says=_("Notice:"),
-    fields=(TEXT,),
+    fields=(replace(TEXT, label=_("What to note")),),
     roles=STAFF,
     notes=(IN_SAFETY_BOOK,),
     rings=1,

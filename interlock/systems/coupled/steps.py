@@ -13,7 +13,7 @@ from dataclasses import replace
 from interlock.model.articles import block_article as art
 from interlock.model.fields import COMPLETE, TRAIN, YesNo
 from interlock.model.layout import SINGLE
-from interlock.model.rulebook import Grant, Guard, InBook, Meaning, Note, Step
+from interlock.model.rulebook import Grant, Guard, InBook, Kind, Meaning, Note, Step
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import joined
 from interlock.section import faults, stops
@@ -123,6 +123,7 @@ B = telephone.B.but(guards=(*telephone.B.guards, HEARD, IN_TOUCH))
 UNBLOCK = Handling(
     op="unblock",
     label=_("Send the release"),
+    kind=Kind.PERMISSION,
     says=_("Release sent to {other}."),
     guards=(
         lever_normal("405.3, 413"),
@@ -265,6 +266,7 @@ CZ = telephone.CZ.but(notes=(_by_bell,))
 OPEN_END_SIGNAL = Handling(
     op="open_end_signal",
     label=_("Open the end signal"),
+    kind=Kind.PERMISSION,
     says=_("End signal opened."),
     guards=(
         RUNNING,

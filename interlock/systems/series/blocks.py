@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from interlock.model.articles import ours
 from interlock.model.operation import Alert, Settled
-from interlock.model.rulebook import Flag, Guard, Note, Step, in_own_book
+from interlock.model.rulebook import Flag, Guard, Kind, Note, Step, in_own_book
 from interlock.model.words import gettext_noop as _
 from interlock.section import faults, stops
 from interlock.section.faults import SEAL_BROKEN
@@ -111,6 +111,7 @@ def hand_release(*, overblocks: bool) -> Step[SeriesState]:
     return Step(
         op="hand_release",
         label=_("Break the seal and release by hand"),
+        kind=Kind.PERMISSION,
         says=says(_("Seal broken: the signal towards {end} is released by hand.")),
         fields=(TOWARDS,),
         guards=(

@@ -37,7 +37,7 @@ POST_NOTICE = Step[SeriesState](
     op="post_notice",
     label=_("Post a notice"),
     says=_("Standing notice of {post}:"),
-    fields=(TEXT, TOWARDS.optional()),
+    fields=(replace(TEXT, label=_("Words of the notice")), TOWARDS.optional()),
     guards=(
         Guard(
             "too_many_notices",
@@ -74,7 +74,7 @@ WITHDRAW_NOTICE = Step[SeriesState](
         _("Notice withdrawn:") if m.given("text") else _("Notice withdrawn: {notice}"),
         notice=_meant(m)[0].text,
     ),
-    fields=(TEXT.optional(), TOWARDS.optional()),
+    fields=(replace(TEXT, label=_("Words of the notice"), required=False), TOWARDS.optional()),
     guards=(
         Guard(
             "no_such_notice",

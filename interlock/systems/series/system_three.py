@@ -7,7 +7,7 @@ from interlock.model.articles import ours
 from interlock.model.fields import Choice, YesNo
 from interlock.model.layout import Layout
 from interlock.model.operation import Role
-from interlock.model.rulebook import Guard, InBook, Note, Step, in_every_book, in_own_book
+from interlock.model.rulebook import Guard, InBook, Kind, Note, Step, in_every_book, in_own_book
 from interlock.model.state import including
 from interlock.model.words import Phrase
 from interlock.model.words import gettext_noop as _
@@ -110,6 +110,7 @@ def _in_both_books(move: InSeries) -> Iterable[Note]:
 UNBLOCK_STEP = Step[SeriesState](
     op="unblock",
     label=_("Unblock"),
+    kind=Kind.PERMISSION,
     says=says(_("{post} has unblocked {rear}.")),
     fields=(TOWARDS,),
     guards=(
@@ -174,6 +175,7 @@ def _both_tracks(move: InSeries) -> list[Place]:
 UNLOCK_COUPLING = Step[SeriesState](
     op="unlock_coupling",
     label=_("Unlock the bridge or siding"),
+    kind=Kind.PERMISSION,
     says=lambda m: _about_it(m, _("The {coupling} at {post} is unlocked.")),
     guards=(
         Guard(

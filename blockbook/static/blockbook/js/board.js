@@ -8,19 +8,19 @@ function filter() {
     const buttons = [...board.querySelectorAll("[name=neighbour]")];
     const kept = sessionStorage.getItem(keyOf(board));
     const chosen = buttons.some((button) => button.value === kept) ? kept : "";
-    for (const button of buttons) button.ariaPressed = button.value === chosen;
+    for (const button of buttons) button.setAttribute("aria-pressed", button.value === chosen);
     for (const row of board.querySelectorAll("[data-neighbours]")) {
       row.hidden = chosen !== "" && !row.dataset.neighbours.split(" ").includes(chosen);
     }
   }
 }
 
-addEventListener("click", ({ target }) => {
+addEventListener("click", ({ target, detail }) => {
   if (!target.matches(".next-trains [name=neighbour]")) return;
   sessionStorage.setItem(keyOf(target.closest(".next-trains")), target.value);
   filter();
   // After a pointer click, move the focus back so that Enter takes the step that is due.
-  if (target.matches(":focus-visible")) return;
+  if (!detail) return;
   target.blur();
   follow();
 });

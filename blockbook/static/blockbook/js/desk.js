@@ -1,3 +1,4 @@
+import "./bar.js";
 import { ring } from "./bell.js";
 import "./board.js";
 import "./entering.js";
@@ -7,7 +8,7 @@ document.addEventListener("entry", ({ detail: { section, rings, at } }) => {
   const hears = (desk) => desk && !desk.querySelector(`[data-section="${section}"] [data-dead-bell]`);
   if (rings && at.some((post) => hears(document.querySelector(`.desk[data-post="${post}"]`)))) ring(rings);
   // Clear refusal notices, because the state that they describe has changed.
-  if (rings) for (const notice of document.querySelectorAll(`[data-section="${section}"] [data-notice]`)) notice.replaceChildren();
+  if (rings) for (const notice of document.querySelectorAll(`[data-section="${section}"] [data-notice]`)) notice.textContent = "";
 });
 
 document.getElementById("one-go")?.addEventListener("change", ({ target }) => {

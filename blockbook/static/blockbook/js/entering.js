@@ -1,40 +1,64 @@
 // Submits a button's operation once, and shows the reason if it was not entered.
+//
+// A form's fields hide its properties of the same name, such as `reset`, `action` and `id`. So this
+// file reads a form only through its attributes, and keeps what it knows about one elsewhere.
 import { silence } from "./bell.js";
-import { expectChange, heldBy, acknowledgeChange } from "./hold.js";
-import { follow } from "./keys.js";
+import { follow, stepTaken, wasInterrupted, words } from "./keys.js";
 import { isLive, refresh } from "./live.js";
-import { cooldownNotice, plannedFor, startCooldown } from "./planned.js";
 import { fetchText, send } from "./requests.js";
 
 const dialog = document.getElementById("dialog");
-const words = (id) => document.getElementById(id).innerHTML;
-let sending = 0;
+const sending = new Set();
+let foreseeing;
 
-async function openDialog(action, fields) {
-  dialog.innerHTML = await fetchText(`${action}?${fields}`);
-  // One dialog can lead to the next, which needs the focus just as the first did.
-  if (dialog.open) dialog.querySelector("input:not([type=hidden]), select, button").focus();
-  else dialog.showModal();
+/** Hides the fields that do not go with the choices made, and keeps them from being sent. */
+function showFieldsThatApply() {
+  for (const field of dialog.querySelectorAll("[data-only-with]")) {
+    const [choice, ...values] = field.dataset.onlyWith.split(" ");
+    field.disabled = !values.includes(new FormData(field.form).get(choice));
+    field.closest(".field").hidden = field.disabled;
+  }
 }
 
+function showDialog(html) {
+  dialog.innerHTML = html;
+  showFieldsThatApply();
+  if (!dialog.open) dialog.showModal();
+  (dialog.querySelector("[autofocus]") ?? dialog.querySelector("input:not([type=hidden]):enabled, select:enabled, button")).focus();
+}
+
+/** A redraw keeps what was typed, so empty what has been sent. Anything typed since then stays. */
+function forgetTyped(id, fields) {
+  for (const input of document.getElementById(id)?.querySelectorAll("input:not([type=hidden])") ?? []) {
+    if (input.type === "checkbox") input.checked = false;
+    else if (input.value === fields.get(input.name)) input.value = "";
+  }
+}
+
+let questioned; // The id of the form whose press led to the question that is open.
+
 async function enter(form, fields, notice) {
-  const { action, id } = form;
   const inDialog = dialog.contains(form);
-  expectChange(fields.get("section") ?? "");
-  notice.innerHTML = await send(action, fields);
-  if (!notice.innerHTML) {
-    document.getElementById(id)?.reset();
+  const id = fields.has("sure") ? questioned : form.getAttribute("id");
+  const answer = await send(form.getAttribute("action"), fields);
+  if (/^\s*<div[^>]* data-question/.test(answer)) {
+    questioned = id;
+    return showDialog(answer);
+  }
+  notice.innerHTML = answer;
+  if (!answer) {
+    forgetTyped(id, fields);
     if (inDialog) dialog.close();
-  } else if (inDialog && form.elements.seen) {
-    form.elements.seen.value = ""; // The user has now seen the current state, and chooses again.
+  } else if (inDialog && !fields.has("sure") && fields.has("seen")) {
+    form.querySelector("[name=seen]").value = ""; // The user has now seen the current state, and chooses again.
   }
   await refresh();
   // The person who stopped traffic does not need the alarm.
-  if (!notice.innerHTML && fields.get("steps").includes('"stop_traffic"')) silence();
+  if (!answer && fields.get("steps").includes('"stop_traffic"')) silence();
 }
 
 // The second click of a double click would land on the next step's button.
-addEventListener("click", (event) => event.detail > 1 && event.target.closest("button[name=steps]") && event.preventDefault(), true);
+addEventListener("click", (event) => event.detail > 1 && event.target.closest("button[name=steps]:not([data-stop])") && event.preventDefault(), true);
 
 addEventListener("submit", async (event) => {
   const { target: form, submitter } = event;
@@ -42,45 +66,39 @@ addEventListener("submit", async (event) => {
   event.preventDefault();
   const notice = form.closest("[data-notices]").querySelector("[data-notice]");
   const urgent = form.matches("[data-urgent]");
-  const planned = submitter && plannedFor(form, submitter);
-  const warning = planned && cooldownNotice(form);
-  startCooldown();
-  if (warning) return void (notice.innerHTML = warning);
-  if (!submitter || form.dataset.sending || (!urgent && (sending || !isLive()))) return;
-  if (heldBy(form) && !urgent) {
-    if (heldBy(form) !== "own step") notice.innerHTML = words("just-changed");
-    return acknowledgeChange(form);
-  }
+  if (!submitter || sending.has(form) || (!urgent && !isLive())) return;
+  if (wasInterrupted(form)) return void (notice.innerHTML = words("just-changed"));
 
   const fields = new URLSearchParams(new FormData(form));
   fields.set("steps", submitter.value);
-  if (planned) fields.set("train", planned);
-  form.dataset.sending = document.body.ariaBusy = "true";
-  sending++;
+  sending.add(form);
+  document.body.setAttribute("aria-busy", "true");
+  stepTaken(submitter);
   try {
-    await (submitter.matches("[data-asks]") ? openDialog(form.action, fields) : enter(form, fields, notice));
+    if (submitter.matches("[data-asks]")) showDialog(await fetchText(`${form.getAttribute("action")}?${fields}`));
+    else await enter(form, fields, notice);
   } catch {
     notice.innerHTML = words("no-answer");
   } finally {
-    delete form.dataset.sending;
-    if (!--sending) document.body.ariaBusy = null;
-    expectChange(undefined);
+    sending.delete(form);
+    if (!sending.size) document.body.removeAttribute("aria-busy");
   }
   if (notice.innerHTML) notice.scrollIntoView({ block: "nearest" });
 });
 
 // While the form is filled in, preview the entry's wording or the reason for refusing it.
 dialog.addEventListener("change", async ({ target: { form } }) => {
+  showFieldsThatApply();
   const fields = new URLSearchParams(new FormData(form));
   fields.set("steps", dialog.querySelector("button[name=steps]").value);
-  const asked = (form.dataset.foreseeing = `${form.action}?${fields}&foresee=1`);
-  const response = await fetch(asked).catch(() => null);
-  if (!response?.ok || response.redirected) return;
-  const words = await response.text();
-  if (asked === form.dataset.foreseeing) dialog.querySelector("blockquote").textContent = words;
+  const asked = (foreseeing = `${form.getAttribute("action")}?${fields}&foresee=1`);
+  const foreseen = await fetchText(asked).catch(() => null);
+  const quote = dialog.querySelector("blockquote");
+  if (foreseen !== null && asked === foreseeing && dialog.contains(form) && quote) quote.textContent = foreseen;
 });
 
 dialog.addEventListener("close", () => {
+  if (dialog.open) return; // The next dialog has opened already.
   document.activeElement.blur();
   follow();
 });

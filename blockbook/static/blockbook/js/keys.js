@@ -1,59 +1,198 @@
-// Handles the keyboard. One lane has the focus, and Enter submits its step as in any form.
-import { holdForTyping, hold } from "./hold.js";
+// Handles the keyboard. One lane has the focus, and each kind of step has a key of its own.
+//
+// Nothing here depends on time. A press cannot land on a step of another kind, because that has
+// another key. It cannot land in another lane, because the focus never leaves a step by itself.
+const KEYS = { Enter: "Enter", "+": "+", "=": "+", "-": "−" };
+const TYPED_IN = "input:not([type=checkbox]):not([type=radio]), textarea, select";
 
+export const words = (id) => document.getElementById(id).innerHTML;
 const lanes = () => [...document.querySelectorAll("[data-lane]")];
+const idOf = (lane) => lane?.getAttribute("id");
 const laneInUse = () => document.activeElement.closest("[data-lane]");
-const busyTyping = () => document.activeElement.matches("input:not([type=checkbox])") && document.activeElement.value;
+const busyTyping = () => document.activeElement.matches(TYPED_IN) && document.activeElement.value;
+const largeStep = (lane) => lane?.querySelector(".main");
+const kindIn = (lane) => largeStep(lane)?.dataset.kind;
 const touchOnly = matchMedia("(hover: none)").matches;
-let lastLane;
+let lastLane, lastKind, byKey, typingIn;
+let interrupted; // The id of a lane that has no field for the number that the user was typing.
 
-function focus(lane, options) {
+function focus(lane) {
   const main = lane?.querySelector("[data-main]");
+  lastLane = idOf(lane) ?? lastLane;
   // On a phone, focusing an input would open the on-screen keyboard.
-  if (!(touchOnly && main?.matches("input"))) main?.focus(options);
+  if (!(touchOnly && main?.matches("input"))) main?.focus({ preventScroll: true });
 }
 
-/** Keeps the focus on a lane while a step is due there, and otherwise moves it to one where it is. */
+/** Tells whether an element can be seen, between the banners and the bar. */
+function inView(element) {
+  const { top, bottom } = element.getBoundingClientRect();
+  const ceiling = Math.max(0, document.querySelector(".banners")?.getBoundingClientRect().bottom ?? 0);
+  const floor = document.querySelector(".due-bar")?.getBoundingClientRect().top ?? innerHeight;
+  return (top + bottom) / 2 > ceiling && (top + bottom) / 2 < floor;
+}
+
+function reveal(lane) {
+  if (!inView(largeStep(lane) ?? lane)) lane.scrollIntoView({ block: "center" });
+}
+
+/** Brings a lane, or anything else that the bar lists, into view and gives it the focus. */
+export function goTo(place) {
+  interrupted = undefined;
+  place.scrollIntoView({ block: "center" });
+  if (place.matches("[data-lane]")) focus(place);
+  else place.focus({ preventScroll: true });
+}
+
+/** A key pressed once too often must not give a second permission, or report a second train. */
+function mayFollow(from, to) {
+  const part = (lane, name) => lane.closest(`[data-${name}]`)?.dataset[name];
+  const otherEnd = part(from, "section") === part(to, "section") && part(from, "post") !== part(to, "post");
+  const kind = kindIn(to);
+  return otherEnd || (kind !== "report" && (kind !== "permission" || lastKind !== kind));
+}
+
+/** Moves the focus to a step that is due, but only from a lane where no press can be meant. */
 export function follow() {
   const nothingFocused = document.activeElement === document.body;
   if (document.querySelector("dialog[open]") || busyTyping()) return;
   if (!nothingFocused && !document.activeElement.matches("[data-main]")) return;
-  const last = document.getElementById(lastLane);
-  const first = (state) => lanes().find((lane) => lane.dataset.lane === state);
-  const lane = last?.dataset.lane === "due" ? last : (first("due") ?? last ?? first("open") ?? lanes()[0]);
-  if (lane && last && lane !== last) hold(lane);
-  if (lane !== laneInUse()) focus(lane, { preventScroll: true });
+  const last = lanes().find((lane) => idOf(lane) === lastLane);
+  const stays = last && (last.dataset.lane === "due" || interrupted === lastLane);
+  const due = lanes().filter((lane) => lane.dataset.lane === "due" && (!last || mayFollow(last, lane)));
+  const lane = stays ? last : (due.find((each) => kindIn(each) !== "report") ?? due[0] ?? last ?? lanes().find((each) => each.dataset.lane === "open") ?? lanes()[0]);
+  if (lane && lane !== laneInUse()) {
+    focus(lane);
+    // The page scrolls only after the user's own key, and never while they read or aim.
+    if (byKey && document.body.hasAttribute("aria-busy")) reveal(lane);
+  }
 }
 
-/** Stops every section, because in an emergency nobody should have to check the focus. */
-function stopEverything() {
-  const buttons = [...document.querySelectorAll(".panel header [data-stop]")];
-  const bySection = new Map(buttons.reverse().map((button) => [button.form.elements.section.value, button]));
-  for (const button of bySection.values()) button.click();
+export function stepTaken(button) {
+  lastKind = button.dataset.kind;
+  typingIn = undefined;
+  clearHints();
 }
 
-addEventListener("focusin", () => (lastLane = laneInUse()?.id ?? lastLane));
-document.addEventListener("redrawn", follow);
+/** Tells, once, that the lane is no longer the one in which the user was typing a number. */
+export function wasInterrupted(form) {
+  const was = interrupted !== undefined && interrupted === idOf(form);
+  interrupted = undefined;
+  return was;
+}
+
+function clearHints() {
+  for (const hint of document.querySelectorAll("[data-hint]")) hint.remove();
+}
+
+function tell(near, id) {
+  clearHints();
+  near.closest("[data-notices]").querySelector("[data-notice]").innerHTML = words(id);
+}
+
+function takePlanned(lane) {
+  const number = lane.querySelector("input[data-main]");
+  number.value = lane.dataset.planned;
+  if (!touchOnly) number.focus();
+}
+
+function inADialog(event, key) {
+  const { target } = event;
+  const button = target.closest("dialog").querySelector("button[data-kind]:not([data-kind=answer])");
+  if (!button || !key) return;
+  if (key === "Enter" && (target === button || !target.matches("button, a"))) {
+    event.preventDefault();
+    button.focus();
+    if (button.dataset.key) tell(button, `for-${button.dataset.kind}`);
+  } else if (key === button.dataset.key && !target.matches(TYPED_IN)) {
+    event.preventDefault();
+    if (!event.repeat) button.click();
+  }
+}
+
+/** Where Enter has no step to take, it leads to the next lane that has one. */
+function leadOn(lane) {
+  const due = lanes().filter((each) => each !== lane && each.dataset.lane === "due");
+  const next = due.find((each) => kindIn(each) === "answer") ?? due.find((each) => kindIn(each) === "permission");
+  if (next && kindIn(lane) !== "permission") goTo(next);
+  else if (largeStep(lane)?.dataset.key !== "Enter" && kindIn(lane)) tell(lane, `for-${kindIn(lane)}`);
+  else if (due.length && lane.dataset.lane !== "due") goTo(due[0]);
+}
+
+function inALane(event, key, lane) {
+  const { target } = event;
+  const button = largeStep(lane);
+  const inNumber = target.matches(".train-number");
+  if (inNumber && (key !== "Enter" || target.value)) return;
+  event.preventDefault();
+  if (event.repeat) return;
+  // The key for a permission is never part of a train number, so it is always meant.
+  if (key === "+") interrupted = undefined;
+  if (interrupted && (key !== "Enter" || wasInterrupted(lane))) return tell(lane, "just-changed");
+  if (button?.dataset.key === key && !inNumber) {
+    if (inView(button)) button.click();
+    else goTo(lane);
+  } else if (key === "Enter") leadOn(lane);
+  else if (button) tell(lane, `for-${button.dataset.key === "Enter" ? "answer" : button.dataset.kind}`);
+}
+
+/** Enter and Space work a control that was reached with Tab, but Enter never makes a report. */
+function onAControl(event) {
+  const { key, target } = event;
+  if (!inView(target) && !target.closest(".due-bar, .banners, .bar")) {
+    event.preventDefault();
+    target.scrollIntoView({ block: "center" });
+  } else if (key === "Enter" && target.matches("[data-kind=report]:not([data-asks]):not([data-key=Enter])")) {
+    event.preventDefault();
+    if (target.dataset.key) tell(target, "for-report");
+  }
+}
+
+function onACharacter(event, lane) {
+  const lettered = lane.querySelector(`[data-key="${event.key.toUpperCase()}"]`);
+  const number = lane.querySelector("input.train-number");
+  if (number) number.focus();
+  else if (/\d/.test(event.key)) interrupted = idOf(lane);
+  else if (!lettered || event.repeat) return;
+  else if (inView(lettered)) lettered.click();
+  else goTo(lane);
+}
 
 addEventListener("keydown", (event) => {
   const { key, target } = event;
+  byKey = true;
   if (event.repeat && (key === "Enter" || key === " ") && !target.matches("textarea")) return event.preventDefault();
-  const lane = laneInUse() ?? document.getElementById(lastLane);
+  if (event.altKey || event.ctrlKey || event.metaKey || target.closest(".menu")) return;
+  if (target.closest("dialog")) return inADialog(event, KEYS[key]);
+  const lane = laneInUse() ?? lanes().find((each) => idOf(each) === lastLane);
+  const control = target.matches("button, a, summary");
 
-  if (event.altKey && !event.ctrlKey && event.code === "KeyS") {
+  if (key === "Escape") interrupted = undefined;
+  else if (control && (key === " " || (key === "Enter" && !target.matches("[data-main].main")))) onAControl(event);
+  else if (!lane || (target.matches(TYPED_IN) && !laneInUse())) return;
+  else if (KEYS[key] && (key !== "Enter" || laneInUse() || target === document.body)) inALane(event, KEYS[key], lane);
+  else if (key === "ArrowDown" && lane.dataset.planned && target.matches(".train-number")) {
     event.preventDefault();
-    if (!event.repeat) stopEverything();
-  }
-  if (event.altKey || event.ctrlKey || event.metaKey || target.closest("dialog, .menu")) return;
-
-  if ((key === "ArrowLeft" || key === "ArrowRight") && !busyTyping()) {
+    takePlanned(lane);
+  } else if ((key === "ArrowLeft" || key === "ArrowRight") && !busyTyping()) {
     const all = lanes();
-    focus(all.at((all.indexOf(lane) + (key === "ArrowRight" ? 1 : -1)) % all.length));
-  } else if (/^[\p{L}\d]$/u.test(key) && !target.matches("input, textarea")) {
-    const lettered = lane?.querySelector(`[data-key="${key.toUpperCase()}"]`);
-    const number = lane?.querySelector("input[data-main]");
-    if (lettered && !event.repeat) lettered.click();
-    else if (number) number.focus();
-    else if (lane) holdForTyping(lane.closest("[data-region]").id);
-  }
+    const next = all[(all.indexOf(lane) + (key === "ArrowRight" ? 1 : all.length - 1)) % all.length];
+    interrupted = undefined;
+    focus(next);
+    reveal(next);
+  } else if (/^[\p{L}\d]$/u.test(key) && !target.matches(TYPED_IN)) onACharacter(event, lane);
+});
+
+addEventListener("pointerdown", () => (byKey = false));
+addEventListener("click", ({ target }) => target.closest("[data-takes-planned]") && takePlanned(target.closest("[data-lane]")));
+addEventListener("focusin", () => (lastLane = idOf(laneInUse()) ?? lastLane));
+addEventListener("input", () => (interrupted = undefined));
+
+document.addEventListener("redrawing", () => {
+  const typed = lanes().find((lane) => lane.querySelector(".train-number")?.value);
+  typingIn = document.body.hasAttribute("aria-busy") ? undefined : idOf(typed);
+});
+document.addEventListener("redrawn", () => {
+  const lane = typingIn && document.getElementById(typingIn);
+  if (lane && !lane.querySelector(".train-number")) interrupted = typingIn;
+  follow();
 });

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 expect.set_options(timeout=15_000)
 
+MINUS = "\N{MINUS SIGN}"
 COUNT_TONES = """
   window.tones = [];
   const start = OscillatorNode.prototype.start;
@@ -37,8 +38,14 @@ class Signaller:
 
     def take(self, *labels):
         for label in labels:
-            self.ready(label)
-            self.page.keyboard.press("Enter")
+            self.page.keyboard.press(
+                self.ready(label).get_attribute("data-key").replace(MINUS, "-")
+            )
+
+    def confirm(self, answer="Yes, I have seen it"):
+        """Answer the desk's question. A test's trains run far too fast."""
+        self.tap(answer, "dialog")
+        expect(self.page.locator("dialog[open]")).to_have_count(0)
 
     def offer(self, train):
         self.ready("Offer train")
@@ -61,7 +68,10 @@ class Signaller:
     def other_operation(self, label, within="body", **typed):
         others = self.page.locator(within).locator("details.others").first
         if others.get_attribute("open") is None:
-            others.locator("summary").click()
+            others.locator("summary").first.click()
+        situation = others.locator(".situation", has_text=label).first
+        if situation.get_attribute("open") is None:
+            situation.locator("summary").click()
         others.get_by_role("button", name=label).first.click()
         self.fill_in(**typed)
 

@@ -37,9 +37,9 @@ def test_a_key_held_down_takes_one_step(line, desk):
     work(line, "p1", "A", train="7")
     two = desk("p2")
     two.ready("Accept train")
-    two.page.keyboard.down("Enter")
+    two.page.keyboard.down("+")
     two.ready("Send the release")
-    two.page.keyboard.down("Enter")
+    two.page.keyboard.down("+")
     two.ready("Send the release")
     assert entered(line) == ["A", "B"]
 
@@ -65,7 +65,7 @@ def test_a_desk_that_lost_its_connection_says_so_offers_nothing_and_catches_up(l
     two.page.context.set_offline(True)
     two.sees("No connection.")
     work(line, "p1", "cancel", train="7")
-    two.page.keyboard.press("Enter")
+    two.page.keyboard.press("+")
     two.page.context.set_offline(False)
     two.ready("Acknowledge cancellation")
     assert entered(line) == ["A", "cancel"]
@@ -98,7 +98,7 @@ def test_one_tap_on_a_phone_stops_traffic_at_both_posts(line, desk):
     two.sees("Traffic stopped", "#alarm")
     expect(two.page.locator("body")).to_have_attribute("data-sounding", "")
     one.tap("Give the reason or place")
-    one.fill_in(obstruction=True, Kilometre="3,4", Text="<b>tree</b> down")
+    one.fill_in(obstruction=True, Kilometre="3,4", Remark="<b>tree</b> down")
     two.sees("obstruction, at km 3.4. <b>tree</b> down", ".stopped")
     assert one.fits_its_screen()
 
@@ -106,7 +106,8 @@ def test_one_tap_on_a_phone_stops_traffic_at_both_posts(line, desk):
     two.sees("confirms that nothing is in the section", ".book")
     two.tap("Confirm: only the trains on record")
     two.tap("Resume traffic", ".stopped")
-    two.fill_in(Text="tree removed")
+    two.fill_in(Why_it_is_safe="tree removed")
+    expect(two.page.locator("dialog[open]")).to_have_count(0)
     expect(one.page.locator(".alarm")).to_have_count(0)
 
 
@@ -114,7 +115,7 @@ def test_a_slip_is_struck_through_and_stays_readable(line, desk):
     work(line, "p1", "remark", text="wind from the west")
     one = desk("p1")
     one.tap("Correct this entry")
-    one.fill_in(Text="from the east")
+    one.fill_in(What_is_right="from the east")
     one.sees("wind from the west", ".book del")
     one.has_book("remark", "correction")
 

@@ -20,7 +20,7 @@ def test_art_422a_from_the_report_to_the_repair(browse):
     cast, one, two = desks_after(browse, 14)
     two.tap("Report a fault: Trip lock")
     two.sees("Telephone block applies. (Art. 422 a)", "dialog")
-    two.fill_in(Text="stays white")
+    two.fill_in(Remark="stays white")
     one.sees("Telephone block until the repair")
     one.take("Understood")
     two.sees("Understood.", ".book")
@@ -30,7 +30,7 @@ def test_art_422a_from_the_report_to_the_repair(browse):
 
     technician = browse(cast.technician, "/lines/line/posts/p2/", phone=True)
     technician.tap("Record the repair", ".alert")
-    technician.fill_in(Text="spring renewed")
+    technician.fill_in(Remark="spring renewed")
     one.has_windows(receiver="red", sender="white", control="white", release="red")
     expect(one.page.locator(".alert, .reminder")).to_have_count(0)
 

@@ -50,7 +50,7 @@ def test_from_an_empty_installation_to_a_first_train_against_a_robot_in_dutch(br
     press("Send the first train", "link")
     with running_jobs():
         desk.ready(dutch("Offer train"))
-        expect(page.locator("body[data-resting]")).to_have_count(0)
+        page.keyboard.press("ArrowDown")
         desk.take(dutch("Offer train"), dutch("Announce the train"), dutch("Acknowledge D"))
         desk.has_book("A", "B", "C", "Cz", "Dz")
     desk.sees("trein 101", ".book")

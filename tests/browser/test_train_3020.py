@@ -36,6 +36,7 @@ def test_two_signallers_work_train_3020_by_keyboard(browse):
     one.take("Announce the train")
     two.has_windows(sender="red", control="red")
     two.take("Acknowledge C", "Open the end signal", "Train arrives complete")
+    two.confirm()
     two.take("Close the end signal", "Work the trip lock", "Block the control window")
     one.page.evaluate("tones.length = 0")
     two.take("Report the train out")
@@ -61,6 +62,8 @@ def test_a_newcomer_works_both_ends_with_the_instrument_steps_in_one_go(browse):
     both.page.reload()
     both.offer("3020")
     both.take("Send the release", "Open the block signal", "Train enters", "Acknowledge C")
-    both.take("Open the end signal", "Train arrives complete", "Acknowledge D")
+    both.take("Open the end signal", "Train arrives complete")
+    both.confirm()
+    both.take("Acknowledge D")
     both.ready("Offer train")
     assert line.entries.filter(train="3020", outcome="accepted").count() == 16

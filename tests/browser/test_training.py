@@ -25,7 +25,7 @@ def test_an_instructor_fails_a_train_and_the_trainee_at_the_far_end_has_it_drawn
     trainee.tap("Report it out, tail signal seen")
     trainee.sees("Train 7 is not in sight")
     trainee.tap("The train comes back")
-    trainee.sees("Closing the track is proposed")
+    trainee.sees("the agreement of Post 1 is awaited", ".lane")
     run(3)
     instructor.sees(re.compile("Noticed after 2"))
     run(11)

@@ -13,7 +13,7 @@ def test_the_exchange_of_art_103_between_a_desk_and_the_officers_phone(browse):
     officer.page.get_by_label("Work", exact=True).select_option("103")
     officer.page.locator("dialog [name=lever]").select_option("25")
     officer.sees("Lever 25, 29, 30: collar.", "dialog")
-    officer.fill_in(Text="renewing the rodding")
+    officer.fill_in(Remark="renewing the rodding")
     desk.take("Acknowledge the works")
     desk.sees("Ask for signal lever 29")
     desk.tap("Lever 29, signal")

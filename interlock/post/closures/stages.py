@@ -13,6 +13,7 @@ from interlock.model.rulebook import (
     Fact,
     Grant,
     Guard,
+    Kind,
     Note,
     in_every_book,
 )
@@ -203,6 +204,7 @@ REOPEN_TRACK = closure_step(
         ).unless(lambda m: stage_of(m) is PROPOSED),
     ),
     effect=_reopen,
+    kind=Kind.REPORT,
 )
 AGREE_REOPENING = closure_step(
     "agree_reopening",
@@ -211,4 +213,5 @@ AGREE_REOPENING = closure_step(
     guards=(at_stage(REOPENING, needs=_("reopening has been proposed")), THE_OTHER_END),
     effect=lambda m: m.state.with_closure(track_of(m), None),
     answer_to=(REOPEN_TRACK.op,),
+    kind=Kind.REPORT,
 )

@@ -38,9 +38,9 @@ class Signaller:
 
     def take(self, *labels):
         for label in labels:
-            self.page.keyboard.press(
-                self.ready(label).get_attribute("data-key").replace(MINUS, "-")
-            )
+            button = self.ready(label)
+            button.evaluate("button => button.scrollIntoView({block: 'center'})")
+            self.page.keyboard.press(button.get_attribute("data-key").replace(MINUS, "-"))
 
     def confirm(self, answer="Yes, I have seen it"):
         """Answer the desk's question. A test's trains run far too fast."""

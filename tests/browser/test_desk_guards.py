@@ -115,6 +115,7 @@ def test_a_slip_is_struck_through_and_stays_readable(line, desk):
     work(line, "p1", "remark", text="wind from the west")
     one = desk("p1")
     one.tap("Correct this entry")
+    one.tap("Correct the words", "dialog")
     one.fill_in(What_is_right="from the east")
     one.sees("wind from the west", ".book del")
     one.has_book("remark", "correction")

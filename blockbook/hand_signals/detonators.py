@@ -29,7 +29,7 @@ ENTRIES_SHOWN = 20
 def _form(
     visit: Visit, post: str, step: Step[Any], batches: detonator_stock.Stock, data: QueryDict | None
 ) -> OperationForm:
-    form = OperationForm(step, (visit.line.layout, post, ""), data, settled=set(), initial={})
+    form = OperationForm(step, (visit.line.layout, post, ""), data, settled={}, initial={})
     form.auto_id = f"{step.op}-%s"
     del form.fields["time"]
     for field in step.fields:

@@ -67,7 +67,7 @@ def check_day(day: date) -> date:
 
 def _post_of(layout: Layout, station: Station) -> str | None:
     """Matches the station's name before its ids, and prefers an exact spelling to a loose one."""
-    posts = layout.posts.values()
+    posts = layout.places.values()
     for text in (station.name, *station.ids):
         key = folded(text)
         alike = [post for post in posts if key and key in (folded(post.name), folded(post.id))]
@@ -155,7 +155,8 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
     stations = {stop.station.key: stop.station for run in reading.runs for stop in run.stops}
     post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
     limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
-    runs, trains = list(joined_up(reading.runs)), []
+    today = (r for r in reading.runs if r.weekdays is None or day.isoweekday() in r.weekdays)
+    runs, trains = list(joined_up(today)), []
     kept: list[Run] = []
     for run in runs:
         stops = [(p, s) for s in run.stops if (p := post_of(s.station.name, s.station.ids))]
@@ -175,7 +176,7 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
     trains = list(_with_unique_numbers(trains, reading.warnings))
     # Warnings use a post's name, even where the file gives its id.
     posts = {
-        key: Station(layout.posts[post].name, (post,))
+        key: Station(layout.places[post].name, (post,))
         for key, station in stations.items()
         if (post := post_of(station.name, station.ids))
     }

@@ -1,7 +1,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from blockbook.timetables.readers import call_rows, grids, gtfs
+from blockbook.timetables.readers import call_rows, grids, gtfs, planners
 from blockbook.timetables.readers.feed import find_feed
 from blockbook.timetables.readers.files import File
 from blockbook.timetables.readers.parsed_trains import DAY, HOUR, Reading, Run
@@ -56,6 +56,8 @@ def _sheets(files: Sequence[File]) -> Reading:
 
 def read(files: Sequence[File], day: date | None) -> Reading:
     """Raises `Malformed`. `day` matters only for a feed, since a sheet applies to every day."""
+    if planned := planners.read(files):
+        return planned
     reading = gtfs.read(feed, day) if (feed := find_feed(files)) else _sheets(files)
     if not reading.runs:
         raise Malformed("", say(_("The feed has no trains on any day.") if feed else _NO_TRAINS))

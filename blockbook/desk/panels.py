@@ -191,6 +191,9 @@ class Panel:
     def _lane_title(self, track: str) -> str:
         if track not in self.section.posts:
             return ""
+        other = self.state.sections[self.section.id].closure(self.section.far_end(track))
+        if other and other.stage is not ClosureStage.PROPOSED:
+            return _("Trains in both directions")
         if track == self.post.id:
             far = self.layout.posts[self.section.far_end(track)]
             return _("Trains from %(post)s") % {"post": far.name}

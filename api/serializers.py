@@ -112,7 +112,7 @@ class AlertSerializer(s.ModelSerializer[Alert]):
 class LineSerializer(s.Serializer[Any]):
     id = s.CharField()
     name = s.CharField()
-    kind = s.ChoiceField(["live", "training"])
+    kind = s.ChoiceField(["live", "training", "meeting"])
     timezone = s.CharField()
     shared_desk = s.BooleanField()
     posts = s.ListField(child=s.DictField())
@@ -124,7 +124,7 @@ class LineSerializer(s.Serializer[Any]):
         described: dict[str, Any] = json.loads(instance.description)
         return described | {
             "name": instance.name,
-            "kind": "training" if layout.training else "live",
+            "kind": layout.kind,
             "timezone": str(layout.zone),
             "shared_desk": layout.shared_desk,
             "seq": instance.seq,

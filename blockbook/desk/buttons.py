@@ -41,6 +41,13 @@ class Button:
         return KEYS[Kind.ANSWER if self.asks_train else self.kind]
 
     @property
+    def shortcut(self) -> str:
+        """An answer that is not the large step has its letter. X refuses in every system."""
+        if self.kind is not Kind.ANSWER:
+            return ""
+        return "X" if self.means is Meaning.REFUSES else self.letter
+
+    @property
     def is_report(self) -> bool:
         return self.kind is Kind.REPORT and not self.asks_train
 

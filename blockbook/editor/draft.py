@@ -78,7 +78,7 @@ def draft_of(layout: Layout, line_id: str = "") -> Draft:
     values: Typed = {
         "id": line_id,
         "name": layout.name,
-        "kind": "training" if layout.training else "live",
+        "kind": layout.kind,
         "timezone": str(layout.zone),
         "shared_desk": layout.shared_desk,
         **{name: str(n) for name, n in asdict(layout.limits).items() if n != usual[name]},

@@ -38,7 +38,7 @@ def _same(one: Layout, other: Layout) -> bool:
 def change(line_id: str, rights: Rights, draft: Draft, version: str) -> bool:
     """Returns whether anything changed. `version` is the one that the draft started from."""
     with locked(line_id) as line:
-        kind = "training" if line.layout.training else "live"
+        kind = line.layout.kind
         description = describe(draft, line.layout_ever)
         description |= {"id": line.pk, "kind": kind, "timezone": str(line.layout.zone)}
         if _same(read_layout(description), line.layout):

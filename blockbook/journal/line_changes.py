@@ -37,7 +37,7 @@ def _read(line: Line, description: object) -> tuple[dict[str, Any], Layout]:
     present, whole = json.loads(line.description), dict(description)
     same = {
         "id": blank(whole.get("id")) or ID.read(whole["id"]) == line.pk,
-        "kind": new.training == line.layout.training,
+        "kind": new.kind == line.layout.kind,
         "timezone": str(new.zone) == str(line.layout.zone),
     }
     for name in FIXED:

@@ -35,12 +35,18 @@ DEFAULT_ZONE = "Europe/Brussels"
 
 ID = Identifier("id", _("Id"))
 NAME = Label("name", _("Name"), required=False)
-KIND = Choice("kind", _("Kind"), {"live": _("live"), "training": _("training")}, required=False)
+KIND = Choice(
+    "kind",
+    _("Kind"),
+    {"live": _("live"), "training": _("training"), "meeting": _("meeting")},
+    required=False,
+)
 TRACK = Choice(
     "track", _("Track"), {SINGLE: _("single track"), DOUBLE: _("double track")}, required=False
 )
 SYSTEM = Choice("system", _("Block system"), {s.name: s.label for s in SYSTEMS.values()})
 MARKS = {mark.name: mark for system in SYSTEMS.values() for mark in system.marks}
+OPTIONS = {option.name: option for system in SYSTEMS.values() for option in system.options}
 LIMITS = Table(
     "limits",
     _("Time limits"),
@@ -132,7 +138,7 @@ def _check_halts(posts: Mapping[str, Post], sections: Mapping[str, Section]) -> 
 
 
 def _section(given: object, known: Mapping[str, Post]) -> Section:
-    values = _read(given, SECTION_FIELDS, "posts", "halts")
+    values = _read(given, (*SECTION_FIELDS, *OPTIONS.values()), "posts", "halts")
     system = SYSTEMS[values["system"]]
     posts: list[str] = []
     for index, item in enumerate(read_list("posts", values["posts"], 2, system.most_posts)):
@@ -148,7 +154,15 @@ def _section(given: object, known: Mapping[str, Post]) -> Section:
         raise Malformed("track", say(cause, system=system.name, track=TRACK.word(track)))
     listed = read_list("halts", [] if values["halts"] is None else values["halts"], 0, MOST_HALTS)
     halts = read_by_id("halts", listed, lambda given: _halt(given, posts))
-    return Section(values["id"], system.name, tuple(posts), track, tuple(halts.values()))
+    options = {name: values[name] for name in OPTIONS if name in values}
+    for name in options.keys() - {option.name for option in system.options}:
+        cause = _("The system “{system}” has no such setting.")
+        raise Malformed(name, say(cause, system=system.name))
+    section = Section(
+        values["id"], system.name, tuple(posts), track, tuple(halts.values()), options
+    )
+    system.check(section)
+    return section
 
 
 @cache
@@ -179,7 +193,8 @@ def read_layout(description: object) -> Layout:
         zone=_zone(values.get("timezone", DEFAULT_ZONE)),
         posts=posts,
         sections=sections,
-        training=values.get("kind") == "training",
+        training=values.get("kind", "live") != "live",
+        meeting=values.get("kind") == "meeting",
         shared_desk=values.get("shared_desk", False),
         limits=Limits(**values.get("limits", {})),
     )

@@ -50,6 +50,8 @@ class Section:
     track: str = SINGLE
     halts: tuple[Halt, ...] = field(default=(), compare=False)
     """These are in the order of the posts. No rule reads them, so they may change at any time."""
+    options: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """Holds the block system's settings, as declared in `System.options`."""
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -97,6 +99,12 @@ class Layout:
     training: bool = False
     shared_desk: bool = False
     limits: Limits = Limits()
+    meeting: bool = False
+    """The line is a model railway. It has all that a training line has, so `training` is true."""
+
+    @property
+    def kind(self) -> str:
+        return "meeting" if self.meeting else "training" if self.training else "live"
 
     def sections_at(self, post: str) -> tuple[Section, ...]:
         return self._sections_by_post[post]

@@ -116,6 +116,10 @@ class System(Generic[B]):
     most_posts: int = 2
     marks: tuple[Field, ...] = ()
     """A post's description may have these fields for this system."""
+    options: tuple[Field, ...] = ()
+    """A section's description may have these."""
+    check: Callable[[Section], None] = lambda section: None
+    """This raises `Malformed` for options that do not suit the section."""
     steps: tuple[Step[Any], ...]
     at_rest: Callable[[Section], B]
     due: Callable[[Layout, Section, B], Iterable[Due]]

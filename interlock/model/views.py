@@ -48,6 +48,8 @@ class TrackView(TypedDict):
     train: NotRequired[str | None]
     sender: NotRequired[str | None]
     wrong_line: NotRequired[bool]
+    waiting: NotRequired[dict[str, str]]
+    """Under Zugmeldung, this gives the train of each sender whose refused offer waits."""
     # A track of a block series has the rest.
     posts: NotRequired[list[str]]
     blocks: NotRequired[list[BlockView]]

@@ -154,7 +154,7 @@ def against_the_track(move: Announcing) -> bool:
     return track_of(move) == sender
 
 
-def put_to_rest(section: Section, state: TelephoneState, track: str, seal: bool) -> TelephoneState:
+def put_to_rest(section: Section, state: T, track: str, seal: bool) -> T:
     rested = (Exchange() if name == track else e for name, e in tracks(section, state).items())
     return replace(state, exchanges=tuple(rested))
 

@@ -66,7 +66,7 @@ def visit(link: str) -> None:
         assert files, f"{path} names no static file"
         for file in files:
             get(file)
-    for language, words in (("nl", "Handseinen"), ("fr", "Signaux à main")):
+    for language, words in (("nl", "Handseinen"), ("fr", "Signaux à main"), ("de", "Handsignale")):
         assert words in get("/hand-signals/", language), f"No translation into {language}"
 
 

@@ -107,7 +107,8 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # This saves a collectstatic step.
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English"), ("nl", "Nederlands"), ("fr", "Français")]
+LANGUAGES = [("en", "English"), ("nl", "Nederlands"), ("fr", "Français"), ("de", "Deutsch")]
+FORMAT_MODULE_PATH = "blockbook.languages"
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"
 

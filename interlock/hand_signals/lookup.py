@@ -19,23 +19,30 @@ def _kind_by_word(**words: str) -> dict[str, str]:
     return {word: name for name, listed in words.items() for word in listed.split()}
 
 
-# English, Dutch and French words are accepted whatever the page's language.
+# English, Dutch, French and German words are accepted whatever the page's language.
 _WORDS = _kind_by_word(
-    long="long longs lang lange longue longues",
-    short="short shorts kort korte bref brefs court courts",
-    again="repeated repeatedly several many herhaald herhaalde verscheidene répétés plusieurs",
+    long="long longs lang lange langer longue longues",
+    short="short shorts kort korte bref brefs court courts kurz kurze kurzer",
+    again="repeated repeatedly several many herhaald herhaalde verscheidene répétés plusieurs "
+    "wiederholt mehrere mehrmals",
     filler="and then followed by tone tones blast blasts pause horn whistle x "
-    "en dan toon tonen gevolgd door et puis coup coups suivi de",
+    "en dan toon tonen gevolgd door et puis coup coups suivi de und dann ton töne pfiff pfiffe mal",
 )
 _COUNTS = (
     {
         word: count
         for count, listed in enumerate(
-            ("one a een één eén un", "two twee deux", "three drie trois", "four vier quatre"), 1
+            (
+                "one a een één eén un ein einmal",
+                "two twee deux zwei zweimal",
+                "three drie trois drei dreimal",
+                "four vier quatre viermal",
+            ),
+            1,
         )
         for word in listed.split()
     }
-    | {"five": 5, "vijf": 5, "cinq": 5}
+    | {"five": 5, "vijf": 5, "cinq": 5, "fünf": 5, "fünfmal": 5}
     | {str(count): count for count in range(1, 10)}
 )
 _MARKS = str.maketrans(

@@ -18,7 +18,7 @@ from interlock.systems import SYSTEMS
 from interlock.systems.coupled import remedies
 from tests.railway import new_line, new_person
 
-LANGUAGES = ["en", "nl", "fr"]
+LANGUAGES = ["en", "nl", "fr", "de"]
 
 
 def every_guard():

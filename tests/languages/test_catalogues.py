@@ -107,8 +107,8 @@ def test_only_a_text_of_the_rules_outlives_its_source_and_nothing_is_guessed(sou
 
 
 def test_the_command_names_a_wrong_language_and_a_broken_file(source):
-    with pytest.raises(CommandError, match="'de' has no catalogue"):
-        call_command("catalogues", "de")
+    with pytest.raises(CommandError, match="'sv' has no catalogue"):
+        call_command("catalogues", "sv")
     source({})
     catalogues.po_file("nl").write_text('msgid "a"\nnonsense\n')
     with pytest.raises(CommandError, match=r"django\.po"):

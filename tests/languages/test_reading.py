@@ -8,13 +8,24 @@ from blockbook.journal.models import Entry
 from tests.api.calls import OFFER, Api, bearer
 from tests.printing.files import BOOKS, pages
 
-OFFERED = {"en": "May train 3020 come", "nl": "Mag trein 3020 naar", "fr": "Le train 3020 peut-il"}
+OFFERED = {
+    "en": "May train 3020 come",
+    "nl": "Mag trein 3020 naar",
+    "fr": "Le train 3020 peut-il",
+    "de": "Darf Zug 3020 nach",
+}
 REFUSED = {
     "en": "That is out of turn.",
     "nl": "Dat is niet aan de beurt.",
     "fr": "pas le tour de cette",
+    "de": "Das ist nicht an der Reihe.",
 }
-RULE = {"en": "Telephone block", "nl": "Blokstelsel per telefoon", "fr": "Block par téléphone"}
+RULE = {
+    "en": "Telephone block",
+    "nl": "Blokstelsel per telefoon",
+    "fr": "Block par téléphone",
+    "de": "Telefonblock",
+}
 every_language = pytest.mark.parametrize("language", OFFERED)
 
 
@@ -55,7 +66,7 @@ def test_in_a_printed_book(api, reader, language):
 
 @every_language
 def test_through_accept_language(api, language):
-    journal = api.get("/lines/line/journal/", accept_language=f"de, {language}-BE;q=0.8")
+    journal = api.get("/lines/line/journal/", accept_language=f"sv, {language}-BE;q=0.8")
     assert journal["Content-Language"] == language
     assert language in languages_in(journal.text, OFFERED)
 

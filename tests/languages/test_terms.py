@@ -19,6 +19,16 @@ TERMS = {
         "depots?\\b": "depot",
     },
     "fr": {r"A\.R\.S\.": "r.g.s.", "trip lock": "déclencheur"},
+    "de": {
+        "tail signal": "zugschluss",
+        "trip lock": "tastensperre",
+        "bad track": "gleissch",
+        "wrong line": "gegengleis",
+        "signaller": "fahrdienstleiter",
+        "station master|supervisor": "aufsicht",
+        "officer": "bauüberwacher",
+        "collar": "sperr",
+    },
 }
 
 
@@ -41,7 +51,9 @@ def test_english_does_not_call_the_trip_lock_a_release():
     assert [text for text in about_it if text in current and "release" in text.lower()] == []
 
 
-@pytest.mark.parametrize(("language", "clear"), [("nl", r"\bvrij\b"), ("fr", r"\blibre\b")])
+@pytest.mark.parametrize(
+    ("language", "clear"), [("nl", r"\bvrij\b"), ("fr", r"\blibre\b"), ("de", r"\bfrei\b")]
+)
 def test_nobody_confirms_a_section_clear_that_may_hold_a_train(language, clear):
     confirming = (m for m in singular_texts(language) if "confirm" in m.id.lower())
     assert [m.id for m in confirming if re.search(clear, m.string)] == []

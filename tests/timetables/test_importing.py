@@ -67,7 +67,7 @@ def test_a_signaller_only_reads(client, valley):
     )
 
 
-@pytest.mark.parametrize("language", ["en", "nl", "fr"])
+@pytest.mark.parametrize("language", ["en", "nl", "fr", "de"])
 def test_the_sample_imports_without_a_warning(language):
     with translation.override(language):
         found = imported(sample(LAYOUT))

@@ -104,7 +104,8 @@ def slipped(trains: Trains, operation: Operation, origin: str) -> Trains:
     """Mark a train as lost if this reports it out complete while it is inside."""
     for train in named(trains, operation.train, origin):
         if train.stage is Stage.INSIDE and operation.fields.get("complete") and not train.lost:
-            return changed(trains, train, replace(train, lost=Lost.UNNOTICED))
+            # It is brought out by hand signals, whether it has failed or not.
+            return changed(trains, train, replace(train, lost=Lost.UNNOTICED, failed=False))
     return trains
 
 

@@ -18,7 +18,7 @@ def test_the_order_of_a_train_that_has_ended_is_due_to_be_handed_back():
         *AT_M, "m issue_order form=422 train=1", "m train_ends train=1 complete=true", "m block"
     )
     assert line.due() == ["m withdraw_order"]
-    assert line.refuses("m train_passes train=1 starts_here=true") == "order_stands"
+    assert line.refuses("m train_passes train=2 starts_here=true") == "order_stands"
 
 
 def test_a_lever_of_the_route_that_moves_or_goes_under_works_is_flagged():

@@ -40,8 +40,8 @@ def welcome(request: HttpRequest, **signal: Any) -> None:
     if line.clock_paused:
         set_clock(line, EARLY_TURN, paused=False)
         advice = _(
-            "You are the signaller here, and robots work the other posts. Offer train 3014 with "
-            "the large button. Read each step before you take it, and report a train out only "
+            "You are the signaller here, and robots work the other posts. Type 3014, and press "
+            "“Offer train”. Read each step before you take it, and report a train out only "
             "when it has arrived. The guide is in the menu."
         )
         messages.info(request, advice)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from blockbook.desk.buttons import Lane
-from blockbook.desk.panels import Desk
+from blockbook.desk.panels import Desk, Panel
 from interlock.model.rulebook import Kind
 
 NEWS = "news"
@@ -36,6 +36,13 @@ def _of_a_lane(lane: Lane, target: str, place: str) -> Iterator[Item]:
         yield Item(target, place, lane.awaited[0], NEWS)
 
 
+def _inside_a_closed_track(panel: Panel, lane: Lane, target: str, place: str) -> Iterator[Item]:
+    closure = panel.state.sections[panel.section.id].closure(lane.track)
+    for each in closure.movements if closure else ():
+        if not (lane.due and lane.main and lane.main.train == each.train):
+            yield Item(target, place, _("In the closed track"), NEWS, each.train)
+
+
 def _of_a_desk(desk: Desk, side_by_side: bool) -> Iterator[Item]:
     post = desk.post
     if desk.must_sign_on and not (desk.sign_on_obstacle or post.id in desk.robots):
@@ -44,7 +51,9 @@ def _of_a_desk(desk: Desk, side_by_side: bool) -> Iterator[Item]:
         place = post.name if side_by_side else panel.neighbour
         yield from _of_a_lane(panel.stop_lane, f"{panel.id}--stopped", place)
         for lane in panel.lanes:
-            yield from _of_a_lane(lane, f"{panel.id}--{lane.track}--lane", place or lane.title)
+            target = f"{panel.id}--{lane.track}--lane"
+            yield from _of_a_lane(lane, target, place or lane.title)
+            yield from _inside_a_closed_track(panel, lane, target, place or lane.title)
     for message in desk.frame.messages:
         target = f"{post.id}--message-{message['number']}"
         label = _("Answer message %(number)s") % {"number": message["number"]}

@@ -4,6 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.railway import Cast, new_line, work
+from tests.rules.bench import TRAIN_7
+from tests.scenario_words import typed_fields
 
 
 @pytest.fixture
@@ -130,3 +132,25 @@ def test_whoever_takes_over_is_shown_the_train_under_way_and_must_tick_it(line, 
     relief.page.keyboard.press("Space")
     relief.take("Sign on")
     relief.sees("takes over Post 2, and acknowledges", ".book")
+
+
+def test_an_enter_that_comes_before_the_servers_answer_takes_the_next_answer(site, browse):
+    line = new_line("coupled")
+    for words in TRAIN_7[:5]:
+        post, op, *rest = words.split()
+        work(line, post, op, **typed_fields(rest))
+    desk = browse(new_person("admin", is_admin=True), "/lines/line/posts/p1/")
+    desk.ready("Close")
+    held = []
+    desk.page.route(
+        "**/*",
+        lambda route: (
+            held.append(route) if route.request.method == "POST" and not held else route.continue_()
+        ),
+    )
+    desk.page.keyboard.press("Enter")
+    desk.page.keyboard.press("Enter")
+    desk.page.wait_for_timeout(100)
+    held[0].continue_()
+    desk.ready("Announce the train")
+    assert line.entries.latest("seq").op == "block"

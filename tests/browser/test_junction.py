@@ -129,3 +129,85 @@ def test_a_form_shows_only_the_fields_that_go_with_its_choice(open_desk):
     dialog.get_by_label("E.S. 422: pass").check()
     expect(signal).to_be_visible()
     expect(stretch).to_be_hidden()
+
+
+def test_a_second_tap_does_not_fall_on_the_yes_of_a_question(line, open_desk):
+    do(line, "wj", "101", "w A", "j B", "w C", "j Cz")
+    desk = open_desk("phone")
+    report = desk.page.locator(".main", has_text="101")
+    for y in range(150, 600, 50):
+        report.evaluate("(b, y) => scrollBy(0, b.getBoundingClientRect().top - y)", y)
+        pressed = report.bounding_box()
+        report.dispatch_event("click")
+        yes = desk.page.get_by_role("button", name="Yes, I have seen it").bounding_box()
+        assert (
+            yes["y"] >= pressed["y"] + pressed["height"] or yes["y"] + yes["height"] <= pressed["y"]
+        )
+        desk.tap("No, enter nothing", "dialog")
+    assert last(line) == "Cz"
+
+
+def test_a_key_takes_the_step_of_the_stop_that_was_chosen_and_no_other(line, open_desk):
+    do(line, "wj", "101", "j A", "w B")
+    work(line, "n", "stop_traffic", section="jn", reason="other")
+    desk = open_desk()
+    desk.page.locator(".due-item", has_text="Confirm").click()
+    desk.page.keyboard.press("-")
+    expect(desk.page.locator(".due-item", has_text="Confirm")).to_have_count(0)
+    desk.page.keyboard.press("-")
+    desk.page.locator("details.others summary").first.focus()
+    desk.page.keyboard.press("-")
+    desk.ready("Announce the train")
+    assert last(line) == "confirm_clear"
+
+
+def test_a_call_leaves_the_focus_in_the_field_that_was_chosen(line, open_desk):
+    desk = open_desk()
+    field = desk.page.locator("[data-section=wj] .train-number")
+    field.click()
+    do(line, "jz", "5", "z A")
+    desk.sees("Accept train")
+    desk.page.keyboard.type("X12")
+    expect(field).to_have_value("X12")
+    assert last(line) == "A"
+
+
+def test_the_focus_does_not_pass_from_one_offer_to_another(line, open_desk):
+    do(line, "wj", "101", "w A")
+    desk = open_desk()
+    desk.ready("Accept train")
+    do(line, "jz", "9", "z A")
+    do(line, "wj", "101", "w cancel", "j cancel_ack")
+    expect(desk.page.locator("[data-section=wj] .train-number")).to_be_focused()
+
+
+def test_the_stop_works_behind_an_open_form_and_its_steps_stay_in_view(line, open_desk):
+    do(line, "wj", "101", "w A", "j B", "w C", "j Cz")
+    desk = open_desk("phone")
+    page = desk.page
+    page.locator(".main", has_text="101").click()
+    desk.sees("really here")
+    stop = page.locator("[data-stop-all]").bounding_box()
+    page.touchscreen.tap(stop["x"] + 20, stop["y"] + 20)
+    expect(page.locator(".alarm")).to_have_count(4)
+    page.locator(".due-item", has_text="Oostham").click()
+    banners = page.locator(".banners").bounding_box()
+    step = page.locator("[data-section=jo] .stopped .primary").bounding_box()
+    assert banners["height"] < 200
+    assert (
+        banners["y"] + banners["height"] < step["y"] < page.locator(".due-bar").bounding_box()["y"]
+    )
+
+
+def test_the_stop_key_says_so_on_a_page_that_cannot_stop(line, open_desk):
+    desk = open_desk()
+    desk.page.goto(desk.page.url.replace("posts/j/", "timetable/"))
+    desk.page.keyboard.press("Alt+s")
+    desk.sees("Traffic is not stopped")
+
+
+def test_a_failed_train_stays_in_the_bar(line, open_desk):
+    do(line, "wj", "101", "w A", "j B", "w C", "j Cz")
+    work(line, "w", "close_track", section="wj", purpose="failed_train")
+    work(line, "j", "agree_closing", section="wj")
+    expect(open_desk().page.locator(".due-item b")).to_have_text("101")

@@ -3,7 +3,7 @@
 // A form's fields hide its properties of the same name, such as `reset`, `action` and `id`. So this
 // file reads a form only through its attributes, and keeps what it knows about one elsewhere.
 import { silence } from "./bell.js";
-import { follow, stepTaken, wasInterrupted, words } from "./keys.js";
+import { follow, stepAnswered, stepTaken, wasInterrupted, words } from "./keys.js";
 import { isLive, refresh } from "./live.js";
 import { fetchText, send } from "./requests.js";
 
@@ -20,10 +20,23 @@ function showFieldsThatApply() {
   }
 }
 
-function showDialog(html) {
+/** A second tap in the same place must not fall on the button that makes the entry. */
+function keepClearOf(pressed) {
+  dialog.className = "";
+  const overlaps = (button) => {
+    const { top, bottom } = button.getBoundingClientRect();
+    return top < pressed.bottom && bottom > pressed.top;
+  };
+  for (const side of ["at-the-top", "at-the-foot"]) {
+    if ([...dialog.querySelectorAll("button[name=steps]")].some(overlaps)) dialog.className = side;
+  }
+}
+
+function showDialog(html, pressed) {
   dialog.innerHTML = html;
   showFieldsThatApply();
   if (!dialog.open) dialog.showModal();
+  keepClearOf(pressed);
   (dialog.querySelector("[autofocus]") ?? dialog.querySelector("input:not([type=hidden]):enabled, select:enabled, button")).focus();
 }
 
@@ -37,13 +50,13 @@ function forgetTyped(id, fields) {
 
 let questioned; // The id of the form whose press led to the question that is open.
 
-async function enter(form, fields, notice) {
+async function enter(form, fields, notice, pressed) {
   const inDialog = dialog.contains(form);
   const id = fields.has("sure") ? questioned : form.getAttribute("id");
   const answer = await send(form.getAttribute("action"), fields);
   if (/^\s*<div[^>]* data-question/.test(answer)) {
     questioned = id;
-    return showDialog(answer);
+    return showDialog(answer, pressed);
   }
   notice.innerHTML = answer;
   if (!answer) {
@@ -71,19 +84,23 @@ addEventListener("submit", async (event) => {
 
   const fields = new URLSearchParams(new FormData(form));
   fields.set("steps", submitter.value);
+  const pressed = submitter.getBoundingClientRect();
   sending.add(form);
+  form.setAttribute("data-sending", "");
   document.body.setAttribute("aria-busy", "true");
   stepTaken(submitter);
   try {
-    if (submitter.matches("[data-asks]")) showDialog(await fetchText(`${form.getAttribute("action")}?${fields}`));
-    else await enter(form, fields, notice);
+    if (submitter.matches("[data-asks]")) showDialog(await fetchText(`${form.getAttribute("action")}?${fields}`), pressed);
+    else await enter(form, fields, notice, pressed);
   } catch {
     notice.innerHTML = words("no-answer");
   } finally {
     sending.delete(form);
+    form.removeAttribute("data-sending");
     if (!sending.size) document.body.removeAttribute("aria-busy");
   }
   if (notice.innerHTML) notice.scrollIntoView({ block: "nearest" });
+  stepAnswered(!notice.innerHTML && !dialog.open);
 });
 
 // While the form is filled in, preview the entry's wording or the reason for refusing it.

@@ -14,6 +14,8 @@ const largeStep = (lane) => lane?.querySelector(".main");
 const kindIn = (lane) => largeStep(lane)?.dataset.kind;
 const touchOnly = matchMedia("(hover: none)").matches;
 let lastLane, lastKind, byKey, typingIn;
+let chosen; // The id of the lane that the user went to, until a step is taken.
+let ahead; // The id of a lane in which Enter was pressed before the last step had its answer.
 let interrupted; // The id of a lane that has no field for the number that the user was typing.
 
 function focus(lane) {
@@ -23,12 +25,13 @@ function focus(lane) {
   if (!(touchOnly && main?.matches("input"))) main?.focus({ preventScroll: true });
 }
 
+const ceiling = () => Math.max(0, document.querySelector(".banners")?.getBoundingClientRect().bottom ?? 0);
+
 /** Tells whether an element can be seen, between the banners and the bar. */
 function inView(element) {
   const { top, bottom } = element.getBoundingClientRect();
-  const ceiling = Math.max(0, document.querySelector(".banners")?.getBoundingClientRect().bottom ?? 0);
   const floor = document.querySelector(".due-bar")?.getBoundingClientRect().top ?? innerHeight;
-  return (top + bottom) / 2 > ceiling && (top + bottom) / 2 < floor;
+  return (top + bottom) / 2 > ceiling() && (top + bottom) / 2 < floor;
 }
 
 function reveal(lane) {
@@ -38,7 +41,10 @@ function reveal(lane) {
 /** Brings a lane, or anything else that the bar lists, into view and gives it the focus. */
 export function goTo(place) {
   interrupted = undefined;
+  chosen = idOf(place);
   place.scrollIntoView({ block: "center" });
+  // The middle of a tall place may be in view while its first step is behind the banners.
+  scrollBy(0, Math.min(0, place.getBoundingClientRect().top - ceiling()));
   if (place.matches("[data-lane]")) focus(place);
   else place.focus({ preventScroll: true });
 }
@@ -57,7 +63,8 @@ export function follow() {
   if (document.querySelector("dialog[open]") || busyTyping()) return;
   if (!nothingFocused && !document.activeElement.matches("[data-main]")) return;
   const last = lanes().find((lane) => idOf(lane) === lastLane);
-  const stays = last && (last.dataset.lane === "due" || interrupted === lastLane);
+  const aboutToType = chosen === lastLane && document.activeElement.matches(".train-number");
+  const stays = last && (last.dataset.lane === "due" || interrupted === lastLane || aboutToType);
   const due = lanes().filter((lane) => lane.dataset.lane === "due" && (!last || mayFollow(last, lane)));
   const lane = stays ? last : (due.find((each) => kindIn(each) !== "report") ?? due[0] ?? last ?? lanes().find((each) => each.dataset.lane === "open") ?? lanes()[0]);
   if (lane && lane !== laneInUse()) {
@@ -69,8 +76,15 @@ export function follow() {
 
 export function stepTaken(button) {
   lastKind = button.dataset.kind;
-  typingIn = undefined;
+  typingIn = chosen = ahead = undefined;
   clearHints();
+}
+
+/** An Enter that came before the answer to the last step counts for the next one, if that is an answer. */
+export function stepAnswered(entered) {
+  const button = entered && ahead && largeStep(document.getElementById(ahead));
+  ahead = undefined;
+  if (button && button.matches("[data-main]:not([data-asks])")) button.click();
 }
 
 /** Tells, once, that the lane is no longer the one in which the user was typing a number. */
@@ -125,6 +139,7 @@ function inALane(event, key, lane) {
   if (inNumber && (key !== "Enter" || target.value)) return;
   event.preventDefault();
   if (event.repeat) return;
+  if (key === "Enter" && lane.hasAttribute("data-sending")) return void (ahead = idOf(lane));
   // The key for a permission is never part of a train number, so it is always meant.
   if (key === "+") interrupted = undefined;
   if (interrupted && (key !== "Enter" || wasInterrupted(lane))) return tell(lane, "just-changed");
@@ -133,6 +148,17 @@ function inALane(event, key, lane) {
     else goTo(lane);
   } else if (key === "Enter") leadOn(lane);
   else if (button) tell(lane, `for-${button.dataset.key === "Enter" ? "answer" : button.dataset.kind}`);
+}
+
+/** Outside a lane, a key takes the stop's step that has the focus. It never acts on a lane from afar. */
+function outsideALane(event, key, lane) {
+  event.preventDefault();
+  const button = event.target.closest(".stopped")?.querySelector("[data-key]");
+  if (event.repeat) return;
+  if (!button) return void (event.target.closest(".stopped") || goTo(lane));
+  if (button.dataset.key !== key) tell(button, `for-${button.dataset.kind}`);
+  else if (inView(button)) button.click();
+  else goTo(button.closest(".stopped"));
 }
 
 /** Enter and Space work a control that was reached with Tab, but Enter never makes a report. */
@@ -153,7 +179,7 @@ function onACharacter(event, lane) {
   if (number) number.focus();
   else if (/\d/.test(event.key)) interrupted = idOf(lane);
   else if (!lettered || event.repeat) return;
-  else if (inView(lettered)) lettered.click();
+  else if (inView(lettered) && (laneInUse() || event.target === document.body)) lettered.click();
   else goTo(lane);
 }
 
@@ -169,7 +195,8 @@ addEventListener("keydown", (event) => {
   if (key === "Escape") interrupted = undefined;
   else if (control && (key === " " || (key === "Enter" && !target.matches("[data-main].main")))) onAControl(event);
   else if (!lane || (target.matches(TYPED_IN) && !laneInUse())) return;
-  else if (KEYS[key] && (key !== "Enter" || laneInUse() || target === document.body)) inALane(event, KEYS[key], lane);
+  else if (KEYS[key] && (laneInUse() || target === document.body)) inALane(event, KEYS[key], lane);
+  else if (KEYS[key] && (key !== "Enter" || target.matches(".stopped"))) outsideALane(event, KEYS[key], lane);
   else if (key === "ArrowDown" && lane.dataset.planned && target.matches(".train-number")) {
     event.preventDefault();
     takePlanned(lane);
@@ -177,17 +204,23 @@ addEventListener("keydown", (event) => {
     const all = lanes();
     const next = all[(all.indexOf(lane) + (key === "ArrowRight" ? 1 : all.length - 1)) % all.length];
     interrupted = undefined;
+    chosen = idOf(next);
     focus(next);
     reveal(next);
   } else if (/^[\p{L}\d]$/u.test(key) && !target.matches(TYPED_IN)) onACharacter(event, lane);
 });
 
-addEventListener("pointerdown", () => (byKey = false));
+addEventListener("pointerdown", ({ target }) => {
+  byKey = false;
+  chosen = idOf(target.closest("[data-lane]"));
+});
 addEventListener("click", ({ target }) => target.closest("[data-takes-planned]") && takePlanned(target.closest("[data-lane]")));
 addEventListener("focusin", () => (lastLane = idOf(laneInUse()) ?? lastLane));
 addEventListener("input", () => (interrupted = undefined));
 
 document.addEventListener("redrawing", () => {
+  // The user may be about to give the permission that is shown, whoever takes it away.
+  if (laneInUse()?.dataset.lane === "due" && kindIn(laneInUse()) === "permission") lastKind = "permission";
   const typed = lanes().find((lane) => lane.querySelector(".train-number")?.value);
   typingIn = document.body.hasAttribute("aria-busy") ? undefined : idOf(typed);
 });

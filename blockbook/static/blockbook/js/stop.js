@@ -2,9 +2,8 @@
 import { silence } from "./bell.js";
 import { failedStops, forgetFailedStops } from "./failed_stops.js";
 import { refresh } from "./live.js";
+import { isStopKey, noStop } from "./no_stop.js";
 import { send } from "./requests.js";
-
-const noStop = document.getElementById("no-stop");
 
 function stopOf(button) {
   const fields = new URLSearchParams(new FormData(button.form));
@@ -40,12 +39,23 @@ addEventListener("submit", (event) => {
 }, true);
 
 addEventListener("keydown", (event) => {
-  if (!event.altKey || event.ctrlKey || event.code !== "KeyS") return;
+  if (!isStopKey(event)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
   if (!event.repeat) stopEverything();
 }, true);
 
+// An open dialog makes the page behind it inert, but the bar's stop can still be seen and must work.
+addEventListener("pointerup", ({ clientX: x, clientY: y }) => {
+  const dialog = document.querySelector("dialog[open]");
+  const isUnder = (element) => {
+    const { left, right, top, bottom } = element.getBoundingClientRect();
+    return x > left && x < right && y > top && y < bottom;
+  };
+  if (!dialog || isUnder(dialog) || ![...document.querySelectorAll(".due-bar .stop")].some(isUnder)) return;
+  dialog.close();
+  stopEverything();
+}, true);
+
 document.getElementById("stop-again").addEventListener("click", () => stopAll(failedStops()));
 document.getElementById("stop-forget").addEventListener("click", forgetFailedStops);
-noStop.querySelector("button").addEventListener("click", () => (noStop.hidden = true));

@@ -13,6 +13,7 @@ from blockbook.alerts.models import Alert
 from blockbook.books.models import BlockRow
 from blockbook.books.presenters import RuledRow
 from blockbook.desk import reminders
+from blockbook.desk.book_marks import BookMarks
 from blockbook.desk.buttons import Button, Lane, button_for
 from blockbook.desk.frame import Frame
 from blockbook.diagram import section_drawing
@@ -23,6 +24,8 @@ from blockbook.people.access import Visit
 from blockbook.text.wording import spoken
 from blockbook.timetables.board import Board, Row
 from blockbook.timetables.progress import Progress
+from blockbook.training.making_way import RECENT_ENTRIES
+from blockbook.training.models import Mishap, Robot
 from blockbook.training.robot_posts import robots_on
 from interlock import (
     Actor,
@@ -67,8 +70,13 @@ class Desk:
     sections: tuple[Section, ...]
     one_go: bool
     planned: Sequence[Progress] = ()
+    mishaps: Sequence[Mishap] = ()
 
     @property
+    def id(self) -> str:
+        return self.post.id
+
+    @cached_property
     def layout(self) -> Layout:
         return self.visit.line.layout
 
@@ -105,8 +113,15 @@ class Desk:
         return None if mine or Role.SIGNALLER in roles else roles[0]
 
     @cached_property
-    def robots(self) -> set[str]:
-        return set(robots_on(self.visit.line)) if self.layout.training else set()
+    def robots(self) -> dict[str, Robot]:
+        return robots_on(self.visit.line)
+
+    @cached_property
+    def closings_tried(self) -> set[str]:
+        """List the sections in which somebody has lately tried to close a track."""
+        line = self.visit.line
+        recent = line.entries.filter(seq__gt=line.seq - RECENT_ENTRIES, op=CLOSE_TRACK.op)
+        return set(recent.values_list("section", flat=True))
 
     @cached_property
     def refusals(self) -> dict[str, Entry]:
@@ -132,7 +147,7 @@ class Desk:
     def may_relieve(self) -> bool:
         return self.on_duty is not None and not self.holds and self.may("relieve")
 
-    @property
+    @cached_property
     def may_write(self) -> bool:
         return self.may("remark")
 
@@ -141,6 +156,10 @@ class Desk:
         concerned = ["", *(section.id for section in self.sections)]
         alerts = self.visit.line.alerts.open().filter(section__in=concerned)
         return [alert for alert in alerts.select_related("latest") if alert.concerns(self.post.id)]
+
+    @cached_property
+    def book_marks(self) -> BookMarks:
+        return BookMarks.of(self.visit.line, self.post.id)
 
     @cached_property
     def frame(self) -> Frame:
@@ -155,7 +174,7 @@ class Desk:
         sections, now = [section.id for section in self.sections], line_clock(self.visit.line)
         return Board(self.layout, self.post.id, sections, self.planned, now)
 
-    @property
+    @cached_property
     def next_trains(self) -> list[tuple[Row, "Panel | None", Button | None]]:
         """List the next trains, each with the button that sends it on, if that is allowed now."""
         found: list[tuple[Row, Panel | None, Button | None]] = []
@@ -175,11 +194,14 @@ class Panel:
         self.system = system_of(self.layout, section.id)
         self.seen = desk.snapshot.changed[section_key(section.id)]
         self.described = describe_section(self.layout, self.state, section.id)
-        self.drawing = section_drawing.draw(self.layout, section, self.described, self.post.id)
         self.instrument = f"desk/systems/{self.system.drawing}.html"
         self.system_name = _(self.system.label)
         self.may_stop = desk.may("stop_traffic", section.id)
         self.stop_lane, *self.lanes = self._lanes()
+
+    @cached_property
+    def drawing(self) -> section_drawing.Drawing:
+        return section_drawing.draw(self.layout, self.section, self.described, self.post.id)
 
     @property
     def title(self) -> str:

@@ -5,11 +5,14 @@ from typing import Any
 from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.views.decorators.http import require_safe
 
 from blockbook.desk.bar import Bar
 from blockbook.desk.frame import Frame
 from blockbook.desk.panels import Desk
+from blockbook.desk.part_inputs import viewpoint
+from blockbook.desk.parts import HELD, Parts
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.live.feed import stream
@@ -29,7 +32,8 @@ def _show(
     mishaps = current(visit.line)
     # Desks shown side by side share the line's clock, so no clock error applies.
     error = clock_error(mishaps if len(places) == 1 else [], places[0][0].id)
-    desks = [Desk(visit, snapshot, *place, one_go, planned) for place in places]
+    desks = [Desk(visit, snapshot, *place, one_go, planned, mishaps) for place in places]
+    parts = Parts(viewpoint(visit, one_go), request.headers.get(HELD, ""))
     context = {
         "line": visit.line,
         "clock": line_clock(visit.line) + error,
@@ -38,7 +42,11 @@ def _show(
         "desks": desks,
         "bar": Bar(desks),
         "one_go": one_go,
+        "parts": parts,
     }
+    if HELD in request.headers:
+        render_to_string("desk/refresh.html", context | more, request)
+        return JsonResponse(parts.answer())
     return render(request, "desk/desk.html", context | more)
 
 

@@ -40,7 +40,7 @@ def may_sign_on(desk: Desk) -> bool:
 @register.simple_tag
 def robot_at(desk: Desk) -> Robot | None:
     """Return the post's robot, or None while a person is on duty there."""
-    return None if desk.on_duty else robots_on(desk.visit.line).get(desk.post.id)
+    return None if desk.on_duty else desk.robots.get(desk.post.id)
 
 
 @register.filter
@@ -51,6 +51,8 @@ def failed_trains(panel: Panel, mishaps: Sequence[Mishap]) -> list[str]:
 @register.filter
 def robot_holds_back(panel: Panel) -> bool:
     line, section = panel.desk.visit.line, panel.section
+    if section.id not in panel.desk.closings_tried:
+        return False
     trains = Trains(line, line_clock(line))
     if not any(is_wanted(line, trains, section, track) for track in panel.described["tracks"]):
         return False

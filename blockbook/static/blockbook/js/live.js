@@ -3,7 +3,7 @@
 // The page counts as live only while the stream delivers and the page has been redrawn since the
 // last loss. Events on `document`: "entry" for each new entry, "redrawing" and "redrawn".
 import { setClock } from "./clock.js";
-import { redraw } from "./regions.js";
+import { heldHeader, update } from "./regions.js";
 import { ask, fetchText } from "./requests.js";
 import { subscribe } from "./shared_stream.js";
 
@@ -11,6 +11,8 @@ const SILENCE_MS = 12_000; // The server sends an event every five seconds.
 const STALE_MS = 3_000; // A tab that was frozen is handed old readings of the clock when it wakes.
 const RETRY_MS = 1_500;
 const THROTTLE_MS = 1_000; // Redraws that nobody is waiting for are throttled to this interval.
+const GIVE_WAY_MS = 250; // They also wait once to twice this long, so that the desks concerned go first.
+const AFRESH_MS = 60_000; // This often, a desk has all its parts rendered, whatever the server thinks changed.
 
 const { body } = document;
 const dispatch = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
@@ -18,6 +20,8 @@ let hearing = null; // This is a new object for each unbroken stretch of the str
 let lastEventAt = Date.now();
 let running, next, pulse, throttled, retry;
 let fetchedAt = -Infinity;
+let afreshAt = performance.now();
+let awaited = false; // An entry that concerns this page is yet to be fetched.
 
 // Fetching and drawing
 
@@ -34,12 +38,16 @@ async function fetchAndDraw() {
   clearTimeout(throttled);
   throttled = null;
   fetchedAt = performance.now();
+  // The server may have been upgraded while the link was lost.
+  const afresh = body.dataset.link === "lost" || (!awaited && fetchedAt - afreshAt > AFRESH_MS);
+  if (afresh) afreshAt = fetchedAt;
+  awaited = false;
   try {
-    const { response, text } = await ask(location.href);
+    const { response, text } = await ask(location.href, { headers: heldHeader(afresh) });
     if (response.redirected || [403, 404].includes(response.status)) return leave();
     if (!response.ok) throw new Error(response.statusText);
     dispatch("redrawing");
-    redraw(text);
+    update(response, text);
     if (heard && heard === hearing) body.dataset.link = "live";
     document.getElementById("signed-out").hidden = true;
     dispatch("redrawn");
@@ -58,7 +66,8 @@ export function refresh() {
 }
 
 function refreshThrottled() {
-  throttled ??= setTimeout(refresh, fetchedAt + THROTTLE_MS - performance.now());
+  const givingWay = postsShown().length ? GIVE_WAY_MS * (1 + Math.random()) : 0;
+  throttled ??= setTimeout(refresh, Math.max(givingWay, fetchedAt + THROTTLE_MS - performance.now()));
 }
 
 /** The list is empty on a dashboard, which shows the whole line. */
@@ -70,10 +79,15 @@ function expects(train) {
   return train && boards.some((board) => board.textContent.toUpperCase().includes(train));
 }
 
-function follow({ near, train, alerts }) {
+function follow({ post, section, at, near, train, alerts }) {
   const posts = postsShown();
-  if (alerts || posts.some((post) => near?.includes(post))) refresh();
-  else if (!posts.length || !near || expects(train)) refreshThrottled();
+  const shows = (some) => posts.some((each) => some?.includes(each));
+  // An ordinary step on a section seldom alters anything at the posts beyond its ends.
+  const concerned = section && !alerts ? [post, ...at] : near;
+  if (shows(concerned) || (alerts && !(posts.length && near))) {
+    awaited = true;
+    refresh();
+  } else if (!posts.length || !near || shows(near) || expects(train)) refreshThrottled();
 }
 
 // Listening
@@ -120,8 +134,11 @@ function onClock(reading) {
     hearing = {};
     refresh();
   } else if (reading.pulse !== pulse) {
-    // The counter signals a change that is not an entry, such as an alert.
-    (postsShown().length ? refresh : refreshThrottled)();
+    // The counter signals a change that is not an entry, such as an alert. Every desk hears it at
+    // once, so they spread their requests. A timer is slow in a hidden tab, and an alert must not be.
+    if (!postsShown().length) refreshThrottled();
+    else if (document.hidden) refresh();
+    else setTimeout(refresh, Math.random() * 2 * GIVE_WAY_MS);
   }
   pulse = reading.pulse;
   catchUp(reading.seq);

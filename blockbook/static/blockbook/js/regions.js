@@ -18,12 +18,40 @@ function swap(region, html) {
   if (focused?.name) [...region.querySelectorAll("button, input, textarea")].find(same)?.focus({ preventScroll: true });
 }
 
-export function redraw(html) {
-  const page = new DOMParser().parseFromString(html, "text/html");
-  const regions = [...page.querySelectorAll("[data-region]")];
-  if (regions.map((region) => region.id).join() !== [...drawn.keys()].join()) return location.reload();
+const regionsIn = (html) => [...new DOMParser().parseFromString(html, "text/html").querySelectorAll("[data-region]")];
+
+function draw(regions) {
   for (const { id, innerHTML } of regions) {
     if (drawn.get(id) !== innerHTML) swap(document.getElementById(id), innerHTML);
     drawn.set(id, innerHTML);
   }
+}
+
+/** Draws from a whole page. */
+export function redraw(html) {
+  const regions = regionsIn(html);
+  if (regions.map((region) => region.id).join() !== [...drawn.keys()].join()) return location.reload();
+  draw(regions);
+}
+
+// A desk has a receipt for each of its parts, and is sent only those that changed (desk/parts.py).
+const parts = document.getElementById("parts")?.dataset;
+const MOST_RECEIPTS = 120; // Proxies limit a header's length. Parts beyond these are always sent.
+
+/** With `afresh`, the server renders every part, also those whose inputs seem unchanged. */
+export function heldHeader(afresh) {
+  if (!parts) return {};
+  const held = parts.held.split(" ").slice(0, MOST_RECEIPTS).join(" ");
+  return { "Blockbook-Held": afresh ? held.replace(/\w+:/g, ":") : held };
+}
+
+/** Draws the answer to a request that had `heldHeader`. */
+export function update(response, text) {
+  if (!response.headers.get("Content-Type").includes("json")) return parts ? location.reload() : redraw(text);
+  const { outline, held, html } = JSON.parse(text);
+  const regions = regionsIn(html);
+  if (outline !== parts.outline || !regions.every(({ id }) => drawn.has(id))) return location.reload();
+  parts.held = ":"; // If drawing fails halfway, the page can vouch for nothing.
+  draw(regions);
+  parts.held = held;
 }

@@ -1,12 +1,14 @@
 import argparse
 import os
+from pathlib import Path
 
-from benchmarks import growth, live, rates
+from benchmarks import desks, growth, live, rates
 
 MEASURES = {
     "rates": lambda database, given: rates.measure(database, given.seconds),
     "posts": lambda database, given: growth.posts(database),
     "streams": lambda database, given: live.measure(database),
+    "desks": lambda database, given: desks.measure(database, given.checkout),
     "journal": lambda database, given: growth.journal(database, given.entries, given.keep),
     "evidence": lambda database, given: growth.evidence(database, given.entries, given.keep),
 }
@@ -19,6 +21,7 @@ parser.add_argument("--only", choices=["sqlite", "postgresql"])
 parser.add_argument("--seconds", type=float, default=2, help="of each round of a rate")
 parser.add_argument("--entries", type=int, default=1_000_000, help="in the long journal")
 parser.add_argument("--keep", metavar="NAME", help="keep the long journals for the next run")
+parser.add_argument("--checkout", type=Path, help="whose desks to measure, in place of this one's")
 given = parser.parse_args()
 if unknown := set(given.measures) - set(MEASURES):
     parser.error(f"no such measure: {', '.join(unknown)}")

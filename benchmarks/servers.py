@@ -19,9 +19,11 @@ from tests.services import ROOT, Process, free_port
 class Installation(ExitStack):
     settings = "blockbook.settings"
 
-    def __init__(self, postgres, kept=None):
+    def __init__(self, postgres, kept=None, checkout=None):
         """If `kept` gives a name, the folder and database are kept for reuse."""
         super().__init__()
+        self.checkout = (checkout or ROOT).resolve()
+        self.manage = str(self.checkout / "manage.py")
         name = f"blockbook_bench_{kept or uuid.uuid4().hex[:8]}".replace("-", "_")
         self.folder = Path(tempfile.gettempdir(), name + "_postgres" * bool(postgres))
         self.folder.mkdir(exist_ok=True)
@@ -32,6 +34,7 @@ class Installation(ExitStack):
             "BLOCKBOOK_DATA": str(self.folder),
             "DATABASE_URL": postgres and self._database(postgres, name, kept),
             "REDIS_URL": "",
+            "PYTHONPATH": str(self.checkout),
         }
         self.token = self.prepare().split()[-1]
 
@@ -50,11 +53,11 @@ class Installation(ExitStack):
         return subprocess.check_output([sys.executable, *words], env=self.env, cwd=ROOT, text=True)
 
     def prepare(self):
-        return self.python("manage.py", "token", "benchmark", "--admin")
+        return self.python(self.manage, "token", "benchmark", "--admin")
 
     def serve(self, **env):
         port = free_port()
-        command = (sys.executable, "manage.py", "serve", "--port", port)
+        command = (sys.executable, self.manage, "serve", "--port", port)
         return self.enter_context(Process(*command, env=self.env | env, port=port))
 
     def connect(self, server):

@@ -1,24 +1,20 @@
 """Works out each planned train's progress from the journal."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from typing import Any
 
-from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line, layout_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import Leg, hops, legs
-from blockbook.traffic.reports import COLUMNS, Report
-from blockbook.traffic.runs import SETBACKS, Outcome, Passage, Traffic
+from blockbook.traffic.recent import recent
+from blockbook.traffic.reports import Report
+from blockbook.traffic.runs import Outcome, Passage
 from interlock import Layout
-from interlock.engine.meanings import operations_meaning
-from interlock.model.rulebook import Meaning
 
 EARLIEST, LATEST = timedelta(hours=6), timedelta(hours=18)
 """Numbers repeat daily, so a report belongs to a train only this close to its planned start."""
-_NO_NEWS = (Meaning.ACCEPTS, Meaning.WITHDRAWS)
+Known = tuple[list[Report], list[Passage]]
 
 
 @dataclass(frozen=True)
@@ -60,16 +56,6 @@ class Progress:
         return max(timedelta(), self.reports[-1].time - self.legs[-1].arrival)
 
 
-def _traffic(line: Line, now: datetime) -> Traffic:
-    today = now.astimezone(line.layout.zone).date()
-    days = [today + timedelta(days=days) for days in (-1, 0, 1)]
-    ops = operations_meaning(*(meaning for meaning in Meaning if meaning not in _NO_NEWS))
-    entries = line.entries.filter(day__in=days, op__in=ops, outcome=ACCEPTED)
-    # Sort and filter in Python, because the database might scan the whole journal to do it.
-    rows: list[Any] = sorted(entries.values_list(*COLUMNS, named=True))
-    return Traffic(line, (row for row in rows if row.seq > line.rewound_at))
-
-
 @lru_cache(maxsize=4096)
 def _route(description: str, train: plan.Train) -> tuple[list[Leg], list[Leg]]:
     """Return the legs and hops. This is cached because every desk needs it after every entry."""
@@ -106,23 +92,35 @@ def _followed(
     return (counted, *places[reached - 1][1:]) if reached else ([], 0, 0, 0)
 
 
+def _progress_of(line: Line, train: plan.Train, known: Known) -> Progress:
+    route, blocks = _route(line.description, train)
+    reports, set_back = known
+    followed = _followed(line.layout, route, [r for r in reports if _is_of(train, r)])
+    setbacks = [each for each in set_back if _is_of(train, each.ended_by)]
+    return Progress(train, route, blocks, *followed, next(iter(setbacks), None))
+
+
+# This has each line's last result by `id(train)`, since a train is slow to hash. A result holds on
+# to its train, so the id is not reused. Every desk and robot asks after every entry.
+_last: dict[str, tuple[str, dict[int, tuple[Known, Progress]]]] = {}
+
+
 def progress(line: Line, now: datetime) -> list[Progress]:
     """Follow the trains that start from 18 hours before `now` to 18 hours after."""
     now = now.astimezone(UTC)
     near = [t for t in plan.around(line, now) if abs(t.calls[0].leaves - now) < LATEST]
-    traffic = _traffic(line, now) if near else Traffic(line)
-    reports: dict[str, list[Report]] = defaultdict(list)
-    for passage in traffic.passages:
-        if passage.outcome not in SETBACKS:
-            reports[passage.train] += passage.reports
-    found, set_back = [], traffic.setbacks()
+    if not near:
+        return []
+    news = recent(line, now.astimezone(line.layout.zone).date())
+    description, earlier = _last.get(line.pk, ("", {}))
+    earlier, found = earlier if description == line.description else {}, {}
     for train in near:
-        route, blocks = _route(line.description, train)
-        number = train.number.upper()
-        followed = _followed(line.layout, route, [r for r in reports[number] if _is_of(train, r)])
-        setbacks = [each for each in set_back.get(number, ()) if _is_of(train, each.ended_by)]
-        found.append(Progress(train, route, blocks, *followed, next(iter(setbacks), None)))
-    return found
+        number, last = train.number.upper(), earlier.get(id(train))
+        known = news.reports.get(number, []), news.setbacks.get(number, [])
+        same = last and last[0] == known
+        found[id(train)] = last if last and same else (known, _progress_of(line, train, known))
+    _last[line.pk] = line.description, found
+    return [found[id(train)][1] for train in near]
 
 
 def _is_of(train: plan.Train, report: Report | None) -> bool:

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.railway import Cast, new_line, work
+from tests.railway import Cast, new_line, new_person, work
 from tests.rules.bench import TRAIN_7
 from tests.scenario_words import typed_fields
 

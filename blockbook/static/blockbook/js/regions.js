@@ -8,8 +8,11 @@ function swap(region, html) {
   const typed = new Map([...region.querySelectorAll(TYPED)].map((field) => [field.name, field.value]));
   const opened = [...region.querySelectorAll("details[open]")].map((details) => details.id);
   const focused = region.contains(document.activeElement) ? document.activeElement : null;
+  const home = focused?.closest("[tabindex][id]")?.id;
 
   region.innerHTML = html;
+  // A place such as a stop keeps the focus, so that the next key does not fall to a lane.
+  if (home) document.getElementById(home)?.focus({ preventScroll: true });
   for (const field of region.querySelectorAll(TYPED)) field.value = typed.get(field.name) ?? field.value;
   for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
   // The focus returns only to a control that still does the same thing.

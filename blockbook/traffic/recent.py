@@ -1,0 +1,99 @@
+"""Keeps the traffic of the days around today up to date, by reading only the new entries."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any
+
+from blockbook.journal.record import ACCEPTED
+from blockbook.lines.models import Line
+from blockbook.traffic.reports import COLUMNS, Report
+from blockbook.traffic.runs import SETBACKS, Passage, Traffic
+from interlock.engine.meanings import operations_meaning
+from interlock.model.rulebook import Meaning
+
+_NO_NEWS = (Meaning.ACCEPTS, Meaning.WITHDRAWS)
+MOST_BEHIND = 5000
+"""After more entries than this, it is quicker to read the three days afresh."""
+
+
+@dataclass(frozen=True, eq=False)
+class Recent:
+    """What is known of each train number. It never changes, so threads can share it."""
+
+    reports: Mapping[str, list[Report]]
+    setbacks: Mapping[str, list[Passage]]
+
+    @classmethod
+    def of(cls, traffic: Traffic) -> "Recent":
+        reports: dict[str, list[Report]] = defaultdict(list)
+        for passage in traffic.passages:
+            if passage.outcome not in SETBACKS:
+                reports[passage.train] += passage.reports
+        setbacks = {train: list(map(copy, each)) for train, each in traffic.setbacks().items()}
+        return cls(dict(reports), setbacks)
+
+
+def _operations() -> list[str]:
+    return operations_meaning(*(meaning for meaning in Meaning if meaning not in _NO_NEWS))
+
+
+@dataclass
+class _Reader:
+    days: list[date]
+    rewound_at: int
+    traffic: Traffic
+    seq: int
+    head: str
+    recent: Recent = field(init=False)
+
+    @classmethod
+    def afresh(cls, line: Line, days: list[date]) -> "_Reader":
+        entries = line.entries.filter(day__in=days, op__in=_operations(), outcome=ACCEPTED)
+        # Sort and filter in Python, because the database might scan the whole journal to do it.
+        rows: list[Any] = sorted(entries.values_list(*COLUMNS, named=True))
+        traffic = Traffic(line, (row for row in rows if line.rewound_at < row.seq <= line.seq))
+        reader = cls(days, line.rewound_at, traffic, line.seq, line.head)
+        reader.recent = Recent.of(traffic)
+        return reader
+
+    def catch_up(self, line: Line) -> bool:
+        """Return False if the journal does not continue what was read, as after a rollback."""
+        if self.head == line.head:
+            return True
+        if abs(line.seq - self.seq) > MOST_BEHIND:
+            return False
+        # The caller may have read its line just before another thread brought this further.
+        entries = line.entries.filter(seq__range=sorted((self.seq, line.seq))).order_by("seq")
+        rows: list[Any] = list(entries.values_list(*COLUMNS, "day", "outcome", "hash", named=True))
+        if not {self.head, line.head} <= {row.hash for row in rows}:
+            return False
+        if line.seq > self.seq:
+            wanted, self.traffic.line = _operations(), line
+            taken = (row for row in rows[1:] if row.outcome == ACCEPTED and row.day in self.days)
+            if news := [row for row in taken if row.op in wanted]:
+                for row in news:
+                    self.traffic.take(row)
+                self.recent = Recent.of(self.traffic)
+            self.seq, self.head = line.seq, line.head
+        return True
+
+
+_readers: dict[str, _Reader] = {}
+_locks: dict[str, threading.Lock] = {}
+
+
+def recent(line: Line, today: date) -> Recent:
+    """Give the same object for as long as no train has news."""
+    days = [today + timedelta(days=days) for days in (-1, 0, 1)]
+    with _locks.setdefault(line.pk, threading.Lock()):
+        # It is taken out meanwhile, so that an error leaves no half-read traffic behind.
+        reader = _readers.pop(line.pk, None)
+        fits = reader and (reader.days, reader.rewound_at) == (days, line.rewound_at)
+        if not (reader and fits and reader.catch_up(line)):
+            reader = _Reader.afresh(line, days)
+        _readers[line.pk] = reader
+        return reader.recent

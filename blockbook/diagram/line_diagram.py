@@ -2,26 +2,32 @@
 
     {% include "supervision/diagram.html" with diagram=diagram %}, with supervision.css
 
-It is a row of posts, each with the stretch of line that follows it. The browser breaks the row as
-it does a line of text, so it suits any number of posts and any screen.
+Each route is a list of posts, each with the stretch of line that follows it. A phone shows the
+lists. On a wider screen, js/network.js moves the same elements to their cells of one grid.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
 from blockbook.diagram import tags
+from blockbook.diagram.grid import Bar, Span, arrange
 from blockbook.diagram.routes import Route, routes
 from blockbook.diagram.section_drawing import STANDING
 from blockbook.diagram.tags import Tag
 from interlock import Layout, LineState, Post, Section, describe_section
 from interlock.engine.catalogue import system_of
+from interlock.model.layout import Halt
 from interlock.model.views import BlockView, SectionView, TrackView, TrainPlace
 
 CLEAR, CLOSED = "clear", "closed"
 ON, BACK = "on", "back"
 """ON follows the order in which a route's posts are drawn, and BACK opposes it."""
+# These sizes are in pixels, on the smallest wall display.
+WALL_WIDTH, LETTER_WIDTH, LEAST_COLUMN = 1290, 9, 116
+MOST_ROOMY_ROWS = 2
 
 
 @dataclass(frozen=True)
@@ -50,15 +56,19 @@ class Stretch:
     rails: list[Rail] = field(default_factory=list)
     tags: list[Tag] = field(default_factory=list)
     opens_section: bool = False
+    halts: list[Halt] = field(default_factory=list)
+    span: Span | None = None
 
 
-@dataclass(frozen=True)
+@dataclass
 class PostNode:
     post: Post
     on_duty: str
     out: bool
     tags: list[Tag]
     onward: Stretch | None
+    bar: Bar | None = None
+    """A post that is on several routes has its bar only where it is first listed."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +79,10 @@ class Diagram:
     staffed: int
     posts: int
     stopped: int
+    repeats: list[tuple[Post, Bar]]
+    """A stretch that could not be led to its post ends at one of these."""
+    dense: bool
+    """A network of many rows leaves out the small print, to fit a screen."""
 
 
 def _train(layout: Layout, place: TrainPlace, way: str) -> Train:
@@ -128,6 +142,8 @@ def _post_nodes(
     while (done := len(stretches)) < len(route.sections):
         section = route.sections[done]
         stretches += _stretches(layout, state, section, route.posts[done], described[section.id])
+    for index, stretch in enumerate(stretches):
+        stretch.halts = route.halts(index)
     return [
         PostNode(
             post=layout.posts[post],
@@ -140,11 +156,35 @@ def _post_nodes(
     ]
 
 
+def _columns(layout: Layout) -> int:
+    """Count the columns that fit a wall display, if names break only between words."""
+    longest = (max(map(len, post.name.split()), default=0) for post in layout.posts.values())
+    widest = sorted(longest)[-WALL_WIDTH // LEAST_COLUMN :]
+    return max(4, WALL_WIDTH // max(LEAST_COLUMN, LETTER_WIDTH * sum(widest) // len(widest)))
+
+
+def _place(layout: Layout, listed: list[list[PostNode]]) -> tuple[Bar, ...]:
+    """Give every post and stretch its place on the grid, and return all the bars."""
+    nodes = [node for route in listed for node in route]
+    pairs = tuple((a.post.id, b.post.id) for route in listed for a, b in pairwise(route))
+    grid = arrange(tuple(layout.posts), pairs, _columns(layout))
+    for stretch, span in zip((n.onward for n in nodes if n.onward), grid.spans, strict=True):
+        stretch.span = span
+    bars = {bar.post: bar for bar in grid.bars if not bar.repeat}
+    for node in nodes:
+        node.bar = bars.pop(node.post.id, None)
+    return grid.bars
+
+
 def draw(layout: Layout, state: LineState) -> Diagram:
     described = {section: describe_section(layout, state, section) for section in layout.sections}
     tracks = (track for each in described.values() for track in each["tracks"].values())
+    listed = [_post_nodes(layout, state, route, described) for route in routes(layout)]
+    bars = _place(layout, listed)
     return Diagram(
-        routes=[_post_nodes(layout, state, route, described) for route in routes(layout)],
+        routes=listed,
+        repeats=[(layout.posts[bar.post], bar) for bar in bars if bar.repeat],
+        dense=any(bar.bottom >= MOST_ROOMY_ROWS for bar in bars),
         trains=sorted({train for track in tracks for train in track["trains"]}),
         staffed=sum(post.on_duty is not None for post in state.posts.values()),
         posts=len(layout.posts),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from interlock import Layout, Section
+from interlock.model.layout import Halt
 
 
 @dataclass(frozen=True)
@@ -11,6 +12,18 @@ class Route:
     posts: tuple[str, ...]
     sections: tuple[Section, ...]
     """There is one section between each post and the next."""
+
+    def name(self, layout: Layout) -> str:
+        """Name the ends, and a post between them, since two routes may share their ends."""
+        first, *between, last = (layout.posts[post].name for post in self.posts)
+        return " – ".join((first, *between[len(between) // 2 :][:1], last))
+
+    def halts(self, index: int) -> list[Halt]:
+        """List the halts between the post at this index and the next, in running order."""
+        section, (start, end) = self.sections[index], self.posts[index : index + 2]
+        if section.posts.index(start) < section.posts.index(end):
+            return [halt for halt in section.halts if halt.after == start]
+        return [halt for halt in reversed(section.halts) if halt.after == end]
 
 
 def _extend(layout: Layout, post: str, left: dict[str, Section]) -> list[tuple[Section, str]]:

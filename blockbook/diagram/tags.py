@@ -27,6 +27,8 @@ AUTHORITIES = {
 class Tag(NamedTuple):
     words: str
     tone: str = "warning"
+    brief: str = ""
+    """A large network shows this in place of words that run to several sentences."""
 
 
 def of_section(
@@ -52,7 +54,7 @@ def of_section(
                 str(AUTHORITIES[each.kind]) % words, "" if each.kind is Grant.SIGNAL else "warning"
             )
     for closure in state.sections[section.id].closures:
-        yield Tag(spoken(closure_says(layout, closure)), "closed-track")
+        yield Tag(spoken(closure_says(layout, closure)), "closed-track", _("closed track"))
     if described["bad_track"]:
         yield Tag(_("Bad track"))
     if described.get("fog"):

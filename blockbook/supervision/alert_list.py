@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.utils.formats import date_format
+from django.utils.formats import date_format, number_format
+from django.utils.translation import gettext as _
 
 from blockbook.alerts.acknowledgements import may_acknowledge
 from blockbook.alerts.kinds import RESOLVED_BY
@@ -39,6 +40,28 @@ class AlertRow:
     def place(self) -> str:
         layout, section = self.visit.line.layout, self.alert.section
         return layout.section_name(section) if section in layout.sections else ""
+
+    @property
+    def words(self) -> str:
+        """Return what the reporter wrote. A watchdog's alert has no reporter."""
+        latest = self.alert.latest
+        return str(latest.record.operation.fields.get("text") or "") if latest else ""
+
+    @property
+    def km(self) -> str:
+        latest = self.alert.latest
+        km = latest.record.operation.fields.get("km") if latest else None
+        return "" if km is None else _("km %(km)s") % {"km": number_format(km)}
+
+    @property
+    def whereabouts(self) -> list[str]:
+        """List the section, the kilometre and the reporting post, unless the alert names them."""
+        says, latest = str(self.alert), self.alert.latest
+        found = ["" if self.place in says else self.place, self.km]
+        post = self.visit.line.layout.post_name(latest.post) if latest else ""
+        if post and post not in says.replace(self.place, ""):
+            found.append(_("Reported from %(post)s") % {"post": post})
+        return [each for each in found if each]
 
     @property
     def may_acknowledge(self) -> bool:

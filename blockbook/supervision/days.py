@@ -1,4 +1,4 @@
-"""Chooses the day that the graph shows, and the previous and next days."""
+"""Chooses the day and the route that the graph shows, and the previous and next days."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -12,13 +12,24 @@ from blockbook.lines.models import Line
 from blockbook.supervision.graph_points import has_traffic
 
 
-class DayForm(forms.Form):
+class GraphForm(forms.Form):
     day = forms.DateField(
         required=False,
         input_formats=["%Y-%m-%d"],
         validators=[MinValueValidator(date(1800, 1, 1)), MaxValueValidator(date(2999, 12, 31))],
         error_messages={"invalid": _("Write the day as 2031-03-19.")},
     )
+    route = forms.IntegerField(
+        required=False, error_messages={"invalid": _("There is no such route, so all are shown.")}
+    )
+
+    def check_route(self, routes: int) -> int | None:
+        """Return the route's number. The day decides how many there are, so this comes second."""
+        route: int | None = self.cleaned_data.get("route")
+        if route is not None and not 1 <= route <= routes:
+            self.add_error("route", self.fields["route"].error_messages["invalid"])
+            return None
+        return route
 
 
 @dataclass(frozen=True)

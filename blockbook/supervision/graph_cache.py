@@ -9,9 +9,9 @@ from django.utils.translation import get_language
 
 from blockbook.lines.models import Line
 from blockbook.supervision.graph import plot
-from blockbook.supervision.graph_points import DAY, Point, Trace, latest_hashes, midnight, points_of
+from blockbook.supervision.graph_plan import as_planned
+from blockbook.supervision.graph_points import DAY, latest_hashes, midnight, points_of
 from blockbook.timetables import plan
-from blockbook.timetables.paths import hops
 
 
 @dataclass(frozen=True)
@@ -21,16 +21,6 @@ class RenderedGraph:
     trains: int
     cut_short: bool
     planned: int
-
-
-def _as_planned(line: Line, train: plan.Train) -> Trace:
-    points = []
-    for hop in hops(line.layout, train):
-        points += [
-            Point(hop.departure, hop.section, hop.start),
-            Point(hop.arrival, hop.section, hop.end),
-        ]
-    return Trace(train.number, points)
 
 
 def _earlier_run(line: Line, day: date, today: bool) -> int:
@@ -47,12 +37,13 @@ def _render(
     day: date,
     now: datetime | None,
     after: int,
+    route: int | None,
     planned: tuple[plan.Train, ...],
     *_depends_on: object,
 ) -> RenderedGraph:
     traffic = points_of(line, day, after)
-    runs = [_as_planned(line, train) for train in planned]
-    graph = plot(line.layout_on(day), traffic, now, runs)
+    runs = [as_planned(line.layout, train) for train in planned]
+    graph = plot(line.layout_on(day), traffic, now, runs, route)
     html = (
         render_to_string("supervision/graph.html", {"line": line, "graph": graph}) if graph else ""
     )
@@ -61,10 +52,10 @@ def _render(
     )
 
 
-def graph_of(line: Line, day: date, now: datetime) -> RenderedGraph:
+def graph_of(line: Line, day: date, now: datetime, route: int | None = None) -> RenderedGraph:
     minute = now.astimezone(UTC).replace(second=0, microsecond=0) if day == now.date() else None
     start = midnight(day, line.layout.zone)
     planned = tuple(t for t in plan.planned(line, day - DAY, day) if t.calls[-1].arrives >= start)
     after = _earlier_run(line, day, today=minute is not None)
     depends_on = line.description, *latest_hashes(line, day), get_language()
-    return _render(line, day, minute, after, planned, *depends_on)
+    return _render(line, day, minute, after, route, planned, *depends_on)

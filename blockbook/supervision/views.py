@@ -9,6 +9,7 @@ from django.views.decorators.http import require_safe
 
 from blockbook.alerts.models import Alert
 from blockbook.diagram.line_diagram import draw
+from blockbook.diagram.routes import routes
 from blockbook.journal.damaged_lines import readable_lines, warn_of_lines_left_out
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
@@ -16,7 +17,7 @@ from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.rights import lines_of, rights_on
 from blockbook.supervision.alert_list import AlertRow, alert_rows
-from blockbook.supervision.days import DayForm, Days
+from blockbook.supervision.days import Days, GraphForm
 from blockbook.supervision.graph_cache import graph_of
 from blockbook.supervision.graph_points import MOST_POINTS
 
@@ -24,10 +25,14 @@ from blockbook.supervision.graph_points import MOST_POINTS
 @require_safe
 @line_page
 def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
-    line, form = visit.line, DayForm(request.GET)
+    line, form = visit.line, GraphForm(request.GET)
     now, state = line_clock(line), snapshot_of(line).state
-    asked = form.cleaned_data["day"] if form.is_valid() else None
+    form.full_clean()
+    asked = form.cleaned_data.get("day")
     days = Days.around(line, asked, now.date())
+    layout = line.layout_on(days.shown)
+    names = [each.name(layout) for each in routes(layout) if each.sections]
+    route = form.check_route(len(names))
     first_post = next(iter(line.layout.posts.values()))
     context = {
         "line": line,
@@ -39,7 +44,10 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
         "form": form,
         "asked": asked,
         "days": days,
-        "graph": graph_of(line, days.shown, now),
+        "graph": graph_of(line, days.shown, now, route),
+        "routes": names,
+        "route": route,
+        "has_halts": len(line.layout.places) > len(line.layout.posts),
         "most_points": MOST_POINTS,
     }
     return render(request, "supervision/dashboard.html", context)

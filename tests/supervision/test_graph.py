@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 import pytest
@@ -5,9 +6,12 @@ import pytest
 from blockbook.demo.morning import open_demo_line
 from blockbook.supervision import graph_points
 from blockbook.supervision.graph import plot
-from blockbook.supervision.graph_points import Point, Trace, points_of
+from blockbook.supervision.graph_plan import as_planned
+from blockbook.supervision.graph_points import DayPoints, Point, Trace, points_of
 from interlock.model.clock import time_of_day
+from interlock.model.layout import Halt
 from tests.supervision.lines import do, line_of, run, send
+from tests.timetables.planning import train
 
 pytestmark = pytest.mark.django_db
 DAY = date(2025, 3, 19)
@@ -101,3 +105,35 @@ def test_a_day_with_too_many_points_keeps_its_last(monkeypatch):
     run(line, "8", "b", "a", "2025-03-19T11:00+01:00")
     traffic = points_of(line, DAY)
     assert ([each.train for each in traffic.runs], traffic.cut_short) == (["8"], True)
+
+
+def with_halts(line, section, *halts):
+    sections = dict(line.layout.sections)
+    sections[section] = replace(sections[section], halts=halts)
+    return replace(line.layout, sections=sections)
+
+
+def plan_of(layout, *calls):
+    return plot(layout, DayPoints([], []), planned=[as_planned(layout, train("7", *calls))])
+
+
+def test_a_halt_keeps_its_times_also_in_a_section_that_is_described_backwards():
+    halts = Halt("h", "H", after="c"), Halt("i", "I", 1, "c")
+    layout = with_halts(line_of("ab", "cb"), "cb", *halts)
+    graph = plan_of(layout, "a 10:00", "i 10:20 10:25", "h 10:40")
+    assert [row.post.id for row in graph.sheet.posts] == [*"abihc"]
+    (path,) = graph.planned
+    told = " ".join(f"{mark.point.post} {mark.time}" for mark in path.marks)
+    assert told == "a 10:00 b 10:10 b 10:10 i 10:20 i 10:25 h 10:40"
+
+
+def test_a_leap_in_the_kilometres_at_a_junction_is_no_distance():
+    kms = {"a": 80, "b": 90, "c": 100, "x": 5, "y": 10, "z": 15}
+    layout = line_of("ab", "bc", "bx", "xy", "yz", kms=kms).layout
+    b, x, y, _z = (row.y for row in plan_of(layout, "b 10:00", "z 10:30").sheet.posts[3:])
+    assert x - b == pytest.approx(y - x, rel=0.01)
+
+
+def test_a_train_round_a_ring_is_not_drawn_across_the_band():
+    graph = plan_of(line_of("ab", "bc", "ca").layout, "c 10:00", "a 10:10", "b 10:20")
+    assert ["".join(m.point.post for m in path.marks) for path in graph.planned] == ["ca", "ab"]

@@ -82,3 +82,28 @@ def test_all_lines_are_sent_again_only_when_something_has_changed(client, monkey
     assert page.text.count(">Acknowledge</button>") == 1
     client.post(f"/lines/line/alerts/{one.alerts.get().pk}/acknowledge/")
     assert "Acknowledged by A Supervisor" in after(page).text
+
+
+def test_an_alert_gives_the_place_and_the_reporters_words(client):
+    line = line_of("ab")
+    do(line, "b", "stop_traffic", reason="obstruction", km=3.25, text="A <cow> on the line")
+    signed_in(client, line, "viewer")
+    for address in (PAGE, "/dashboard/"):
+        page = client.get(address).text
+        assert "<q>A &lt;cow&gt; on the line</q>" in page
+        assert "km 3.25 · Reported from B" in page
+
+
+@pytest.mark.parametrize(
+    ("route", "trains"), [("1", ["7"]), ("2", ["8"]), *((bad, ["7", "8"]) for bad in "03x")]
+)
+def test_the_graph_shows_one_route_on_request(client, route, trains):
+    line = line_of("ab", "bc", "bx")
+    run(line, "7", "a", "b", "2025-03-19T10:00+01:00")
+    run(line, "8", "b", "x", "2025-03-19T11:00+01:00")
+    run(line, "9", "b", "x", "2025-03-20T11:00+01:00")
+    signed_in(client, line, "viewer")
+    page = client.get(PAGE, {"route": route, "day": "2025-03-19"}).text
+    assert re.findall(r'data-train="(\w+)"', page) == trains
+    assert ("There is no such route" in page) == (len(trains) == 2)
+    assert f'href="?route={route}&amp;day=2025-03-20"' in page

@@ -10,22 +10,31 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.parsers import TooLarge
+from api.problems import respond
 from api.views.base import LineView
 from blockbook.lines.clock import line_clock
+from blockbook.service.problems import problem
 from blockbook.text.wording import spoken, spoken_error
-from blockbook.timetables import importer, plan
-from blockbook.timetables.forms import uploads
+from blockbook.timetables import importer, plan, seasons
+from blockbook.timetables.days import DAY_FIELDS, MOST_DAYS, chosen_days, read_weekdays
+from blockbook.timetables.forms import causes_of, uploads
+from blockbook.timetables.readers.files import unpacked
 from interlock import Malformed
 
 
 class PlannedCallSerializer(s.Serializer[Any]):
-    post = s.CharField()
+    post = s.CharField(help_text="The id of a post or of a halt.")
     arrival = s.CharField(allow_null=True, help_text="ISO 8601. Null where the train starts.")
     departure = s.CharField(allow_null=True, help_text="ISO 8601. Null where it ends.")
+    stops = s.BooleanField(help_text="False where the train only passes.")
+    track = s.CharField(allow_blank=True)
+    remark = s.CharField(allow_blank=True)
 
 
 class PlannedTrainSerializer(s.Serializer[Any]):
     train = s.CharField()
+    name = s.CharField(allow_blank=True)
+    remark = s.CharField(allow_blank=True)
     calls = PlannedCallSerializer(many=True)
 
 
@@ -35,7 +44,19 @@ class TimetableSerializer(s.Serializer[Any]):
     next = s.URLField(allow_null=True, help_text="Always null: a day comes whole.")
 
 
+class UnusedCellSerializer(s.Serializer[Any]):
+    place = s.CharField()
+    text = s.CharField()
+    why = s.CharField()
+
+
 class ImportedSerializer(TimetableSerializer):
+    """`date`, `trains` and `results` are those of the first of `days`."""
+
+    days = s.ListField(child=s.DateField(), help_text="The days that get a timetable.")
+    replaced = s.ListField(child=s.DateField(), help_text="Those of them that had one.")
+    skipped = s.ListField(child=s.DateField(), help_text="Nothing runs: they are left alone.")
+    unused = UnusedCellSerializer(many=True, help_text="Times that belong to no train.")
     stored = s.BooleanField()
     trains = s.IntegerField()
     unmatched = s.ListField(child=s.CharField(), help_text="Stations that match no post.")
@@ -58,6 +79,14 @@ class TimetableUploadSerializer(TimetableDaySerializer):
         allow_empty=False,
         help_text="Sheets in CSV, XLSX or ODS, or a GTFS feed: its zip, or all its files.",
     )
+    until = s.DateField(
+        required=False, help_text=f"The last day of a season, of at most {MOST_DAYS} days."
+    )
+    weekdays = s.ListField(
+        child=s.CharField(allow_blank=True),
+        required=False,
+        help_text="As `6,7`, where Monday is 1. By default, every day.",
+    )
     preview = s.BooleanField(default=False, help_text="Store nothing.")
 
 
@@ -66,15 +95,21 @@ class Timetable(LineView):
     pagination_class = None
 
     def _rows(self, trains: Sequence[plan.Train]) -> list[dict[str, Any]]:
-        def call(at: plan.Call) -> dict[str, str | None]:
+        def call(at: plan.Call) -> dict[str, Any]:
             times = {"arrival": at.arrival, "departure": at.departure}
             zone = self.line.layout.zone
-            return {"post": at.post} | {
-                name: time.astimezone(zone).isoformat() if time else None
-                for name, time in times.items()
+            return {
+                "post": at.post,
+                **{name: t and t.astimezone(zone).isoformat() for name, t in times.items()},
+                "stops": at.stops,
+                "track": at.track,
+                "remark": at.remark,
             }
 
-        return [{"train": train.number, "calls": list(map(call, train.calls))} for train in trains]
+        return [
+            {"train": t.number, "name": t.name, "remark": t.remark, "calls": [*map(call, t.calls)]}
+            for t in trains
+        ]
 
     @extend_schema(
         summary="A day's timetable",
@@ -89,7 +124,7 @@ class Timetable(LineView):
         return Response({"date": day, "results": self._rows(trains), "next": None})
 
     @extend_schema(
-        summary="Import a day's timetable, in place of the one it has",
+        summary="Import the timetable of a day or a season, in place of what those days have",
         request=TimetableUploadSerializer,
         responses={200: ImportedSerializer, 201: ImportedSerializer},
     )
@@ -104,23 +139,35 @@ class Timetable(LineView):
             files = uploads(given.validated_data["file"])
         except Malformed as error:
             raise TooLarge(spoken_error(error)) from None
-        day = given.validated_data.get("date") or line_clock(self.line).date()
+        first = given.validated_data.get("date") or line_clock(self.line).date()
+        weekdays = read_weekdays(",".join(given.validated_data.get("weekdays", ())))
+        days = chosen_days(first, given.validated_data.get("until"), weekdays)
         try:
-            draft = importer.draft(self.line.layout, files, day)
+            names = [name for name, _raw in files]
+            season = seasons.drafted(self.line.layout, unpacked(files), days, names)
         except Malformed as error:
-            if error.place == "date":
+            if error.place in DAY_FIELDS:
                 raise
-            raise s.ValidationError({"file": [spoken_error(error)]}) from None
+            detail = f"file: {spoken_error(error)}"
+            causes = causes_of(error)
+            return respond(problem(400, "malformed", detail, field="file", problems=causes))
         if stored := not given.validated_data["preview"]:
-            plan.store(self.line, day, draft.trains, draft.source)
+            replaced = seasons.store(self.line, season)
+        else:
+            replaced = plan.stored_among(self.line, season.days)
+        trains = season.patterns[0].trains
         answer = {
-            "date": day,
+            "date": season.days[0],
+            "days": season.days,
+            "replaced": replaced,
+            "skipped": season.skipped,
             "stored": stored,
-            "trains": len(draft.trains),
-            "unmatched": draft.unmatched,
-            "left_out": draft.left_out,
-            "warnings": [spoken(warning) for warning in draft.warnings],
-            "results": self._rows(draft.trains),
+            "trains": len(trains),
+            "unmatched": season.unmatched,
+            "left_out": season.left_out,
+            "warnings": [spoken(warning) for warning in season.warnings],
+            "unused": [cell._asdict() | {"why": spoken(cell.why)} for cell in season.unused],
+            "results": self._rows(trains),
             "next": None,
         }
         return Response(answer, 201 if stored else 200)

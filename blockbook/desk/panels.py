@@ -275,7 +275,7 @@ class Panel:
             return None
         lanes = (lane for lane in self.lanes if row.leaves_by(self.section.id, self._heading(lane)))
         buttons = (button for lane in lanes for button in (lane.main, *lane.others) if button)
-        return next((b.for_train(row.number) for b in buttons if b.sends_a_train), None)
+        return next((b.for_train(row.known_as) for b in buttons if b.sends_a_train), None)
 
     @property
     def reminders(self) -> list[dict[str, Any]]:

@@ -19,6 +19,7 @@ from blockbook.journal.record import REFUSED
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.text.wording import spoken
+from blockbook.timetables.train_numbers import LineNumbers
 from blockbook.traffic.reports import run_operations
 from blockbook.traffic.runs import OUT, Outcome, Passage, Traffic
 from interlock import Layout
@@ -117,7 +118,7 @@ class _Tally:
     def __init__(self, line: Line, period: Period, post: str, counts: Counts) -> None:
         self.line, self.period, self.post, self.counts = line, period, post, counts
         self.traffic, self.calls = Traffic(line), Calls()
-        self.trains = 0
+        self.trains, self.numbers = 0, LineNumbers(line)
         self.last_moved: dict[str, datetime] = {}
         self.ended: list[Passage] = []
         self.answering: dict[str, list[Timed]] = defaultdict(list)
@@ -164,8 +165,9 @@ class _Tally:
     def _sets_out(self, passage: Passage) -> bool:
         """A train that has been renumbered is still the same train."""
         time, known = passage.last.time, self.last_moved
-        before = max((known[number] for number in passage.numbers if number in known), default=None)
-        known[passage.train] = time
+        numbers = [self.numbers.planned(number, time) for number in passage.numbers]
+        before = max((known[number] for number in numbers if number in known), default=None)
+        known[numbers[-1]] = time
         return before is None or abs(time - before) > SAME_JOURNEY
 
 

@@ -40,7 +40,7 @@ def as_csv(table: Table) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # Excel needs the BOM to detect UTF-8.
 
 
-def _xlsx_cell(sheet: Any, cell: Cell, font: Font | None = None, wrap: bool = False) -> Any:
+def xlsx_cell(sheet: Any, cell: Cell, font: Font | None = None, wrap: bool = False) -> Any:
     if not isinstance(cell.value, str):
         return cell.value
     if not cell.value:
@@ -68,20 +68,20 @@ def as_xlsx(table: Table) -> bytes:
     for place, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(place)].width = width
     sheet.freeze_panes = "A2"
-    sheet.append([_xlsx_cell(sheet, Cell(column.heading), _BOLD) for column in table.columns])
+    sheet.append([xlsx_cell(sheet, Cell(column.heading), _BOLD) for column in table.columns])
     for row in table.rows:
         cells = zip(row.cells, widths, strict=True)
-        sheet.append([_xlsx_cell(sheet, cell, wrap=width > _WIDE) for cell, width in cells])
+        sheet.append([xlsx_cell(sheet, cell, wrap=width > _WIDE) for cell, width in cells])
 
     about = book.create_sheet(_("Title page"))
     about.column_dimensions["A"].width = 120
     lines = (table.title, table.form, table.line.name, table.chosen, table.training)
     for text in filter(None, (*lines, table.journal_reference, table.printed_at)):
-        about.append([_xlsx_cell(about, Cell(text))])
+        about.append([xlsx_cell(about, Cell(text))])
     for closing in table.closings.values():
         for cell in closing:
             for part in (cell, *map(Cell, cell.corrections)):
-                about.append([_xlsx_cell(about, part, wrap=True)])
+                about.append([xlsx_cell(about, part, wrap=True)])
     content = BytesIO()
     book.save(content)
     return content.getvalue()

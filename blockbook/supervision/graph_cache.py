@@ -1,6 +1,6 @@
 """Caches a day's graph: every dashboard requests it after each entry, but few entries change it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from functools import lru_cache
 
@@ -12,6 +12,7 @@ from blockbook.supervision.graph import plot
 from blockbook.supervision.graph_points import DAY, Point, Trace, latest_hashes, midnight, points_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import hops
+from blockbook.timetables.train_numbers import TrainNumbers
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ def _render(
     *_depends_on: object,
 ) -> RenderedGraph:
     traffic = points_of(line, day, after)
+    number = TrainNumbers(planned).planned
+    ran = [replace(run, train=number(run.train, run.points[0].time)) for run in traffic.runs]
+    traffic = replace(traffic, runs=ran)
     runs = [_as_planned(line, train) for train in planned]
     graph = plot(line.layout_on(day), traffic, now, runs)
     html = (

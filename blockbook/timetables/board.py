@@ -4,16 +4,20 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import cached_property
 
 from blockbook.timetables.paths import Leg
-from blockbook.timetables.progress import EARLIEST, Progress
+from blockbook.timetables.plan import Call
+from blockbook.timetables.progress import Progress
+from blockbook.timetables.train_numbers import EARLIEST
 from blockbook.traffic.presenters import OUTCOMES
 from blockbook.traffic.runs import Outcome
-from interlock import Layout, Post
+from interlock import Layout
 from interlock.model.clock import time_of_day
+from interlock.model.layout import Halt, Post
 
 MOST_AHEAD = 6
-"""The limit is per neighbour, so a busy one cannot crowd out a quiet one. Late trains are extra."""
+"""The limit is per neighbour, so a busy one cannot crowd out a quiet one."""
 MOST_SET_ASIDE = 20
 SILENCE = timedelta(hours=1)
 """A train that is this late, and unreported for this long, may not be coming."""
@@ -30,10 +34,64 @@ class Row:
     inward: Leg | None
     onward: Leg | None
     planned: datetime
+    is_here: bool = False
 
     @property
     def number(self) -> str:
         return self.progress.train.number
+
+    @property
+    def known_as(self) -> str:
+        return self.progress.known_as
+
+    @cached_property
+    def _calls(self) -> list[Call]:
+        """A place may have been taken off the line since the day was stored."""
+        return [call for call in self.progress.train.calls if call.post in self.layout.places]
+
+    @cached_property
+    def call(self) -> Call | None:
+        """Without a call the train passes, and its time is an estimate."""
+        post = self.onward.start if self.onward else self.inward and self.inward.end
+        here = (call for call in self._calls if call.post == post)
+        return next((call for call in here if self.planned in (call.arrives, call.leaves)), None)
+
+    @property
+    def stops(self) -> bool:
+        return self.call is not None and self.call.stops
+
+    @property
+    def starts_at_a_halt(self) -> bool:
+        """Such a train is booked from the post behind the halt, so it is on that post's list."""
+        return not self.inward and isinstance(self.origin, Halt)
+
+    @property
+    def ends_at_a_halt(self) -> bool:
+        return not self.onward and isinstance(self.destination, Halt)
+
+    @property
+    def turns_at_a_halt(self) -> bool:
+        if self.call or not (self.inward and self.onward):
+            return False
+        return (self.inward.section, self.inward.start) == (self.onward.section, self.onward.end)
+
+    @cached_property
+    def deviation(self) -> timedelta:
+        return self.progress.deviation(self.now)
+
+    @cached_property
+    def expected(self) -> datetime:
+        if self.inward and self.deviation > timedelta() and not self.is_here:
+            # The planned stop here will absorb some of the delay.
+            return max(self.planned, self.inward.arrival + self.deviation)
+        return self.planned + self.deviation
+
+    @property
+    def expected_time(self) -> str:
+        """This is empty for a train that is on time, or of which nothing is known."""
+        known = self.progress.reports and not self.set_aside
+        differs = abs(self.expected - self.planned) >= MINUTE
+        return time_of_day(self.expected, self.layout.zone) if known and differs else ""
 
     @property
     def time(self) -> str:
@@ -46,18 +104,18 @@ class Row:
 
     @property
     def arrival(self) -> str:
-        """Return the arrival time if the train stops here on its way."""
-        if self.inward and self.inward.arrival < self.planned:
-            return time_of_day(self.inward.arrival, self.layout.zone)
+        """Return the arrival time if the train waits here on its way."""
+        if self.call and self.call.arrives < self.planned:
+            return time_of_day(self.call.arrives, self.layout.zone)
         return ""
 
     @property
-    def origin(self) -> Post:
-        return self.layout.posts[self.progress.hops[0].start]
+    def origin(self) -> Post | Halt:
+        return self.layout.places[self._calls[0].post]
 
     @property
-    def destination(self) -> Post:
-        return self.layout.posts[self.progress.hops[-1].end]
+    def destination(self) -> Post | Halt:
+        return self.layout.places[self._calls[-1].post]
 
     @property
     def neighbours(self) -> list[str]:
@@ -67,7 +125,11 @@ class Row:
 
     @property
     def minutes_late(self) -> int:
-        return self.progress.delay(self.now) // MINUTE
+        return max(self.deviation // MINUTE, 0)
+
+    @property
+    def minutes_early(self) -> int:
+        return max(-self.deviation // MINUTE, 0)
 
     @property
     def last_report(self) -> dict[str, object] | None:
@@ -88,11 +150,11 @@ class Row:
     def withdrawn(self) -> bool:
         return self.progress.setback in (Outcome.CANCELLED, Outcome.RESET)
 
-    @property
+    @cached_property
     def set_aside(self) -> bool:
         reports = self.progress.reports
         silent = not reports or self.now - reports[-1].time > SILENCE
-        lost = silent and self.progress.delay(self.now) > SILENCE
+        lost = silent and self.deviation > SILENCE
         return lost or self.withdrawn
 
     def leaves_by(self, section: str, track: str) -> bool:
@@ -117,6 +179,8 @@ class Board:
         self._to_come: list[Row] = []
         self._gone: list[Leg] = []
         for train in trains:
+            if not any(hop.start == post or hop.end == post for hop in train.hops):
+                continue
             ways = zip([None, *train.hops], [*train.hops, None], strict=True)
             for index, (inward, onward) in enumerate(ways):
                 here = onward.start if onward else inward and inward.end
@@ -125,21 +189,24 @@ class Board:
                 if onward and train.hops_entered > index:
                     self._gone.append(onward)
                 elif onward:
-                    self._to_come.append(Row(layout, now, train, inward, onward, onward.departure))
+                    is_here = train.hops_entered == index and train.is_standing
+                    row = Row(layout, now, train, inward, onward, onward.departure, is_here)
+                    self._to_come.append(row)
                 elif inward and train.arrived < len(train.legs):
                     self._to_come.append(Row(layout, now, train, inward, None, inward.arrival))
-        self._to_come.sort(key=lambda row: row.planned)
-        aside = [row for row in self._to_come if row.set_aside]
+        self._to_come.sort(key=lambda row: (row.expected, row.planned))
+        aside = sorted((row for row in self._to_come if row.set_aside), key=lambda row: row.planned)
         self.rows = [*self._next_rows(), *aside[::-1][:MOST_SET_ASIDE]]
         listed = {neighbour for row in self.rows for neighbour in row.neighbours}
         self.neighbours = [place for place in layout.posts.values() if place.id in listed]
 
     def _next_rows(self) -> Iterator[Row]:
+        """Trains that are late or early do not count towards the limit."""
         ahead: Counter[str] = Counter()
         for row in self._to_come:
             if row.set_aside:
                 continue
-            if row.minutes_late:
+            if row.minutes_late or row.minutes_early:
                 yield row
             elif any(ahead[neighbour] < MOST_AHEAD for neighbour in row.neighbours):
                 ahead.update(row.neighbours)
@@ -163,4 +230,4 @@ class Board:
             and row.progress.train.calls[0].leaves - self.now < EARLIEST
             and not (row.set_aside or row.progress.setback or self._passed_over(row))
         )
-        return min(ready, key=lambda row: row.planned + row.progress.delay(self.now), default=None)
+        return next(ready, None)

@@ -151,11 +151,28 @@ def draft(layout: Layout, uploads: Sequence[Upload], day: date) -> Draft:
 
 
 def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[str]) -> Draft:
-    reading = read(files, check_day(day))
+    return drafted(layout, reading_of(layout, files, day, day), day, names)
+
+
+def reading_of(layout: Layout, files: Sequence[File], first: date, last: date) -> Reading:
+    """Reads the files once, for all the days from `first` to `last`."""
+    return read(files, check_day(first), last)
+
+
+def places_called_at(layout: Layout, runs: Sequence[Run]) -> list[set[str]]:
+    stations = {stop.station.key: stop.station for run in runs for stop in run.stops}
+    limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
+    post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
+    return [{p for s in r.stops if (p := post_of(s.station.name, s.station.ids))} for r in runs]
+
+
+def drafted(layout: Layout, reading: Reading, day: date, names: Sequence[str]) -> Draft:
+    """Leaves `reading` as it is, so that it can serve another day."""
+    reading = replace(reading, warnings=list(reading.warnings))
     stations = {stop.station.key: stop.station for run in reading.runs for stop in run.stops}
     post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
     limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
-    today = (r for r in reading.runs if r.weekdays is None or day.isoweekday() in r.weekdays)
+    today = (r for r in reading.runs if r.runs_on(day))
     runs, trains = list(joined_up(today)), []
     kept: list[Run] = []
     for run in runs:

@@ -10,6 +10,9 @@ class Timetable(models.Model):
     day = models.DateField()
     trains = models.TextField(help_text="A JSON list, as `plan.store` writes it.")
     source = models.CharField(max_length=200, blank=True)
+    # These two spare the calendar from loading every day. Version 0.1.0 did not fill them.
+    train_count = models.PositiveIntegerField(default=0)
+    pattern = models.CharField(max_length=16, blank=True, help_text="See `plan.fingerprint`.")
     stored_at = models.DateTimeField(auto_now=True)
 
     class Meta:

@@ -1,9 +1,12 @@
 """Stores and loads a day's trains and their calls."""
 
-from collections.abc import Sequence
+import zlib
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
+from hashlib import sha256
+from typing import NamedTuple
 
 import msgspec
 
@@ -14,7 +17,7 @@ from blockbook.lines.models import Line
 
 @dataclass(frozen=True)
 class Call:
-    """A call at a post. Times are in UTC, and at least one is given."""
+    """A call at a post or a halt. Times are in UTC, and at least one is given."""
 
     post: str
     arrival: datetime | None
@@ -41,6 +44,10 @@ class Train:
     name: str = ""
     remark: str = ""
 
+    def __hash__(self) -> int:
+        """Every refresh of a desk looks up every train's route, so this skips most of the calls."""
+        return hash((self.number, self.calls[:1]))
+
 
 @lru_cache(maxsize=64)
 def _decoded(trains: str) -> tuple[Train, ...]:
@@ -58,12 +65,55 @@ def around(line: Line, now: datetime) -> list[Train]:
     return planned(line, today - timedelta(days=1), today + timedelta(days=1))
 
 
+def fingerprint(trains: Iterable[Train], day: date, zone: tzinfo) -> str:
+    """Days have the same fingerprint if the same trains run at the same times on the clock."""
+    midnight = datetime.combine(day, time(), zone)
+
+    def undated(call: Call) -> tuple[object, ...]:
+        # Within one time zone, subtraction goes by the clock on the wall.
+        times = (moment.astimezone(zone) - midnight for moment in (call.arrives, call.leaves))
+        return call.post, *times, call.stops, call.track, call.remark
+
+    rows = ((t.number, t.name, t.remark, [undated(call) for call in t.calls]) for t in trains)
+    return sha256(b"".join(sorted(map(msgspec.json.encode, rows)))).hexdigest()[:16]
+
+
+class Packed(NamedTuple):
+    """A day that is ready to be written. It is compressed, as a season holds hundreds."""
+
+    day: date
+    trains: bytes
+    train_count: int
+    pattern: str
+
+
+def packed(day: date, trains: Sequence[Train], pattern: str) -> Packed:
+    in_order = sorted(trains, key=lambda train: (train.calls[0].leaves, train.number))
+    return Packed(day, zlib.compress(msgspec.json.encode(in_order), 1), len(trains), pattern)
+
+
+def stored_among(line: Line, days: Collection[date]) -> list[date]:
+    return list(line.timetables.filter(day__in=days).values_list("day", flat=True))
+
+
+def write(line: Line, days: Sequence[Packed], source: str) -> list[date]:
+    """Replace all these days or none, and return those that had a timetable."""
+    with locked(line.pk) as line:
+        replaced = stored_among(line, [each.day for each in days])
+        line.timetables.filter(day__in=replaced).delete()
+        for each in days:
+            if each.train_count:
+                line.timetables.create(
+                    day=each.day,
+                    trains=zlib.decompress(each.trains).decode(),
+                    source=source[:200],
+                    train_count=each.train_count,
+                    pattern=each.pattern,
+                )
+        touch(line)
+    return replaced
+
+
 def store(line: Line, day: date, trains: Sequence[Train], source: str = "") -> None:
     """Replace the day's timetable, or delete it if there are no trains."""
-    in_order = sorted(trains, key=lambda train: (train.calls[0].leaves, train.number))
-    with locked(line.pk) as line:
-        line.timetables.filter(day=day).delete()
-        if in_order:
-            text = msgspec.json.encode(in_order).decode()
-            line.timetables.create(day=day, trains=text, source=source[:200])
-        touch(line)
+    write(line, [packed(day, trains, fingerprint(trains, day, line.layout.zone))], source)

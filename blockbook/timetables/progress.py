@@ -10,14 +10,13 @@ from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line, layout_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import Leg, hops, legs
+from blockbook.timetables.train_numbers import LATEST, TrainNumbers, is_current
 from blockbook.traffic.reports import COLUMNS, Report
 from blockbook.traffic.runs import SETBACKS, Outcome, Passage, Traffic
 from interlock import Layout
 from interlock.engine.meanings import operations_meaning
 from interlock.model.rulebook import Meaning
 
-EARLIEST, LATEST = timedelta(hours=6), timedelta(hours=18)
-"""Numbers repeat daily, so a report belongs to a train only this close to its planned start."""
 _NO_NEWS = (Meaning.ACCEPTS, Meaning.WITHDRAWS)
 
 
@@ -34,6 +33,12 @@ class Progress:
     hops_entered: int = 0
     set_back: Passage | None = None
     """This passage came to nothing, and the train has not been offered there or moved since."""
+    typed: str = ""
+
+    @property
+    def known_as(self) -> str:
+        """A train goes on under the number it last moved with, so the books show one train."""
+        return self.typed or self.train.number
 
     @property
     def setback(self) -> Outcome | None:
@@ -50,14 +55,21 @@ class Progress:
 
     def delay(self, now: datetime) -> timedelta:
         """Return the delay. It grows while a report is overdue, and a planned stop absorbs some."""
+        return max(timedelta(), self.deviation(now))
+
+    def deviation(self, now: datetime) -> timedelta:
+        """Return the delay, or a negative time for a train that is running early."""
         if not self.legs:
             return timedelta()
         if not self.is_standing:
             lost = self.reports[-1].time - self.hops[self.hops_entered - 1].departure
-            return max(timedelta(), lost, now - self.legs[self.entered - 1].arrival)
+            return max(lost, now - self.legs[self.entered - 1].arrival)
+        lost = timedelta()
+        if self.reports:
+            lost = self.reports[-1].time - self.legs[self.arrived - 1].arrival
         if self.next_leg:
-            return max(timedelta(), now - self.next_leg.departure)
-        return max(timedelta(), self.reports[-1].time - self.legs[-1].arrival)
+            return max(min(lost, timedelta()), now - self.next_leg.departure)
+        return lost
 
 
 def _traffic(line: Line, now: datetime) -> Traffic:
@@ -111,19 +123,27 @@ def progress(line: Line, now: datetime) -> list[Progress]:
     now = now.astimezone(UTC)
     near = [t for t in plan.around(line, now) if abs(t.calls[0].leaves - now) < LATEST]
     traffic = _traffic(line, now) if near else Traffic(line)
+    numbers = TrainNumbers(near)
+
+    def planned_number(passage: Passage) -> str:
+        return numbers.planned(passage.train, (passage.told or passage.renumberings)[0].time)
+
     reports: dict[str, list[Report]] = defaultdict(list)
+    typed: dict[int, str] = {}
     for passage in traffic.passages:
         if passage.outcome not in SETBACKS:
-            reports[passage.train] += passage.reports
-    found, set_back = [], traffic.setbacks()
+            reports[planned_number(passage)] += passage.reports
+            typed[passage.last.seq] = passage.train
+    found, set_back = [], traffic.setbacks(planned_number)
     for train in near:
         route, blocks = _route(line.description, train)
-        number = train.number.upper()
-        followed = _followed(line.layout, route, [r for r in reports[number] if _is_of(train, r)])
-        setbacks = [each for each in set_back.get(number, ()) if _is_of(train, each.ended_by)]
-        found.append(Progress(train, route, blocks, *followed, next(iter(setbacks), None)))
+        own = [report for report in reports[train.number] if _is_of(train, report)]
+        followed = _followed(line.layout, route, own)
+        setbacks = (p for p in set_back.get(train.number, ()) if _is_of(train, p.ended_by))
+        last_typed = typed.get(own[-1].seq, "") if own else ""
+        found.append(Progress(train, route, blocks, *followed, next(setbacks, None), last_typed))
     return found
 
 
 def _is_of(train: plan.Train, report: Report | None) -> bool:
-    return report is not None and -EARLIEST <= report.time - train.calls[0].leaves < LATEST
+    return report is not None and is_current(train, report.time)

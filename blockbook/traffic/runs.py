@@ -5,7 +5,7 @@ here, so they cannot disagree about whether a train has arrived.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from enum import StrEnum
@@ -188,11 +188,13 @@ class Traffic:
                 passage.end(Outcome.RETRACTED, report)
                 return
 
-    def setbacks(self) -> dict[str, list[Passage]]:
+    def setbacks(
+        self, train_of: Callable[[Passage], str] = lambda passage: passage.train
+    ) -> dict[str, list[Passage]]:
         """By train, list the passages that came to nothing and have not been overtaken since."""
         found: dict[str, dict[str, Passage]] = defaultdict(dict)
         for passage in self.all_passages:
-            standing = found[passage.train]
+            standing = found[train_of(passage)]
             standing.pop(passage.section, None)
             if passage.reports:
                 standing.clear()

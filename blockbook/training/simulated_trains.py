@@ -7,6 +7,7 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
 from blockbook.timetables.paths import Leg, distance
 from blockbook.timetables.progress import Progress, progress
+from blockbook.timetables.train_numbers import TrainNumbers
 from blockbook.traffic.reports import Report, last_movement
 from blockbook.traffic.runs import Outcome
 from interlock import Section
@@ -41,6 +42,10 @@ class Trains:
     def planned(self) -> list[Progress]:
         return progress(self.line, self.now)
 
+    @cached_property
+    def _numbers(self) -> TrainNumbers:
+        return TrainNumbers(each.train for each in self.planned)
+
     def within(self, since: datetime, time: timedelta) -> bool:
         # The moment lies ahead if the clock has been set back since.
         return timedelta() <= self.now - since < time
@@ -54,7 +59,7 @@ class Trains:
     def ready(self, post: str, section: str) -> str:
         """Return the next planned train waiting to enter the section from this post, if any."""
         waiting = sorted(
-            (leg.departure, each.train.number)
+            (leg.departure, each.known_as)
             for each in self.planned
             if (leg := each.next_leg)
             and (leg.start, leg.section) == (post, section)
@@ -66,7 +71,8 @@ class Trains:
         return waiting[0][1] if waiting else ""
 
     def _hops(self, section: str, train: str) -> list[Leg]:
-        runs = [each for each in self.planned if each.train.number == train]
+        number = self._numbers.planned(train, self.now)
+        runs = [each for each in self.planned if each.train.number == number]
         run = min(runs, key=lambda each: abs(each.train.calls[0].leaves - self.now), default=None)
         return [hop for hop in run.hops if hop.section == section] if run else []
 

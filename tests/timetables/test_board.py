@@ -45,7 +45,8 @@ def admin(client):
 
 def test_a_late_train_stays_with_its_delay_and_place(line):
     send(line, "1", "a", "b", at("10:20"))
-    row = board(line, "b", "10:22").rows[0]
+    on_time, row, _later = board(line, "b", "10:22").rows
+    assert (on_time.number, row.expected_time) == ("5", "10:30")
     assert (row.number, row.time, row.minutes_late) == ("1", "10:10", 20)
     assert row.last_report == {"post": "A", "time": "10:20", "arrived": False}
     assert listed(line, "a", "10:22") == ["3"]

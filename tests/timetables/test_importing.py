@@ -82,11 +82,14 @@ def test_the_api(valley, monkeypatch):
     assert problem(api.client.post(f"{route}?preview=true", form(GRID)), 400)["field"] == "preview"
     assert stored(valley) == []
     assert api.client.post(route, form(GRID)).status_code == 201
+    plain = {"stops": True, "track": "", "remark": ""}
     assert api.rows(f"{PAGE}?date={DAY}")[2] == {
         "train": "105",
+        "name": "",
+        "remark": "",
         "calls": [
-            {"post": "p1", "arrival": None, "departure": "2027-05-05T00:30:00+02:00"},
-            {"post": "p3", "arrival": "2027-05-05T00:50:00+02:00", "departure": None},
+            {"post": "p1", "arrival": None, "departure": "2027-05-05T00:30:00+02:00"} | plain,
+            {"post": "p3", "arrival": "2027-05-05T00:50:00+02:00", "departure": None} | plain,
         ],
     }
     for wrong in (form(), form("Hello"), form(file="text")):

@@ -54,11 +54,11 @@ def _sheets(files: Sequence[File]) -> Reading:
     return reading
 
 
-def read(files: Sequence[File], day: date | None) -> Reading:
-    """Raises `Malformed`. `day` matters only for a feed, since a sheet applies to every day."""
+def read(files: Sequence[File], day: date | None, until: date | None = None) -> Reading:
+    """Raises `Malformed`. The days matter only for a feed, whose other trips are not read."""
     if planned := planners.read(files):
         return planned
-    reading = gtfs.read(feed, day) if (feed := find_feed(files)) else _sheets(files)
+    reading = gtfs.read(feed, day, until) if (feed := find_feed(files)) else _sheets(files)
     if not reading.runs:
         raise Malformed("", say(_("The feed has no trains on any day.") if feed else _NO_TRAINS))
     return reading

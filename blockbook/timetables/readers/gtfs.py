@@ -103,37 +103,39 @@ def _train_number(name: str, start: int | None = None) -> str:
     return printable[: TRAIN.longest - len(ending)].strip() + ending or "?"
 
 
-def _runs(feed: Feed, trips: dict[str, tuple[str, str]]) -> Iterator[Run]:
+def _runs(feed: Feed, trips: dict[str, tuple[str, str, frozenset[date] | None]]) -> Iterator[Run]:
     stops = _stops(feed, trips)
     starts = _starts(feed, stops)
     for trip, calls in stops.items():
-        (number, route), start = trips[trip], calls[0].departure
+        (number, route, dates), start = trips[trip], calls[0].departure
         fits = len(name := number or trip) <= TRAIN.longest
         name = name if fits or number else route
         if trip in starts:
             yield from (
-                Run(_train_number(name, at), calls).later(at - start) for at in starts[trip]
+                Run(_train_number(name, at), calls, dates=dates).later(at - start)
+                for at in starts[trip]
             )
         else:
-            yield Run(_train_number(name, None if fits else start), calls)
+            yield Run(_train_number(name, None if fits else start), calls, dates=dates)
 
 
-def read(feed: Feed, day: date | None) -> Reading:
-    """Reads the trips of `day`, or of every day if it is None."""
+def read(feed: Feed, day: date | None, until: date | None = None) -> Reading:
+    """Reads the trips from `day` to `until`, or of every day if it is None."""
     reading = Reading(is_feed=True)
     routes = {c[0]: c for _row, c in feed.rows("routes", "route_id", "route_type route_short_name")}
     others = {route for route, cells in routes.items() if cells[1] and cells[1] not in _ON_RAILS}
     if others and len(others) == len(routes):
         reading.warnings.append(say(_NO_RAILS))
         others = set()
-    days = ServiceDays(feed, day) if day else None
+    days = ServiceDays(feed, day, until) if day else None
     trips, services = {}, set()
     for _row, cells in feed.rows("trips", "trip_id service_id route_id", "trip_short_name"):
         trip, service, route, number = cells
         if route not in others:
             services.add(service)
             if days is None or service in days.running:
-                trips[trip] = number, (routes[route][2] if route in routes else "") or route
+                name = (routes[route][2] if route in routes else "") or route
+                trips[trip] = number, name, days.running[service] if days else None
     if days and not trips:
         raise days.no_trains_error(services)
     reading.runs = list(_runs(feed, trips))

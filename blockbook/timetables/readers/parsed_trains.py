@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -55,6 +56,12 @@ class Run(NamedTuple):
     remark: str = ""
     weekdays: frozenset[int] | None = None
     """The train runs only on these days, with Monday 1. None means that the file does not say."""
+    dates: frozenset[date] | None = None
+    """A feed's train runs on these of the days that were asked for."""
+
+    def runs_on(self, day: date) -> bool:
+        in_its_week = self.weekdays is None or day.isoweekday() in self.weekdays
+        return in_its_week and (self.dates is None or day in self.dates)
 
     @property
     def start(self) -> int:

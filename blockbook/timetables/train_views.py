@@ -22,7 +22,7 @@ from interlock import Malformed
 def _change(request: HttpRequest, line: Line, day: date, number: str, form: TrainForm) -> bool:
     """Tells whether the change was made. Raises `Outdated`."""
     seen = request.POST.get("seen", "")
-    if "cancel" in request.POST:
+    if "take-off" in request.POST:
         train_changes.change(line, day, number, seen, None)
         messages.success(request, _("Train %(train)s is off this day.") % {"train": number})
         return True
@@ -47,7 +47,7 @@ def one_train(request: HttpRequest, visit: Visit, day: str) -> HttpResponse:
     line, on, number = visit.line, day_named(day), request.GET.get("number", "")
     old, posted = numbered(plan.planned(line, on), number), request.method == "POST"
     back, outdated = redirect("timetable-day", line.pk, on.isoformat()), False
-    if number and not old and (not posted or "cancel" in request.POST):
+    if number and not old and (not posted or "take-off" in request.POST):
         messages.warning(request, _("This day has no train %(train)s.") % {"train": number[:20]})
         return back
     form = TrainForm(line.layout, on, old, request.POST if posted else None, version_of(old))

@@ -61,7 +61,7 @@ def english():
         words(SLOT.sub(" ", " ".join(form for m in messages for form in forms(getattr(m, side)))))
         for side in ("id", "string")
     )
-    return ours - theirs
+    return ours - theirs - {"do"}  # Django abbreviates donderdag to this.
 
 
 def in_dutch(name, id="line"):

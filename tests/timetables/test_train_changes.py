@@ -23,7 +23,8 @@ def filled(page):
     """What a browser would send from this page."""
     form = page.context["form"]
     parts = (form, form.rows.management_form, *form.rows)
-    return {field.html_name: field.value() or "" for part in parts for field in part}
+    values = {field.html_name: field.value() for part in parts for field in part}
+    return {name: "" if value is None else value for name, value in values.items()}
 
 
 def opened(client, number=""):
@@ -49,7 +50,7 @@ def test_two_people_change_different_trains_at_once(client, line):
     assert day_of(line) == {"1/2": "a09:55 b10:05 c10:15", "3": "a23:50 c24:10"}
 
 
-@pytest.mark.parametrize("first", [{"later": "5"}, {"cancel": ""}])
+@pytest.mark.parametrize("first", [{"later": "5"}, {"take-off": ""}])
 def test_the_second_to_change_a_train_is_told_and_keeps_what_was_typed(client, line, first):
     fields = opened(client, "1/2")
     sent(client, "1/2", fields, **first)
@@ -76,7 +77,7 @@ def test_a_form_that_is_sent_twice_moves_the_train_once(client, line):
         ({"calls_1_arrival": ""}, "two stations or more"),
         ({"calls_1_post": ""}, "The station is missing"),
         ({"calls_1_post": "b"}, "at the same station"),
-        ({"calls_TOTAL_FORMS": "x"}, "Correct the calls"),
+        ({"calls_1_post": "nowhere"}, "Correct the calls"),
     ],
 )
 def test_adding_a_train(client, line, changes, words):

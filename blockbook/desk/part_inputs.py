@@ -41,6 +41,8 @@ def _board(desk: Desk) -> object:
         (
             (row.number, row.planned, row.arrival, row.origin.id, row.destination.id),
             (row.neighbours, row.minutes_late, row.set_aside, row.setback, row.last_report),
+            (row.call, row.progress.train.name, row.progress.train.remark, row.known_as),
+            (row.minutes_early, row.expected_time, row.turns_at_a_halt),
             panel and (panel.id, panel.seen, button),
         )
         for row, panel, button in desk.next_trains

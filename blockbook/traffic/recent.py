@@ -2,9 +2,9 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
@@ -18,6 +18,7 @@ from interlock.model.rulebook import Meaning
 _NO_NEWS = (Meaning.ACCEPTS, Meaning.WITHDRAWS)
 MOST_BEHIND = 5000
 """After more entries than this, it is quicker to read the three days afresh."""
+TrainOf = Callable[[Passage], str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,15 +27,20 @@ class Recent:
 
     reports: Mapping[str, list[Report]]
     setbacks: Mapping[str, list[Passage]]
+    typed: Mapping[int, str]
+    """This maps the seq of each passage's last report to the number that it ran under."""
+    train_of: TrainOf
 
     @classmethod
-    def of(cls, traffic: Traffic) -> "Recent":
+    def of(cls, traffic: Traffic, train_of: TrainOf) -> "Recent":
         reports: dict[str, list[Report]] = defaultdict(list)
+        typed = {}
         for passage in traffic.passages:
             if passage.outcome not in SETBACKS:
-                reports[passage.train] += passage.reports
-        setbacks = {train: list(map(copy, each)) for train, each in traffic.setbacks().items()}
-        return cls(dict(reports), setbacks)
+                reports[train_of(passage)] += passage.reports
+                typed[passage.last.seq] = passage.train
+        setbacks = {train: [*map(copy, each)] for train, each in traffic.setbacks(train_of).items()}
+        return cls(dict(reports), setbacks, typed, train_of)
 
 
 def _operations() -> list[str]:
@@ -48,7 +54,7 @@ class _Reader:
     traffic: Traffic
     seq: int
     head: str
-    recent: Recent = field(init=False)
+    recent: Recent | None = None
 
     @classmethod
     def afresh(cls, line: Line, days: list[date]) -> "_Reader":
@@ -56,9 +62,7 @@ class _Reader:
         # Sort and filter in Python, because the database might scan the whole journal to do it.
         rows: list[Any] = sorted(entries.values_list(*COLUMNS, named=True))
         traffic = Traffic(line, (row for row in rows if line.rewound_at < row.seq <= line.seq))
-        reader = cls(days, line.rewound_at, traffic, line.seq, line.head)
-        reader.recent = Recent.of(traffic)
-        return reader
+        return cls(days, line.rewound_at, traffic, line.seq, line.head)
 
     def catch_up(self, line: Line) -> bool:
         """Return False if the journal does not continue what was read, as after a rollback."""
@@ -77,7 +81,7 @@ class _Reader:
             if news := [row for row in taken if row.op in wanted]:
                 for row in news:
                     self.traffic.take(row)
-                self.recent = Recent.of(self.traffic)
+                self.recent = None
             self.seq, self.head = line.seq, line.head
         return True
 
@@ -86,7 +90,7 @@ _readers: dict[str, _Reader] = {}
 _locks: dict[str, threading.Lock] = {}
 
 
-def recent(line: Line, today: date) -> Recent:
+def recent(line: Line, today: date, train_of: TrainOf) -> Recent:
     """Give the same object for as long as no train has news."""
     days = [today + timedelta(days=days) for days in (-1, 0, 1)]
     with _locks.setdefault(line.pk, threading.Lock()):
@@ -95,5 +99,7 @@ def recent(line: Line, today: date) -> Recent:
         fits = reader and (reader.days, reader.rewound_at) == (days, line.rewound_at)
         if not (reader and fits and reader.catch_up(line)):
             reader = _Reader.afresh(line, days)
+        if reader.recent is None or reader.recent.train_of != train_of:
+            reader.recent = Recent.of(reader.traffic, train_of)
         _readers[line.pk] = reader
         return reader.recent

@@ -9,7 +9,7 @@ from tests.timetables.planning import DAY, pause_at
 
 def known(line):
     line.refresh_from_db()
-    found = recent.recent(line, DAY)
+    found = recent.recent(line, DAY, lambda passage: passage.train)
     return found.reports, {n: [p.outcome for p in each] for n, each in found.setbacks.items()}
 
 

@@ -41,7 +41,7 @@ def _too_early(line: Line, operation: Operation) -> Iterator[Question]:
         return
     if last.post == post or last.post not in line.layout.posts:
         return
-    took, km = operation.time - last.time, distance(line.layout, last.post, post)
+    took, km = operation.time - last.time, distance(line.layout, last.post, post, section)
     words: dict[str, object] = {
         "train": train,
         "post": line.layout.post_name(last.post),

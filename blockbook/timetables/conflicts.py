@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from blockbook.timetables.paths import Leg, hops, legs
+from blockbook.timetables.paths import Leg, hops, legs, moves
 from blockbook.timetables.plan import Train
 from interlock import Layout, Phrase
 from interlock.model.layout import SINGLE
@@ -15,6 +15,10 @@ _FOLLOWS = _("Trains {first} and {second} are in the block {start} – {end} tog
 _MEETS = _("Trains {first} and {second} meet on the single track {start} – {end} at {time}.")
 _TURNS = _("Train {train} turns back at {post}.")
 _NO_WAY = _("Train {train} goes from {start} to {end}, which no sections join.")
+_AT_A_HALT = _(
+    "{halt} has no desk, so trains that start, end or turn back there are booked through the "
+    "whole of {section}: {trains}."
+)
 
 Passage = tuple[str, Leg]
 
@@ -42,21 +46,29 @@ def _runs_down(layout: Layout, leg: Leg) -> bool:
 def conflicts(layout: Layout, trains: Sequence[Train]) -> Iterator[Phrase]:
     """Trains follow each other block by block, but cannot cross anywhere in a section."""
     blocks, single = defaultdict(list), defaultdict(list)
+    at_halts: dict[str, dict[str, None]] = defaultdict(dict)
     for train in trains:
-        route = list(hops(layout, train))
-        reached = {hop.end for hop in route}
-        for before, after in pairwise(train.calls):
+        route = list(moves(layout, train))
+        reached = {move.end for move in route}
+        for before, after in pairwise(c for c in train.calls if c.post in layout.places):
             if after.post not in reached:
-                start, end = layout.posts[before.post].name, layout.posts[after.post].name
+                start, end = layout.places[before.post].name, layout.places[after.post].name
                 yield say(_NO_WAY, train=train.number, start=start, end=end)
-        for one, two in pairwise(route):
-            if (one.start, one.end) == (two.end, two.start):
-                yield say(_TURNS, train=train.number, post=layout.posts[one.end].name)
-        for hop in route:
+        turns = [a.end for a, b in pairwise(route) if (a.section, a.start) == (b.section, b.end)]
+        for place in turns:
+            yield say(_TURNS, train=train.number, post=layout.places[place].name)
+        for place in (route[0].start, *turns, route[-1].end) if route else ():
+            if place not in layout.posts:
+                at_halts[place][train.number] = None
+        for hop in hops(layout, train):
             blocks[hop.section, hop.start, hop.end].append((train.number, hop))
         for leg in legs(layout, train):
             if layout.sections[leg.section].track == SINGLE:
                 single[leg.section].append((train.number, leg))
+    for halt, numbers in at_halts.items():
+        section = layout.section_name(layout.halt_sections[halt].id)
+        listed = ", ".join(numbers)
+        yield say(_AT_A_HALT, halt=layout.places[halt].name, section=section, trains=listed)
     for passages in blocks.values():
         yield from (_conflict_warning(layout, _FOLLOWS, *pair) for pair in _overlapping(passages))
     for passages in single.values():

@@ -26,8 +26,9 @@ SLOWER_ON_SIGHT = 3
 
 
 def _planned_time(hops: list[Leg], start: str, end: str) -> timedelta | None:
-    left = next((hop.departure for hop in hops if hop.start == start), None)
-    reaches = next((hop.arrival for hop in hops if hop.end == end), None)
+    first = next((at for at, hop in enumerate(hops) if hop.start == start), len(hops))
+    left = next((hop.departure for hop in hops[first:]), None)
+    reaches = next((hop.arrival for hop in hops[first:] if hop.end == end), None)
     return reaches - left if left and reaches and left <= reaches else None
 
 
@@ -68,7 +69,12 @@ class Trains:
     def _hops(self, section: str, train: str) -> list[Leg]:
         runs = [each for each in self.planned if each.train.number == train]
         run = min(runs, key=lambda each: abs(each.train.calls[0].leaves - self.now), default=None)
-        return [hop for hop in run.hops if hop.section == section] if run else []
+        if not run:
+            return []
+        # A train may come through a section again, so leave out the passages that it has finished.
+        done = run.legs[run.arrived - 1].arrival if 0 < run.arrived < len(run.legs) else None
+        here = [hop for hop in run.hops if hop.section == section]
+        return [hop for hop in here if done is None or hop.departure >= done] or here
 
     def planned_time(self, section: str, train: str, start: str, end: str) -> timedelta | None:
         return _planned_time(self._hops(section, train), start, end)
@@ -78,16 +84,17 @@ class Trains:
         last = last_movement(self.line, section, train)
         if not last or last.post == post or last.meaning not in (Meaning.ENTERS, Meaning.PASSES):
             return None
-        return last.entered_at + self._running_time(self._hops(section, train), last.post, post)
+        hops = self._hops(section, train)
+        return last.entered_at + self._running_time(section, hops, last.post, post)
 
-    def _running_time(self, hops: list[Leg], start: str, end: str) -> timedelta:
+    def _running_time(self, section: str, hops: list[Leg], start: str, end: str) -> timedelta:
         if (planned := _planned_time(hops, start, end)) is not None:
             return planned
-        km = distance(self.line.layout, start, end)
+        km = distance(self.line.layout, start, end, section)
         return PER_KM * km if km else WITHOUT_KM
 
     def end_to_end(self, section: Section) -> timedelta:
-        return self._running_time([], *section.ends)
+        return self._running_time(section.id, [], *section.ends)
 
     def on_sight(self, section: Section) -> timedelta:
         return SLOWER_ON_SIGHT * self.end_to_end(section)
@@ -99,7 +106,10 @@ class Trains:
     def is_at(self, post: str, section: str, train: str, *, inside: bool) -> bool:
         """Tell whether the train has reached this post and is due to go on."""
         hops = self._hops(section, train)
-        if any(h.start == post and self.now < h.departure <= self.now + LONGEST_HOLD for h in hops):
+        # A train that comes back this way later has to arrive first, so that does not hold it.
+        ends_here = inside and post in self.line.layout.sections[section].ends
+        leaves = None if ends_here else next((h.departure for h in hops if h.start == post), None)
+        if leaves and self.now < leaves <= self.now + LONGEST_HOLD:
             return False
         last = last_movement(self.line, section, train) if inside else None
         if last and last.meaning is Meaning.DIVIDES:
@@ -107,4 +117,4 @@ class Trains:
             return snapshot_of(self.line).state.sections[section].stop is None
         if not last or last.post == post:
             return True
-        return not self._within(last, self._running_time(hops, last.post, post))
+        return not self._within(last, self._running_time(section, hops, last.post, post))

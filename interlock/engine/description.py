@@ -12,6 +12,7 @@ from interlock.model.fields import (
     Identifier,
     Label,
     Malformed,
+    Number,
     Table,
     WholeNumber,
     YesNo,
@@ -40,6 +41,7 @@ TRACK = Choice(
     "track", _("Track"), {SINGLE: _("single track"), DOUBLE: _("double track")}, required=False
 )
 SYSTEM = Choice("system", _("Block system"), {s.name: s.label for s in SYSTEMS.values()})
+LENGTH = Number("length", _("Length in km"), least=0, most=10_000, required=False)
 MARKS = {mark.name: mark for system in SYSTEMS.values() for mark in system.marks}
 LIMITS = Table(
     "limits",
@@ -78,7 +80,7 @@ HALT_FIELDS: tuple[Field, ...] = (
     KM,
     Identifier("after", _("After post"), required=False),
 )
-SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK)
+SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK, LENGTH)
 
 
 def _read(given: object, fields: tuple[Field, ...], *lists: str) -> dict[str, Any]:
@@ -148,7 +150,8 @@ def _section(given: object, known: Mapping[str, Post]) -> Section:
         raise Malformed("track", say(cause, system=system.name, track=TRACK.word(track)))
     listed = read_list("halts", [] if values["halts"] is None else values["halts"], 0, MOST_HALTS)
     halts = read_by_id("halts", listed, lambda given: _halt(given, posts))
-    return Section(values["id"], system.name, tuple(posts), track, tuple(halts.values()))
+    in_order = tuple(sorted(halts.values(), key=lambda halt: posts.index(halt.after)))
+    return Section(values["id"], system.name, tuple(posts), track, in_order, values.get("length"))
 
 
 @cache

@@ -50,6 +50,8 @@ class Section:
     track: str = SINGLE
     halts: tuple[Halt, ...] = field(default=(), compare=False)
     """These are in the order of the posts. No rule reads them, so they may change at any time."""
+    length: float | None = field(default=None, compare=False)
+    """This is in km, for a section whose ends lie on different chainages, as in a loop."""
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -114,11 +116,26 @@ class Layout:
             return section
         return " – ".join(self.posts[end].name for end in self.sections[section].ends)
 
+    def kms_along(self, section: str) -> dict[str, float | None]:
+        """Give the km of each place of a section. With a `length`, count up from its first post."""
+        ground = self.sections[section]
+        kms = {place: self.places[place].km for place in ground.places}
+        if ground.length is not None:
+            first, last = ground.ends
+            start = kms[first] or 0.0
+            kms |= {first: start, last: start + ground.length}
+        return kms
+
     @cached_property
     def places(self) -> dict[str, Post | Halt]:
         """Map the id of every post and halt to it."""
         halts = {halt.id: halt for section in self.sections.values() for halt in section.halts}
         return {**self.posts, **halts}
+
+    @cached_property
+    def halt_sections(self) -> dict[str, Section]:
+        """Map the id of every halt to its section."""
+        return {halt.id: section for section in self.sections.values() for halt in section.halts}
 
     @cached_property
     def ties(self) -> dict[str, list[tuple[str, Lever]]]:

@@ -71,6 +71,7 @@ class Stretch(NamedTuple):
     end: Station
     km: float | None
     tracks: int
+    start_km: float | None = None
 
 
 @dataclass(frozen=True)

@@ -101,6 +101,9 @@ def add_rules(result: Schema, **kwargs: Any) -> Schema:
     operations = {f"op.{op}": _operation(op, steps) for op, steps in declarations().items()}
     offer = operations_meaning(Meaning.OFFERS)[0]
     post_ids = _list_of({"type": "string"}, 2, description.MOST_POSTS)
+    section = _object(description.SECTION_FIELDS, posts=post_ids)
+    halt = _object(description.HALT_FIELDS)
+    section["properties"]["halts"] = _list_of(halt, 0, description.MOST_HALTS)
     result["components"]["schemas"] |= operations | {
         "Operation": {
             "oneOf": [ref(name) for name in operations],
@@ -114,9 +117,7 @@ def add_rules(result: Schema, **kwargs: Any) -> Schema:
         "LineDescription": _object(
             description.LINE_FIELDS,
             posts=_list_of(_object(description.POST_FIELDS), 2, description.MOST_POSTS),
-            sections=_list_of(
-                _object(description.SECTION_FIELDS, posts=post_ids), 1, description.MOST_SECTIONS
-            ),
+            sections=_list_of(section, 1, description.MOST_SECTIONS),
         ),
     }
     return result

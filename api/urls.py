@@ -16,6 +16,7 @@ from api.views import (
     journal,
     lines,
     operations,
+    proposals,
     register,
     timetable,
     training,
@@ -63,6 +64,7 @@ urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="schema"),
     path("lines/", lines.Lines.as_view(), name="lines"),
     path("lines/<slug:line>/", include(of_a_line)),
+    path("proposals/line/", proposals.LineProposal.as_view(), name="line-proposal"),
     path("hand-signals/", include(hand_signals.routes)),
     re_path("", no_such_route),
 ]

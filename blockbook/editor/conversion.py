@@ -6,9 +6,16 @@ from typing import Any
 
 from django.utils.text import slugify
 
-from blockbook.editor.draft import LINE, Draft, LeverDraft, PostDraft, Typed
+from blockbook.editor.draft import LINE, Draft, LeverDraft, PostDraft, SectionDraft, Typed
 from interlock import Layout, Malformed
-from interlock.engine.description import ID, LIMITS, LINE_FIELDS, POST_FIELDS, SECTION_FIELDS
+from interlock.engine.description import (
+    HALT_FIELDS,
+    ID,
+    LIMITS,
+    LINE_FIELDS,
+    POST_FIELDS,
+    SECTION_FIELDS,
+)
 from interlock.model.fields import Field, Number, blank
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
@@ -78,9 +85,11 @@ def describe(draft: Draft, before: Layout | None = None, unnamed: str = "") -> d
         line["limits"] = limits
 
     names = [_name(p.values, f"posts[{n}].name", unnamed) for n, p in enumerate(draft.posts)]
-    taken = {post.id for post in draft.posts} | set(before.posts if before else ())
+    halts = [halt for section in draft.sections for halt in section.halts]
+    places = {post.id for post in draft.posts} | {halt.id for halt in halts}
+    places |= set(before.places if before else ())
     posts = {
-        post.key: post.id or _unique_id(id_from(name, "post"), taken)
+        post.key: post.id or _unique_id(id_from(name, "post"), places)
         for post, name in zip(draft.posts, names, strict=True)
     }
     taken = {section.id for section in draft.sections} | set(before.sections if before else ())
@@ -101,14 +110,26 @@ def describe(draft: Draft, before: Layout | None = None, unnamed: str = "") -> d
         ]
         return found | ({"levers": levers} if levers else {})
 
+    def halts_of(number: int, section: SectionDraft) -> dict[str, Any]:
+        found = []
+        for index, halt in enumerate(section.halts):
+            name = _name(halt.values, f"sections[{number}].halts[{index}].name", unnamed)
+            typed = _filled_in(HALT_FIELDS, halt.values) | {"name": name}
+            # A halt follows the section's first post, unless it names one of the block posts.
+            if (after := typed.pop("after", "")) in section.posts[1:-1]:
+                typed["after"] = posts.get(after, after)
+            found.append({"id": halt.id or _unique_id(id_from(name, "halt"), places), **typed})
+        return {"halts": found} if found else {}
+
     line["posts"] = [described(number, post) for number, post in enumerate(draft.posts)]
     line["sections"] = [
         {
             "id": sections[section.key],
             **_filled_in(SECTION_FIELDS, section.values),
             "posts": [posts.get(key, key) for key in section.posts],
+            **halts_of(number, section),
         }
-        for section in draft.sections
+        for number, section in enumerate(draft.sections)
     ]
     return line
 
@@ -120,6 +141,8 @@ def field_at(draft: Draft, place: str) -> tuple[str, str]:
         if found[3] == "needs":
             return lever.key, REVERSE if blank(lever.values.get(NORMAL)) else NORMAL
         return lever.key, found[3]
+    if found := re.fullmatch(r"sections\[(\d+)]\.halts\[(\d+)]\.?(.*)", place):
+        return draft.sections[int(found[1])].halts[int(found[2])].key, found[3]
     if found := re.fullmatch(r"(posts|sections)\[(\d+)]\.?(.*)", place):
         parts = draft.posts if found[1] == "posts" else draft.sections
         return parts[int(found[2])].key, found[3]

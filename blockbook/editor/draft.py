@@ -12,9 +12,9 @@ import msgspec
 from msgspec import Meta, Struct
 
 from interlock import Layout, Malformed, Post
-from interlock.engine.description import DEFAULT_ZONE, MOST_POSTS, MOST_SECTIONS
+from interlock.engine.description import DEFAULT_ZONE, MOST_HALTS, MOST_POSTS, MOST_SECTIONS
 from interlock.model.fields import quoted
-from interlock.model.layout import SINGLE, Lever, Limits
+from interlock.model.layout import SINGLE, Halt, Lever, Limits
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 from interlock.post.frame.route_table import POSITION
@@ -38,11 +38,19 @@ class PostDraft(Struct):
     levers: list[LeverDraft] = []
 
 
+class HaltDraft(Struct):
+    key: str
+    values: Typed
+    """`after` holds the key of a post."""
+    id: str = ""
+
+
 class SectionDraft(Struct):
     key: str
     values: Typed
     posts: list[str]
     id: str = ""
+    halts: Annotated[list[HaltDraft], Meta(max_length=2 * MOST_HALTS)] = []
 
 
 class Draft(Struct):
@@ -73,6 +81,11 @@ def _lever(post: Post, lever: Lever) -> LeverDraft:
     return LeverDraft(f"lever/{post.id}/{lever.id}", values)
 
 
+def _halt(halt: Halt) -> HaltDraft:
+    values: Typed = {"name": halt.name, "km": _km(halt.km), "after": f"post/{halt.after}"}
+    return HaltDraft(f"halt/{halt.id}", values, halt.id)
+
+
 def draft_of(layout: Layout, line_id: str = "") -> Draft:
     usual = asdict(Limits())
     values: Typed = {
@@ -95,9 +108,10 @@ def draft_of(layout: Layout, line_id: str = "") -> Draft:
     sections = [
         SectionDraft(
             f"section/{section.id}",
-            {"system": section.system, "track": section.track},
+            {"system": section.system, "track": section.track, "length": _km(section.length)},
             [f"post/{post}" for post in section.posts],
             section.id,
+            [_halt(halt) for halt in section.halts],
         )
         for section in layout.sections.values()
     ]

@@ -47,7 +47,7 @@ _COSTLY = (
     "/report/",
     "/register/",
 )
-_COSTLY_TO_POST = ("/timetable/", "/password/")
+_COSTLY_TO_POST = ("/timetable/", "/proposals/line/", "/password/")
 _FILE_TYPES = re.compile(rb"pdf|csv|sheet|text/\*", re.IGNORECASE)
 _SIGN_IN = "/sign-in/"
 

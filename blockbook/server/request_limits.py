@@ -58,7 +58,7 @@ def _check_content_type(header: str) -> None:
 
 def _largest(path: str) -> int:
     # A timetable's limit is on its files. The extra is for the form around them.
-    timetable = path.endswith("/timetable/")
+    timetable = path.endswith(("/timetable/", "/proposals/line/"))
     return UPLOAD + MB if timetable else settings.DATA_UPLOAD_MAX_MEMORY_SIZE
 
 

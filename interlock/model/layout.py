@@ -114,7 +114,12 @@ class Layout:
     def section_name(self, section: str) -> str:
         if section not in self.sections:
             return section
-        return " – ".join(self.posts[end].name for end in self.sections[section].ends)
+        ground = self.sections[section]
+        first, last = (self.posts[end].name for end in ground.ends)
+        # Two sections may join the same two posts, and then a halt tells them apart.
+        twins = [s for s in self.sections_at(ground.posts[0]) if {*s.ends} == {*ground.ends}]
+        via = [halt.name for halt in ground.halts[:1] if twins[1:]]
+        return " – ".join((first, *via, last))
 
     def kms_along(self, section: str) -> dict[str, float | None]:
         """Give the km of each place of a section. With a `length`, count up from its first post."""

@@ -20,6 +20,7 @@ API_NAME = re.compile(r" \([a-z_]+\)$")  # the journal's filter gives it after a
 NOT_PROSE = {"script", "code", "pre", "kbd"}
 
 ANYWHERE = ["/", "/dashboard/", "/figures/", "/password/", "/new-line/", "/no-such-page/"]
+ANYWHERE += ["/new-line/timetable/"]
 ANYWHERE += [f"/hand-signals/{p}" for p in ("", "distances/", "head-and-tail/", "codes/")]
 OF_A_LINE = ["", "dashboard/", "faults/", "journal/", "journal/2/", "journal/train/?train=3020"]
 OF_A_LINE += ["figures/", "evidence/", "webhooks/", "people/", "tokens/", "qr-codes/", "training/"]

@@ -55,6 +55,8 @@ ON_A_LIVE_LINE = {
     "welcome/<person_id>/<token>/": {"GET": (ANYBODY, 302)},
     "join/<person_id>/<secret>/": {"GET": (ANYBODY, 410), "POST": (ANYBODY, 410)},
     "new-line/": form(ROOT),
+    "new-line/timetable/": form(ROOT),
+    "api/v1/proposals/line/": {"POST": (ROOT, 415)},
     **reads(READERS, LINE, "", "live/", "dashboard/", "sections/<section>/", "qr-codes/"),
     **reads(READERS, LINE, "figures/", "description.toml", "timetable/sample/"),
     **reads(READERS, LINE + "journal/", "", "<seq>/"),

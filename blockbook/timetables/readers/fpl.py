@@ -82,8 +82,10 @@ class _Timetable:
                 names[str(at + 1)] = name_in(given.get("name", "")) or str(at + 1)
                 ids[given.get("fpl-id", "")[:20]] = at
                 kms = _by_route(given.get("kml") or given.get("km") or given.get("kmr", ""))
-                for route, km in (kms or {"": ""}).items():
-                    routes[route].append((at, number_in(km), tracks.get(route, tracks.get("", ""))))
+                for route, text in (kms or {"": ""}).items():
+                    routes[route].append(
+                        (at, number_in(text), tracks.get(route, tracks.get("", "")))
+                    )
         self.stations = [Station(name) for name in distinct_names(names).values()]
         self.by_id = {key: self.stations[at] for key, at in ids.items() if key}
         for route, along in routes.items():

@@ -1,10 +1,10 @@
 // Shows the draft as rows of controls.
-import { ends, following, systems } from "./shaping.js";
+import { canBeHalt, ends, following, systems } from "./shaping.js";
 
 export const form = document.getElementById("editor");
 export const rowOf = (key) => (key === "line" ? form : form.querySelector(`[data-key="${CSS.escape(key)}"]`));
 export const fieldsOf = (row) => [...row.querySelectorAll("[data-field]")].filter((field) => field.closest("[data-key]") === row);
-export const partsOf = (draft) => [...draft.posts, ...draft.posts.flatMap((post) => post.levers), ...draft.sections];
+export const partsOf = (draft) => [...draft.posts, ...draft.posts.flatMap((post) => post.levers), ...draft.sections, ...draft.sections.flatMap((section) => section.halts)];
 
 // With more posts, each list is filled on first use, because filling all would freeze the page.
 const MOST_LISTED = 40;
@@ -42,6 +42,14 @@ function place(names, key, index, posts) {
   return field;
 }
 
+function haltRow(names, section, halt) {
+  const row = newRow("halt-row", halt);
+  const select = row.querySelector("[data-field=after]");
+  select.replaceChildren(...section.posts.slice(0, -1).map((key) => new Option(names.get(key), key, false, key === halt.values.after)));
+  select.closest(".field").hidden = select.length < 2;
+  return row;
+}
+
 function sectionRow(draft, names, section) {
   const row = newRow("section-row", section);
   const { tracks, series } = systems[section.values.system];
@@ -49,6 +57,11 @@ function sectionRow(draft, names, section) {
   for (const option of row.querySelector("[data-field=track]").options) option.disabled = !tracks.includes(option.value);
   row.querySelector("[data-series]").hidden = !series;
   row.querySelector("[data-do=extend]").hidden = !following(draft, section);
+  row.querySelector("details").open = rowOf(section.key)?.querySelector("details").open ?? false;
+  row.querySelector("ol").append(...section.halts.map((halt) => haltRow(names, section, halt)));
+  const halts = row.querySelector("[data-halts]");
+  halts.hidden = !section.halts.length;
+  halts.textContent = section.halts.map(({ values }) => values.name || "…").join(", ");
   return row;
 }
 
@@ -78,8 +91,10 @@ function showMarks(draft) {
   const read = new Set(
     draft.sections.flatMap(({ posts, values }) => posts.flatMap((key) => systems[values.system].marks.map((mark) => `${key} ${mark}`))),
   );
-  draft.posts.forEach(({ key, values }, index) => {
+  draft.posts.forEach((post, index) => {
+    const { key, values } = post;
     const row = document.getElementById("posts").children[index];
+    row.querySelector("[data-do=makeHalt]").hidden = !canBeHalt(draft, post);
     for (const mark of marks) {
       row.querySelector(`[data-field="${mark}"]`).closest(".field").hidden = !values[mark] && !read.has(`${key} ${mark}`);
     }

@@ -10,6 +10,7 @@ from interlock.engine.catalogue import declaration_for
 from interlock.engine.turns import run_from, whose_step
 from interlock.model.fields import TRAIN
 from interlock.model.rulebook import Kind, Meaning
+from interlock.systems.telephone import X as REFUSAL
 
 KEYS = {Kind.ANSWER: "Enter", Kind.PERMISSION: "+", Kind.REPORT: "\N{MINUS SIGN}"}
 MOST_AWAITED = 2
@@ -45,7 +46,7 @@ class Button:
         """An answer that is not the large step has its letter. X refuses in every system."""
         if self.kind is not Kind.ANSWER:
             return ""
-        return "X" if self.means is Meaning.REFUSES else self.letter
+        return REFUSAL.letter if self.means is Meaning.REFUSES else self.letter
 
     @property
     def is_report(self) -> bool:

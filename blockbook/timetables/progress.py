@@ -1,24 +1,20 @@
 """Works out each planned train's progress from the journal."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from typing import Any
 
-from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line, layout_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import Leg, hops, legs
-from blockbook.traffic.reports import COLUMNS, Report
-from blockbook.traffic.runs import SETBACKS, Outcome, Passage, Traffic
+from blockbook.timetables.train_numbers import LATEST, TrainNumbers, is_current
+from blockbook.traffic.recent import TrainOf, recent
+from blockbook.traffic.reports import Report
+from blockbook.traffic.runs import Outcome, Passage
 from interlock import Layout
-from interlock.engine.meanings import operations_meaning
-from interlock.model.rulebook import Meaning
 
-EARLIEST, LATEST = timedelta(hours=6), timedelta(hours=18)
-"""Numbers repeat daily, so a report belongs to a train only this close to its planned start."""
-_NO_NEWS = (Meaning.ACCEPTS, Meaning.WITHDRAWS)
+Known = tuple[list[Report], list[Passage], str]
+"""A train's reports, its setbacks, and the number that it last moved with."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +30,12 @@ class Progress:
     hops_entered: int = 0
     set_back: Passage | None = None
     """This passage came to nothing, and the train has not been offered there or moved since."""
+    typed: str = ""
+
+    @property
+    def known_as(self) -> str:
+        """A train goes on under the number it last moved with, so the books show one train."""
+        return self.typed or self.train.number
 
     @property
     def setback(self) -> Outcome | None:
@@ -50,24 +52,21 @@ class Progress:
 
     def delay(self, now: datetime) -> timedelta:
         """Return the delay. It grows while a report is overdue, and a planned stop absorbs some."""
+        return max(timedelta(), self.deviation(now))
+
+    def deviation(self, now: datetime) -> timedelta:
+        """Return the delay, or a negative time for a train that is running early."""
         if not self.legs:
             return timedelta()
         if not self.is_standing:
             lost = self.reports[-1].time - self.hops[self.hops_entered - 1].departure
-            return max(timedelta(), lost, now - self.legs[self.entered - 1].arrival)
+            return max(lost, now - self.legs[self.entered - 1].arrival)
+        lost = timedelta()
+        if self.reports:
+            lost = self.reports[-1].time - self.legs[self.arrived - 1].arrival
         if self.next_leg:
-            return max(timedelta(), now - self.next_leg.departure)
-        return max(timedelta(), self.reports[-1].time - self.legs[-1].arrival)
-
-
-def _traffic(line: Line, now: datetime) -> Traffic:
-    today = now.astimezone(line.layout.zone).date()
-    days = [today + timedelta(days=days) for days in (-1, 0, 1)]
-    ops = operations_meaning(*(meaning for meaning in Meaning if meaning not in _NO_NEWS))
-    entries = line.entries.filter(day__in=days, op__in=ops, outcome=ACCEPTED)
-    # Sort and filter in Python, because the database might scan the whole journal to do it.
-    rows: list[Any] = sorted(entries.values_list(*COLUMNS, named=True))
-    return Traffic(line, (row for row in rows if row.seq > line.rewound_at))
+            return max(min(lost, timedelta()), now - self.next_leg.departure)
+        return lost
 
 
 @lru_cache(maxsize=4096)
@@ -106,24 +105,44 @@ def _followed(
     return (counted, *places[reached - 1][1:]) if reached else ([], 0, 0, 0)
 
 
+def _progress_of(line: Line, train: plan.Train, known: Known) -> Progress:
+    route, blocks = _route(line.description, train)
+    own, set_back, typed = known
+    setback = next((each for each in set_back if _is_of(train, each.ended_by)), None)
+    return Progress(train, route, blocks, *_followed(line.layout, route, own), setback, typed)
+
+
+@lru_cache(maxsize=64)
+def _matching(trains: tuple[plan.Train, ...]) -> TrainOf:
+    """This is cached so that `recent` sees that the plan has not changed."""
+    planned = lru_cache(maxsize=8192)(TrainNumbers(trains).planned)
+    return lambda passage: planned(passage.train, (passage.told or passage.renumberings)[0].time)
+
+
+# This has each line's last result by `id(train)`, since a train is slow to compare. A result holds
+# on to its train, so the id is not reused. Every desk and robot asks after every entry.
+_last: dict[str, tuple[str, dict[int, tuple[Known, Progress]]]] = {}
+
+
 def progress(line: Line, now: datetime) -> list[Progress]:
     """Follow the trains that start from 18 hours before `now` to 18 hours after."""
     now = now.astimezone(UTC)
-    near = [t for t in plan.around(line, now) if abs(t.calls[0].leaves - now) < LATEST]
-    traffic = _traffic(line, now) if near else Traffic(line)
-    reports: dict[str, list[Report]] = defaultdict(list)
-    for passage in traffic.passages:
-        if passage.outcome not in SETBACKS:
-            reports[passage.train] += passage.reports
-    found, set_back = [], traffic.setbacks()
+    near = tuple(t for t in plan.around(line, now) if abs(t.calls[0].leaves - now) < LATEST)
+    if not near:
+        return []
+    news = recent(line, now.astimezone(line.layout.zone).date(), _matching(near))
+    description, earlier = _last.get(line.pk, ("", {}))
+    earlier, found = earlier if description == line.description else {}, {}
     for train in near:
-        route, blocks = _route(line.description, train)
-        number = train.number.upper()
-        followed = _followed(line.layout, route, [r for r in reports[number] if _is_of(train, r)])
-        setbacks = [each for each in set_back.get(number, ()) if _is_of(train, each.ended_by)]
-        found.append(Progress(train, route, blocks, *followed, next(iter(setbacks), None)))
-    return found
+        own = [report for report in news.reports.get(train.number, ()) if _is_of(train, report)]
+        typed = news.typed.get(own[-1].seq, "") if own else ""
+        known = own, news.setbacks.get(train.number, []), typed
+        last = earlier.get(id(train))
+        same = last and last[0] == known
+        found[id(train)] = last if last and same else (known, _progress_of(line, train, known))
+    _last[line.pk] = line.description, found
+    return [found[id(train)][1] for train in near]
 
 
 def _is_of(train: plan.Train, report: Report | None) -> bool:
-    return report is not None and -EARLIEST <= report.time - train.calls[0].leaves < LATEST
+    return report is not None and is_current(train, report.time)

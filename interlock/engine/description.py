@@ -12,6 +12,7 @@ from interlock.model.fields import (
     Identifier,
     Label,
     Malformed,
+    Number,
     Table,
     WholeNumber,
     YesNo,
@@ -45,6 +46,7 @@ TRACK = Choice(
     "track", _("Track"), {SINGLE: _("single track"), DOUBLE: _("double track")}, required=False
 )
 SYSTEM = Choice("system", _("Block system"), {s.name: s.label for s in SYSTEMS.values()})
+LENGTH = Number("length", _("Length in km"), least=0, most=10_000, required=False)
 MARKS = {mark.name: mark for system in SYSTEMS.values() for mark in system.marks}
 OPTIONS = {option.name: option for system in SYSTEMS.values() for option in system.options}
 LIMITS = Table(
@@ -84,7 +86,7 @@ HALT_FIELDS: tuple[Field, ...] = (
     KM,
     Identifier("after", _("After post"), required=False),
 )
-SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK)
+SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK, LENGTH)
 
 
 def _read(given: object, fields: tuple[Field, ...], *lists: str) -> dict[str, Any]:
@@ -154,12 +156,13 @@ def _section(given: object, known: Mapping[str, Post]) -> Section:
         raise Malformed("track", say(cause, system=system.name, track=TRACK.word(track)))
     listed = read_list("halts", [] if values["halts"] is None else values["halts"], 0, MOST_HALTS)
     halts = read_by_id("halts", listed, lambda given: _halt(given, posts))
+    in_order = tuple(sorted(halts.values(), key=lambda halt: posts.index(halt.after)))
     options = {name: values[name] for name in OPTIONS if name in values}
     for name in options.keys() - {option.name for option in system.options}:
         cause = _("The system “{system}” has no such setting.")
         raise Malformed(name, say(cause, system=system.name))
     section = Section(
-        values["id"], system.name, tuple(posts), track, tuple(halts.values()), options
+        values["id"], system.name, tuple(posts), track, in_order, values.get("length"), options
     )
     system.check(section)
     return section

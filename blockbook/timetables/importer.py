@@ -18,6 +18,7 @@ from blockbook.timetables.plan import Call, Train
 from blockbook.timetables.readers import limits
 from blockbook.timetables.readers.files import File, Upload, unpacked
 from blockbook.timetables.readers.formats import read
+from blockbook.timetables.readers.labels import Matcher
 from blockbook.timetables.readers.parsed_trains import (
     Reading,
     Run,
@@ -27,6 +28,8 @@ from blockbook.timetables.readers.parsed_trains import (
     folded,
     joined_up,
 )
+from blockbook.timetables.readers.service_days import NoService
+from blockbook.timetables.readers.time_parsing import format_time
 from interlock import Layout, Malformed, Phrase, Role
 from interlock.model.fields import TRAIN, quoted
 from interlock.model.words import gettext_noop as _
@@ -34,6 +37,24 @@ from interlock.model.words import say
 
 MOST_WARNINGS = 200
 FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2999, 12, 31)
+
+_WEEKDAYS = (
+    _("Monday"),
+    _("Tuesday"),
+    _("Wednesday"),
+    _("Thursday"),
+    _("Friday"),
+    _("Saturday"),
+    _("Sunday"),
+)
+_CLOCK_CHANGE = _(
+    "Train {train} at {time} runs during the clock change for summer or winter time. "
+    "Check its times."
+)
+
+
+class NoTrainsThatDay(Malformed):
+    """The file is sound, but none of its trains runs on the line on that day."""
 
 
 @dataclass(frozen=True)
@@ -84,6 +105,31 @@ def _post_of(layout: Layout, station: Station) -> str | None:
     return None
 
 
+def _matcher(layout: Layout) -> Matcher:
+    """Is asked about every cell of a sheet, so it rules most of them out by a look-up."""
+    keys = {folded(text) for post in layout.places.values() for text in (post.name, post.id)}
+
+    @cache
+    def match(name: str, ids: tuple[str, ...]) -> str | None:
+        if keys.isdisjoint(map(folded, (name, *ids))):
+            return None
+        try:
+            return _post_of(layout, Station(name, ids))
+        except Malformed:  # It is refused later, if a train calls there.
+            return folded(name)
+
+    return lambda station: match(station.name, station.ids)
+
+
+def _clock_changes(run: Run, day: date, zone: tzinfo) -> bool:
+    """Tells whether the train runs across the change, or in the hour that it skips or repeats."""
+    midnight = datetime.combine(day, time(), zone)
+    ends = (
+        midnight + timedelta(seconds=s) for s in (run.stops[0].arrival, run.stops[-1].departure)
+    )
+    return len({end.replace(fold=fold).utcoffset() for end in ends for fold in (0, 1)}) > 1
+
+
 def _instant(day: date, seconds: int, zone: tzinfo, is_feed: bool) -> datetime:
     """GTFS counts from 12 hours before noon, which is not midnight when the clocks change."""
     if is_feed:
@@ -94,9 +140,13 @@ def _instant(day: date, seconds: int, zone: tzinfo, is_feed: bool) -> datetime:
 
 def _calls(stops: list[tuple[str, Stop]], day: date, zone: tzinfo, feed: bool) -> Iterator[Call]:
     visits = [(post, [s for _post, s in same]) for post, same in groupby(stops, lambda s: s[0])]
+    times = [s for _post, same in visits for s in (same[0].arrival, same[-1].departure)]
+    instants = [_instant(day, seconds, zone, feed) for seconds in times]
+    if times == sorted(times) and instants != sorted(instants):
+        # The clocks skip one of its times, so the train keeps its running times from its start.
+        instants = [instants[0] + timedelta(seconds=seconds - times[0]) for seconds in times]
     for at, (post, same) in enumerate(visits):
-        arrival = _instant(day, same[0].arrival, zone, feed)
-        departure = _instant(day, same[-1].departure, zone, feed)
+        arrival, departure = instants[2 * at : 2 * at + 2]
         waits = arrival != departure
         yield Call(
             post,
@@ -146,12 +196,16 @@ def _no_match_error(layout: Layout, unmatched: list[str]) -> Malformed:
 
 
 def draft(layout: Layout, uploads: Sequence[Upload], day: date) -> Draft:
-    """Raises `Malformed`."""
+    """Raises `Malformed`, which may be `Problems` or `NoTrainsThatDay`."""
     return draft_of(layout, unpacked(uploads), day, [name for name, _raw in uploads])
 
 
 def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[str]) -> Draft:
-    reading = read(files, check_day(day))
+    matcher = _matcher(layout)
+    try:
+        reading = read(files, check_day(day), matcher)
+    except NoService as error:
+        raise NoTrainsThatDay(error.place, error.cause) from None
     stations = {stop.station.key: stop.station for run in reading.runs for stop in run.stops}
     post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
     limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
@@ -171,7 +225,12 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
     named = (stop.station for run in (reading.is_feed and kept) or runs for stop in run.stops)
     unmatched = list(dict.fromkeys(s.name for s in named if not post_of(s.name, s.ids)))
     if not trains:
-        raise _no_match_error(layout, unmatched)
+        if any(len({matcher(s.station) for s in run.stops} - {None}) > 1 for run in reading.runs):
+            cause = _("None of the file's trains runs on {day}, which is a {weekday}.")
+            weekday = say(_WEEKDAYS[day.weekday()])
+            raise NoTrainsThatDay("date", say(cause, day=str(day), weekday=weekday))
+        others = [station.name for station in stations.values() if not matcher(station)]
+        raise _no_match_error(layout, list(dict.fromkeys(unmatched or others)))
     trains.sort(key=lambda train: (train.calls[0].leaves, train.number))
     trains = list(_with_unique_numbers(trains, reading.warnings))
     # Warnings use a post's name, even where the file gives its id.
@@ -189,6 +248,11 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
     found = chain(
         _zone_warning(reading, day, layout.zone),
         reading.warnings,
+        (
+            say(_CLOCK_CHANGE, train=run.number, time=format_time(run.start))
+            for run in kept
+            if not reading.is_feed and _clock_changes(run, day, layout.zone)
+        ),
         *map(typo_checks.backward_times, kept),
         typo_checks.unusual_running_times(kept),
         conflicts(layout, trains),

@@ -1,64 +1,89 @@
-from collections.abc import Iterator, Sequence
-from datetime import date
+"""Chooses the reader for an upload, and gathers what it found in each sheet."""
 
-from blockbook.timetables.readers import call_rows, grids, gtfs, planners
+from collections.abc import Sequence
+from datetime import date
+from itertools import islice
+
+from blockbook.timetables.readers import call_rows, grids, gtfs, limits, planners
 from blockbook.timetables.readers.feed import find_feed
 from blockbook.timetables.readers.files import File
-from blockbook.timetables.readers.parsed_trains import DAY, HOUR, Reading, Run
-from blockbook.timetables.readers.time_parsing import format_time
+from blockbook.timetables.readers.labels import Labels, Matcher
+from blockbook.timetables.readers.parsed_trains import Reading, Run
+from blockbook.timetables.readers.sheet import Sheet, located
 from blockbook.timetables.readers.workbooks import Workbooks
 from interlock import Malformed, Phrase
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
-_EVENING, _NIGHT_ENDS = 20 * HOUR, 3 * HOUR
 _SHEETS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _NO_TRAINS = _(
     "No trains were found. A sheet has train numbers above its columns and a station before each "
     "row, or the headings Train, Station, Arrival and Departure."
 )
 _ONE_CALL = _("Train {train} has only one call. Is its number mistyped?")
-_NEXT_DAY = _(
-    "Train {train} at {time} follows an evening train, so it is taken to run after midnight."
-)
+_PASSED_OVER = _("No trains of this line were found in {name}, so it is passed over.")
+_HIDDEN = _("{name} has hidden rows or columns, which are passed over.")
+_MORE_UNUSED = _("There are more unused times than the {most} that are listed.")
 
 
-def _night_trains(runs: list[Run], warnings: list[Phrase]) -> Iterator[Run]:
-    """A train that starts at 00:05, listed after one at 23:35, starts at 24:05."""
-    last_by_day = max(
-        (at for at, run in enumerate(runs) if _NIGHT_ENDS <= run.start < DAY), default=0
-    )
-    before = 0
-    for at, run in enumerate(runs):
-        if run.start < _NIGHT_ENDS and before >= _EVENING:
-            if at < last_by_day:  # It could also be the first train in the other direction.
-                warnings.append(say(_NEXT_DAY, train=run.number, time=format_time(run.start)))
-            run = run.later(DAY)
-        before = run.start
-        yield run
+def _grids(sheets: list[Sheet], labels: Labels, found: list[list[Run]]) -> None:
+    """Without a line, any list of names and times could be a table, and so must read cleanly."""
+    refused = []
+    for sheet, runs in zip(sheets, found, strict=True):
+        if labels.matcher or not (runs or sheet.problems):
+            runs += grids.read(sheet, labels)
+            if not labels.matcher and not any(c.isdigit() for run in runs for c in run.number):
+                refused.append((sheet, runs))
+    if sum(map(len, found)) > sum(len(runs) for _sheet, runs in refused):
+        for sheet, runs in refused:
+            sheet.problems.clear()
+            sheet.fates.clear()
+            runs.clear()
 
 
-def _sheets(files: Sequence[File]) -> Reading:
-    reading, workbooks = Reading(), Workbooks()
-    for file in [file for file in files if file.path.suffix.lower() in _SHEETS] or files:
-        for sheet in workbooks.sheets(file):
-            listed = call_rows.read(sheet)
-            tables = list(grids.read(sheet, reading.warnings)) if listed is None else [listed]
-            for runs in tables:
-                reading.runs += _night_trains(runs, reading.warnings)
-                reading.warnings += (
-                    say(_ONE_CALL, train=r.number) for r in runs if not r.stops[1:]
-                )
-            if sheet.rows and not any(tables):
-                reading.warnings.append(say(_("No trains were found in {name}."), name=sheet.name))
+def _sheets(files: Sequence[File], matcher: Matcher | None) -> Reading:
+    files = [file for file in files if file.path.suffix.lower() in _SHEETS] or files
+    workbooks, labels = Workbooks(several=len(files) > 1), Labels(matcher)
+    sheets: list[Sheet] = []
+    problems: list[Phrase] = []
+    for file in files:
+        try:
+            sheets += workbooks.sheets(file)
+        except Malformed as error:
+            if len(files) == 1 or workbooks.is_full:
+                raise
+            problems.append(located(error.place, error.cause))
+    found = [call_rows.read(sheet, labels) for sheet in sheets]
+    _grids(sheets, labels, found)
+    if matcher and not any(found) and not any(sheet.problems for sheet in sheets):
+        # The importer can then name the stations that match no post.
+        _grids(sheets, Labels(None), found)
+    problems += (sheet.problems[cell] for sheet in sheets for cell in sorted(sheet.problems))
+    limits.refuse(problems)
+    reading = Reading(warnings=list(workbooks.warnings))
+    for sheet, runs in zip(sheets, found, strict=True):
+        reading.runs += runs
+        reading.warnings += sheet.warnings
+        reading.warnings += (say(_ONE_CALL, train=run.number) for run in runs if not run.stops[1:])
+        if sheet.rows and not runs:
+            reading.warnings.append(say(_PASSED_OVER, name=sheet.name))
+        if sheet.hidden:
+            reading.warnings.append(say(_HIDDEN, name=sheet.name))
+    unused = (cell for sheet in sheets for cell in sheet.unused())
+    reading.unused = list(islice(unused, limits.UNUSED))
+    if next(unused, None):
+        reading.warnings.insert(0, say(_MORE_UNUSED, most=limits.UNUSED))
+    if not reading.runs:
+        limits.refuse([say(_NO_TRAINS), *(w for w in reading.warnings if w.text != _PASSED_OVER)])
     return reading
 
 
-def read(files: Sequence[File], day: date | None) -> Reading:
-    """Raises `Malformed`. `day` matters only for a feed, since a sheet applies to every day."""
+def read(files: Sequence[File], day: date | None, matcher: Matcher | None = None) -> Reading:
+    """Raises `Malformed`. `day` matters only for a feed: a sheet's trains carry their weekdays."""
     if planned := planners.read(files):
         return planned
-    reading = gtfs.read(feed, day) if (feed := find_feed(files)) else _sheets(files)
-    if not reading.runs:
-        raise Malformed("", say(_("The feed has no trains on any day.") if feed else _NO_TRAINS))
+    if not (feed := find_feed(files)):
+        return _sheets(files, matcher)
+    if not (reading := gtfs.read(feed, day, matcher)).runs:
+        raise Malformed("", say(_("The feed has no trains on any day.")))
     return reading

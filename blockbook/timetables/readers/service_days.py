@@ -9,6 +9,10 @@ from interlock.model.words import say
 _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 
 
+class NoService(Malformed):
+    """The feed is sound, but has no trains on the day that was asked for."""
+
+
 def _date(table: str, row: int, column: str, text: str) -> date:
     try:
         return date.fromisoformat(text)
@@ -23,22 +27,35 @@ class ServiceDays:
         self.day = day
         self.running: set[str] = set()
         self.spans: dict[str, tuple[date, date]] = {}
-        for row, cells in feed.rows("calendar", f"service_id start_date end_date {_WEEK}"):
-            service, week = cells[0], cells[3:]
-            first = _date("calendar", row, "start_date", cells[1])
-            last = _date("calendar", row, "end_date", cells[2])
-            if "1" in week:
-                self._widen(service, first, last)
-            if first <= day <= last and week[day.weekday()] == "1":
-                self.running.add(service)
-        for row, cells in feed.rows("calendar_dates", "service_id date exception_type"):
-            service, on, kind = cells[0], _date("calendar_dates", row, "date", cells[1]), cells[2]
-            if kind not in ("1", "2"):
-                raise cell_error("calendar_dates", row, "exception_type", kind)
-            if kind == "1":
-                self._widen(service, on, on)
-            if on == day:
-                (self.running.add if kind == "1" else self.running.discard)(service)
+        self.faults: dict[str, Malformed] = {}
+        """A service with a bad row matters only if it has trains on the line."""
+        for table, columns, read in (
+            ("calendar", f"service_id start_date end_date {_WEEK}", self._week),
+            ("calendar_dates", "service_id date exception_type", self._exception),
+        ):
+            for row, cells in feed.rows(table, columns):
+                try:
+                    read(row, cells)
+                except Malformed as error:
+                    self.faults.setdefault(cells[0], error.with_traceback(None))
+
+    def _week(self, row: int, cells: list[str]) -> None:
+        service, week = cells[0], cells[3:]
+        first = _date("calendar", row, "start_date", cells[1])
+        last = _date("calendar", row, "end_date", cells[2])
+        if "1" in week:
+            self._widen(service, first, last)
+        if first <= self.day <= last and week[self.day.weekday()] == "1":
+            self.running.add(service)
+
+    def _exception(self, row: int, cells: list[str]) -> None:
+        service, on, kind = cells[0], _date("calendar_dates", row, "date", cells[1]), cells[2]
+        if kind not in ("1", "2"):
+            raise cell_error("calendar_dates", row, "exception_type", kind)
+        if kind == "1":
+            self._widen(service, on, on)
+        if on == self.day:
+            (self.running.add if kind == "1" else self.running.discard)(service)
 
     def _widen(self, service: str, first: date, last: date) -> None:
         known = self.spans.get(service, (first, last))
@@ -49,4 +66,4 @@ class ServiceDays:
             return Malformed("", say(_("The feed has no trains on any day.")))
         cause = _("The feed has no trains on {day}. It covers {first} to {last}.")
         words = {"day": str(self.day), "first": str(min(days)), "last": str(max(days))}
-        return Malformed("date", say(cause, **words))
+        return NoService("date", say(cause, **words))

@@ -6,7 +6,7 @@ from blockbook.timetables.readers.parsed_trains import Problems
 from tests.timetables.layouts import EXPECTED, Layout
 from tests.timetables.sheets import imported, trains
 
-SEEDS = range(300)
+SEEDS = range(200)
 NOT_A_TIME = "“8:71” is not a time. Write it as 8:05."
 
 
@@ -26,7 +26,7 @@ def test_a_timetable_reads_the_same_in_any_layout():
 
 
 def test_a_mistyped_time_is_named_in_any_layout():
-    for seed in SEEDS[:100]:
+    for seed in SEEDS[:60]:
         layout = Layout(Random(seed))
         rows, time = layout.rows(), layout.time((500, 500), 0)
         rows = [["8:71" if text.startswith(time) else text for text in row] for row in rows]

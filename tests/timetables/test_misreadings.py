@@ -91,6 +91,11 @@ def short(value):
             ["101 a10:30 b10:40 c10:50", "103 a14:15 b14:25 c14:35", "105 a16:00 b16:10 c16:20"],
         ),
         ("translated-names.zip", [W101]),
+        (
+            "Train,Stop,Time\n101,Alder,10:00\n101,Birch,10:10\n101,Cedar,10:20\n103,Alder\n103,Birch",
+            [T101],
+        ),
+        (f",101,103\n{BODY}\n\nPost,Who,Start,End\nAlder,Ann,8:00,16:00\nCedar,Bo,9:00,17:00", TWO),
         ("three-day-train-elsewhere.zip", [W101]),
         (f"Down,101,103\n{BODY}\nUp,102,104\n{UP}", FOUR),
         (f",101,103\n{BODY}\n,102,104\n{UP}".replace(":", ""), FOUR),

@@ -114,6 +114,11 @@ def test_what_matches_no_post_is_listed():
         (b"PK\3\4 cut short", "damaged"),
         (b"\xd0\xcf\x11\xe0", "Save it as XLSX"),
         ("\n" * 50_001, "more than 50000 rows"),
+        (",1\nAval,8:00\nCense,8:20\n" * 201, "more than 200 tables"),
+        (
+            ("Aval,8:00," * 100 + "\n" + "Cense,8:20," * 100 + "\n") * 26,
+            "tables stand side by side",
+        ),
         ("," * 500_001, "more than 500000 cells"),
         (ods(ods_row(ods_cell("8:00", 10**9))), "more than 500000 cells"),
         (ods(ods_row(ods_cell("8:00", 1000), 10**9)), "more than 500000 cells"),

@@ -61,7 +61,7 @@ def _is_complete(words: list[str]) -> bool:
 def _spans(cells: dict[int, str]) -> Iterator[dict[int, str]]:
     """Splits a row of headings where its first heading comes again, for tables side by side."""
     words = {column: word for column, text in cells.items() if (word := meaning(text))}
-    if not _is_complete(list(words.values())):
+    if not _is_complete(list(words.values())) or any(map(is_plainly_a_time, cells.values())):
         return
     first = next(iter(words.values()))
     parts: list[dict[int, str]] = []
@@ -111,6 +111,8 @@ def _tables_at(sheet: Sheet, labels: Labels, row: int) -> Iterator[_Table]:
 def _tables(sheet: Sheet, labels: Labels) -> list[_Table]:
     tables: list[_Table] = []
     current: list[_Table] = []
+    headings = sum(1 for cells in sheet.rows.values() for _part in _spans(cells))
+    limits.at_most(headings, limits.TRAINS, limits.TOO_MANY_TABLES, sheet.name)
     for row in sheet.rows:
         if found := list(_tables_at(sheet, labels, row)):
             tables += (current := found)
@@ -168,7 +170,8 @@ def _call(sheet: Sheet, labels: Labels, table: _Table, row: int) -> list[Timing]
     stop = Stop(Station(name), 0, 0, yes_or_no(stops) is not False, track, remark)
     marked = [(c, word, half_of_day(sheet.text(row, c[1] + 1))) for c, word in cells]
     found = journeys.timings(sheet, stop, marked)
-    if found and (not sheet.use(row, columns[STATION]) or label.startswith("=")):
+    sheet.use(row, columns[STATION])
+    if found and (not label or label.startswith("=")):
         sheet.refuse(row, columns[STATION], say(_("The station is missing.")))
     return found
 

@@ -16,6 +16,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
 _SHEETS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+_MOST_CELLS_TO_GUESS = 60_000
 _NO_TRAINS = _(
     "No trains were found. A sheet has train numbers above its columns and a station before each "
     "row, or the headings Train, Station, Arrival and Departure."
@@ -55,7 +56,8 @@ def _sheets(files: Sequence[File], matcher: Matcher | None) -> Reading:
             problems.append(located(error.place, error.cause))
     found = [call_rows.read(sheet, labels) for sheet in sheets]
     _grids(sheets, labels, found)
-    if matcher and not any(found) and not any(sheet.problems for sheet in sheets):
+    is_lost = not any(found) and not any(sheet.problems for sheet in sheets)
+    if matcher and is_lost and workbooks.cells <= _MOST_CELLS_TO_GUESS:
         # The importer can then name the stations that match no post.
         _grids(sheets, Labels(None), found)
     problems += (sheet.problems[cell] for sheet in sheets for cell in sorted(sheet.problems))

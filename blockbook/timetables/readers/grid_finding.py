@@ -25,10 +25,15 @@ from blockbook.timetables.readers.labels import Labels
 from blockbook.timetables.readers.parsed_trains import DAY, HOUR
 from blockbook.timetables.readers.sheet import Sheet, is_meant_as_a_time
 from blockbook.timetables.readers.time_parsing import is_no_call, is_plainly_a_time, written
+from interlock import Malformed
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
 
 CORNERS = frozenset({TRAIN, STATION, STOPS, DIRECTION})
 """These words stand beside a row of train numbers."""
-_TALLEST_HEAD = 12
+_TALLEST_HEAD = 50
+_MOST_LOOKS = 2 * limits.SHEET_CELLS
+_TOO_WIDE = _("Too many large tables stand side by side. Put them in separate sheets.")
 
 
 @dataclass
@@ -68,12 +73,21 @@ class Grid:
         return {at for at, text in cells if written(text) or text.startswith("=")}
 
     @cached_property
+    def filled(self) -> dict[int, bool]:
+        """Maps each column that has cells level with the stations to whether any is a time."""
+        found: dict[int, bool] = {}
+        for row in (self.anchors[0] - 1, *self.anchors):
+            for column, text in self.sheet.rows.get(row, {}).items():
+                found[column] = found.get(column) or bool(written(text))
+        return found
+
+    @cached_property
     def is_bare(self) -> bool:
         """Tells whether times are written as 0805, which makes them look like train numbers."""
         texts = (text for row in self.anchors for text in self.cells(row).values())
         return sum(-1 if is_plainly_a_time(text) else 1 for text in texts if written(text)) >= 0
 
-    @property
+    @cached_property
     def strength(self) -> tuple[int, int, int]:
         names = [self.label(row) for row in self.anchors]
         above = (self.label(self.anchors[0] - step) for step in range(1, 5))
@@ -150,9 +164,9 @@ def _station_columns(sheet: Sheet, labels: Labels) -> Iterator[Grid]:
 
 
 def _filled(grid: Grid, columns: range, timed: bool = False) -> list[int]:
-    rows = (grid.sheet.rows.get(row, {}) for row in (grid.anchors[0] - 1, *grid.anchors))
-    cells = (cell for row in rows for cell in row.items() if cell[0] in columns)
-    return sorted({at for at, text in cells if not timed or written(text)})
+    return [
+        at for at, has_times in grid.filled.items() if at in columns and (has_times or not timed)
+    ]
 
 
 def _without_doubles(grids: list[Grid]) -> list[Grid]:
@@ -255,7 +269,7 @@ def _find_head(grid: Grid, rows: list[int], floor: int) -> None:
         leading.append(above.pop())
     while leading and not grid.is_timed(leading[-1]):
         above.append(leading.pop())
-    for row in reversed(above[-_TALLEST_HEAD - 40 :]):
+    for row in reversed(above[-_TALLEST_HEAD:]):
         # Above a row of details, bare digits are train numbers even if they fit as times.
         if grid.is_timed(row) and not (grid.is_bare and not _is_numbered(grid)):
             break
@@ -292,6 +306,9 @@ def _find_foot(grid: Grid, rows: list[int], below: Grid | None) -> None:
 def find(sheet: Sheet, labels: Labels) -> list[Grid]:
     rows, columns = list(sheet.rows), list(_station_columns(sheet, labels))
     limits.at_most(len(columns), limits.TABLES, limits.TOO_MANY_TABLES, sheet.name)
+    # Each table looks along the whole of its rows, so many wide ones side by side cost too much.
+    if sum(len(sheet.rows[row]) for grid in columns for row in grid.anchors) > _MOST_LOOKS:
+        raise Malformed(sheet.name, say(_TOO_WIDE))
     parts = [p for grid in _side_by_side(_without_doubles(columns)) for p in _stacked(grid, rows)]
     limits.at_most(len(parts), limits.TABLES, limits.TOO_MANY_TABLES, sheet.name)
     grids = list(_side_by_side(parts))

@@ -97,11 +97,16 @@ def numbers_row(grid: Grid) -> int | None:
 
 
 def _is_a_measure(texts: list[str]) -> bool:
-    """Distances and running times start from nothing, or lie hours apart if read as times."""
+    """Distances and running times are small or all alike, or lie hours apart if read as times."""
     times = [time.times[0] for text in texts if (time := written(text))]
     decimal = all(re.fullmatch(r"\d+([.,]\d+)?", text) for text in texts)
     leaps = any(2 * HOUR < abs(two - one) < 20 * HOUR for one, two in pairwise(times))
-    return max(times, default=0) < HOUR or (decimal and (leaps or len(times) < len(texts)))
+    stands_still = len(times) > 1 and len(set(times)) == 1
+    return (
+        max(times, default=0) < HOUR
+        or stands_still
+        or (decimal and (leaps or len(times) < len(texts)))
+    )
 
 
 def _lists_calls(grid: Grid, top: int, filled: dict[int, list[str]]) -> bool:
@@ -172,7 +177,7 @@ def trains(grid: Grid, heading: int | None, rows: list[int]) -> list[TrainColumn
                 continue
             if meaning(number) == TIME:
                 number = ""
-            if heading and numbered and number and not _has_digit(number):
+            if heading and number and not _has_digit(number):
                 sheet.warn(heading, column, say(_NAMED, value=quoted(number)))
             found.append(TrainColumns(number, {column: mark}))
     return found

@@ -51,6 +51,7 @@ _WORDS = {
     "engine engine-no loc locomotief lok tfz machine engin traction unit set stock materieel "
     "matériel driver guard crew machinist conducteur turn duty diagram omloop umlauf roulement "
     "forms formed-by next "
+    "start end begin until einde tot début fin beginn ende bis opens closes "
     "sign-on sign-off coaches load weight length speed",
 }
 _MEANINGS = {folded(word): meaning for meaning, words in _WORDS.items() for word in words.split()}

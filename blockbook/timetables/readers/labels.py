@@ -30,7 +30,9 @@ class Labels:
             return self.matcher(Station(name))
         if is_no_call(name) or written(name) or not re.search(r"[^\W\d]", name):
             return None
-        known = (meaning(name) and name[1:]) or weekdays.names_days(name)
+        known = (meaning(name) and name[1:]) or (
+            not re.search(r"\d", name) and weekdays.names_days(name)
+        )
         return None if known or half_of_day(name) is not None else folded(name)
 
     def split(self, label: str) -> tuple[str, str]:

@@ -123,7 +123,7 @@ class Sheet:
         # A program that took the column for numbers may have written 3020.0.
         text = re.sub(r"^(\d{3,})[.,]00?$", r"\1", time_parsing.without_footnote(text))
         try:
-            if text and not text.startswith("="):
+            if text and not re.match("=|#[A-Z]", text):
                 return TRAIN.read(text)
             self.refuse(row, column, say(_("The train's number is missing.")))
         except Malformed as error:

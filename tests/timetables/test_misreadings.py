@@ -91,6 +91,7 @@ def short(value):
             ["101 a10:30 b10:40 c10:50", "103 a14:15 b14:25 c14:35", "105 a16:00 b16:10 c16:20"],
         ),
         ("translated-names.zip", [W101]),
+        ("Train,Stop,Arr,Dep\n1,Alder,,9:00\n1,Birch,pass,9:10", ["1 a09:00 (b09:10)"]),
         (
             "Train,Stop,Time\n101,Alder,10:00\n101,Birch,10:10\n101,Cedar,10:20\n103,Alder\n103,Birch",
             [T101],
@@ -167,6 +168,7 @@ def test_it_is_read_without_a_warning(content, expected):
         (",1,3\nAlder,23:00,3:30\nCedar,23:20,3:50", "3 a03:30 c03:50", "write 27:30"),
         ("crew-sheet.xlsx", "103 a23:50 b24:00-24:02 c24:10", "Crew, so it is passed over"),
         ("bad-row-on-another-line.zip", W101, "stop_times.txt: Row 6"),
+        (f"Sundays\n,101,103\n{BODY}", T101, "“Sundays” is taken for a title"),
         ("stop-id-twice.zip", W101, "the id B to both Birch and Damson"),
         (f",101,103\nPulled by,4141,5526\n{BODY}", T101, "and not “4141”"),
         ("Train,Stop,Inn,Dep\n1,Alder,,9:00\n1,Cedar,9:18,9:20", "1 a09:00 c09:20", "“Inn” is not"),
@@ -225,6 +227,7 @@ def test_unused_times_are_listed(content, places):
         ),
         ("Tog,Station,Arr,Dep\n7,Alder,,9:00\n7,Cedar,9:20,", ["not known: “Tog”."]),
         ("Train,Station,Inn,Ut\n71,Alder,,9:00\n,Cedar,9:20,", ["not known: “Inn”, “Ut”."]),
+        ("Train,From,To,Dep\n1,Alder,Cedar,9:00\n2,Cedar,Alder,9:30", ["No trains were found"]),
         (BODY, ["column B: The train's number is missing", "column C: The train's number"]),
         (f"Station,101,103\n,di,di\n{BODY}", ["“di” means different days"] * 2),
         ("Train,Stop,Time,Stops\n1,Alder,9:00,maybe\n1,Cedar,9:20,", ["“maybe” does not say"]),

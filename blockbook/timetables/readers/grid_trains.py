@@ -9,6 +9,7 @@ from blockbook.timetables.readers.call_rows import NOT_TIMES
 from blockbook.timetables.readers.grid_finding import CORNERS, Grid
 from blockbook.timetables.readers.headings import (
     DETAILS,
+    ENDS,
     MARKS,
     TIME,
     TRACK,
@@ -147,6 +148,8 @@ def trains(grid: Grid, heading: int | None, rows: list[int]) -> list[TrainColumn
     marks_row = next((row for row in grid.head if _is_row_of_marks(grid, row)), 0)
     headings = {column: sheet.spanning(heading or 0, column) for column in sorted(filled)}
     numbered = any(map(_has_digit, headings.values()))
+    if not numbered and meaning(grid.label(grid.anchors[0] - 1)) == ENDS:
+        return []  # This is a list of trains with their origins or destinations.
     if not numbered and (top := heading or marks_row) and _lists_calls(grid, top, filled):
         _refuse_headings(grid, top)
         return []

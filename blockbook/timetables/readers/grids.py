@@ -31,6 +31,9 @@ from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
 _PASSED_OVER = _("{sheet}: row {row}, “{name}”, has no times and is passed over.")
+_DAYS_IN_TITLE = _(
+    "“{name}” is taken for a title, so these trains run on any day. To limit them, add a row Days."
+)
 _NO_TIMES = _("“{name}” has no times and is passed over.")
 
 
@@ -191,6 +194,13 @@ def _read(grid: Grid) -> list[Run]:
     for row in grid.body:
         sheet.use(row, grid.column)
     for row in grid.head:
+        if (
+            runs
+            and weekdays.names_days(title := grid.label(row))
+            and title[2:]
+            and not any(run.weekdays for run in runs.values())
+        ):
+            sheet.warn(row, grid.column, say(_DAYS_IN_TITLE, name=quoted(title)))
         for column, text in grid.cells(row).items():
             if column in grid.timed_columns and (row == heading or not written(text)):
                 sheet.use(row, column)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from blockbook.timetables.readers.headings import ARRIVAL, DEPARTURE, PASS
+from blockbook.timetables.readers.headings import ARRIVAL, DEPARTURE, PASS, meaning
 from blockbook.timetables.readers.parsed_trains import DAY, HOUR, Run, Stop, past_midnight
 from blockbook.timetables.readers.sheet import Cell, Sheet
 from blockbook.timetables.readers.time_parsing import format_time
@@ -52,10 +52,12 @@ def timings(
 ) -> list[Timing]:
     """Reads a call from its cells, each with its mark and the half of the day that heads it."""
     found = []
+    # The word may stand in place of a time, as in “pass” above “10:10”.
+    words = {cell for cell, _mark, _half in cells if meaning(sheet.text(*cell)) == PASS}
     for cell, mark, half in cells:
-        if read := sheet.time(*cell):
+        if cell not in words and (read := sheet.time(*cell)):
             half = half if read.half is None else read.half
-            mark = PASS if read.passes else mark
+            mark = PASS if read.passes or words else mark
             found += [Timing(stop, cell, time, mark, half, read.letter) for time in read.times]
     return sorted(found, key=lambda timing: {ARRIVAL: 0, DEPARTURE: 2}.get(timing.mark, 1))
 

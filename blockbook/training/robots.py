@@ -33,6 +33,7 @@ from interlock import (
 )
 from interlock.engine.catalogue import declaration_for, system_of
 from interlock.model.fields import TRAIN
+from interlock.model.layout import SINGLE
 from interlock.model.rulebook import Meaning
 from interlock.post.closures.movements import ADMIT, REPORT_OUT
 from interlock.post.closures.stages import CLOSE_TRACK, REOPEN_TRACK
@@ -162,11 +163,18 @@ class RobotRun:
                 return True
         return False
 
+    def _in_turn(self, robots: list[Robot], section: Section) -> list[Robot]:
+        """The longest wait goes first, or one end could keep a busy single track to itself."""
+        if section.track != SINGLE or len(robots) < 2:
+            return robots
+        return sorted(robots, key=lambda robot: self.trains.waits_since(robot.post, section.id))
+
     def work(self) -> None:
         for section in self.line.layout.sections.values():
             here = [robot for robot in self.robots if robot.post in section.posts]
             for _round in range(MOST_ROUNDS):
-                if not any(self._take_a_step(robot, section) for robot in here):
+                in_turn = self._in_turn(here, section)
+                if not any(self._take_a_step(robot, section) for robot in in_turn):
                     break
 
 

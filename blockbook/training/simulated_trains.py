@@ -17,6 +17,8 @@ OFFER_AHEAD = timedelta(minutes=1)
 ASK_AGAIN = timedelta(minutes=2)
 NEVER_STARTED = timedelta(hours=1)
 """A train this late at its first post is not run: the clock has been set past it."""
+LULL = timedelta(minutes=30)
+"""If its section has had no such pause since, that train is only queueing, and does run."""
 LONGEST_HOLD = timedelta(minutes=5)
 """A train that is earlier than this has been sent early on purpose, and is not held."""
 WITHOUT_KM = timedelta(minutes=3)
@@ -50,11 +52,23 @@ class Trains:
         return report is not None and self.within(report.entered_at, time)
 
     def _is_still_to_run(self, train: Progress, first: Leg) -> bool:
-        return self.now - first.departure < NEVER_STARTED or train.setback is Outcome.RETURNED
+        if self.now - first.departure < NEVER_STARTED or train.setback is Outcome.RETURNED:
+            return True
+        busy_since = self._busy_since.get(first.section)
+        return busy_since is not None and busy_since - first.departure < LULL
 
-    def ready(self, post: str, section: str) -> str:
-        """Return the next planned train waiting to enter the section from this post, if any."""
-        waiting = sorted(
+    @cached_property
+    def _busy_since(self) -> dict[str, datetime]:
+        """Map each section to the time since when trains have used it without a lull."""
+        found: dict[str, datetime] = {}
+        reports = (report for each in self.planned for report in each.reports)
+        for time, section in sorted(((r.time, r.section) for r in reports), reverse=True):
+            if found.get(section, self.now) - time < LULL:
+                found[section] = time
+        return found
+
+    def _waiting(self, post: str, section: str) -> list[tuple[datetime, str]]:
+        return sorted(
             (leg.departure, each.train.number)
             for each in self.planned
             if (leg := each.next_leg)
@@ -64,7 +78,14 @@ class Trains:
             and (each.entered or self._is_still_to_run(each, leg))
             and not self._within(each.set_back.ended_by if each.set_back else None, ASK_AGAIN)
         )
-        return waiting[0][1] if waiting else ""
+
+    def ready(self, post: str, section: str) -> str:
+        """Return the next planned train waiting to enter the section from this post, if any."""
+        return next((train for _due, train in self._waiting(post, section)), "")
+
+    def waits_since(self, post: str, section: str) -> datetime:
+        """Return when that train was due to leave. Without one, this is later than any."""
+        return next((due for due, _train in self._waiting(post, section)), self.now + ASK_AGAIN)
 
     def _hops(self, section: str, train: str) -> list[Leg]:
         runs = [each for each in self.planned if each.train.number == train]

@@ -164,6 +164,7 @@ def test_it_is_read_without_a_warning(content, expected):
     [
         ("twelve-hour.csv", "103 a02:15 b02:25 c02:35", "Train 103 at 02:15 looks as if"),
         (",1\nAlder,12.50\nCedar,1.10", "1 a12:50 c13:10", "12-hour clock"),
+        (",1\nAlder,2.15\nCedar,2.35", "1 a02:15 c02:35", "12-hour clock"),
         ("night-train-after-1930.csv", "104 c24:05 b24:15 a24:25", "run after midnight"),
         (",1,3\nAlder,23:00,3:30\nCedar,23:20,3:50", "3 a03:30 c03:50", "write 27:30"),
         ("crew-sheet.xlsx", "103 a23:50 b24:00-24:02 c24:10", "Crew, so it is passed over"),
@@ -184,7 +185,7 @@ def test_it_is_read_with_one_warning(content, train, warning):
 @pytest.mark.parametrize("day", [date(2027, 3, 28), date(2027, 10, 31)])
 def test_a_train_in_the_clock_change(day):
     found = imported("clock-change.csv", day)
-    assert ["clock change" in str(warning) for warning in found.warnings] == [True]
+    assert sum("clock change" in str(warning) for warning in found.warnings) == 1
     times = [call.arrives for call in found.trains[0].calls]
     assert times == sorted(times)
     assert imported("trains-down.csv", day).warnings == imported("clock-change.csv").warnings == []

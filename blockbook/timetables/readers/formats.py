@@ -86,7 +86,7 @@ def read(
     matcher: Matcher | None = None,
     until: date | None = None,
 ) -> Reading:
-    """Raises `Malformed`. The days matter only for a feed: a sheet's trains carry their weekdays."""
+    """Raises `Malformed`. The days matter only for a feed. A sheet's trains have weekdays."""
     if planned := planners.read(files):
         return planned
     if not (feed := find_feed(files)):

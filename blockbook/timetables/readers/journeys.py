@@ -141,7 +141,10 @@ def _stop(call: list[Timing]) -> Stop:
 
 def _twelve_hour_clock(runs: list[Run]) -> Iterator[Run]:
     """Yields trains that start hours before the one listed ahead, where no hour is over 12."""
-    if all(HOUR <= stop.departure < _AFTERNOON for run in runs for stop in run.stops):
+    times = [stop.departure for run in runs for stop in run.stops]
+    if all(HOUR <= time < _AFTERNOON for time in times):
+        if min(times, default=DAY) < _DAWN and max(times) < 7 * HOUR:
+            yield runs[0]  # A whole table of such trains is far more likely to be an afternoon's.
         before: dict[str, int] = {}
         for run in runs:
             if before.get(origin := run.stops[0].station.key, 0) - run.start >= 3 * HOUR:

@@ -1,5 +1,6 @@
 """Simulates train positions for the robots from the line's clock."""
 
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -34,6 +35,15 @@ def _planned_time(hops: list[Leg], start: str, end: str) -> timedelta | None:
     return reaches - left if left and reaches and left <= reaches else None
 
 
+def _uses(train: Progress) -> Iterator[tuple[datetime, datetime, str]]:
+    """Yield until and since when each report shows a section in use. A stop at a halt counts."""
+    planned = {(hop.section, hop.start): hop.arrival - hop.departure for hop in train.hops}
+    for report in train.reports:
+        goes_on = report.post != report.towards
+        stays = planned.get((report.section, report.post)) if goes_on else None
+        yield report.time + (stays or timedelta()), report.time, report.section
+
+
 class Trains:
     """Train positions at one moment. Create a new instance after a train has moved."""
 
@@ -61,10 +71,10 @@ class Trains:
     def _busy_since(self) -> dict[str, datetime]:
         """Map each section to the time since when trains have used it without a lull."""
         found: dict[str, datetime] = {}
-        reports = (report for each in self.planned for report in each.reports)
-        for time, section in sorted(((r.time, r.section) for r in reports), reverse=True):
-            if found.get(section, self.now) - time < LULL:
-                found[section] = time
+        uses = (use for each in self.planned for use in _uses(each))
+        for until, since, section in sorted(uses, reverse=True):
+            if (busy := found.get(section, self.now)) - until < LULL:
+                found[section] = min(since, busy)
         return found
 
     def _waiting(self, post: str, section: str) -> list[tuple[datetime, str]]:

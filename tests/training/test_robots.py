@@ -181,11 +181,11 @@ def test_the_demos_morning_counts_also_when_it_is_started_in_the_evening(monkeyp
 
 def test_the_train_that_has_waited_longest_gets_the_single_track():
     down = [train(str(n), p1=n, p2=n + 3) for n in (0, 2, 3)]
-    staffed("telephone", *down, train("up", p2=1, p1=4))
+    staffed("telephone", *down, train("UP", p2=1, p1=4))
     left = run(*range(10)).entries.filter(op="C").order_by("seq")
     assert [entry.train for entry in left] == ["0", "UP", "2", "3"]
 
 
 def test_a_train_that_queues_for_over_an_hour_still_runs():
-    staffed("telephone", *(train(str(n), p1=n, p2=n + 20) for n in range(5)))
-    assert_all_arrived(run(*range(0, 121, 20)), minute(120))
+    staffed("telephone", train("1", p1=0, p2=90), train("2", p2=5, p1=15))
+    assert_all_arrived(run(0, 5, 90, 100), minute(100))

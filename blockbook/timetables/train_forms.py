@@ -61,9 +61,10 @@ class CallForm(forms.Form):
             self.add_error("post", _("The station is missing."))
 
 
-def _in_order(rows: Sequence[CallForm]) -> list[Typed]:
-    """Reads 00:05 after 23:50 as 24:05."""
-    found, last = [], 0
+def _in_order(rows: Sequence[CallForm], started: int = 0) -> list[Typed]:
+    """Reads 00:05 after 23:50 as 24:05, also if 23:50 is when the train `started` until now."""
+    first = next((time for row in rows for time in row.times), 0)
+    found, last = [], started if first + DAY - started < DAY / 4 else 0
     for row in rows:
         times = []
         for time in row.times:
@@ -130,7 +131,10 @@ class TrainForm(forms.Form):
         """Calls that are added to a train take their place by their time."""
         rows = self.rows.forms
         had = self.rows.initial_form_count() or len(rows)
-        typed = _in_order(rows[:had])
+        starts = (
+            wall_clock.seconds_on(self.day, c.leaves, self.layout.zone) for c in self.old_calls
+        )
+        typed = _in_order(rows[:had], next(starts, 0))
         for row in rows[had:]:
             for added in _in_order([row]):
                 if typed and typed[0].arrival - added.arrival > DAY / 2:

@@ -17,7 +17,9 @@ _MISPLACED_STOPS = _(
     "Train {train} may carry the last stops of train {other}: its times from {station} on fit "
     "that train, which ends at {end}."
 )
+_VERY_SLOW = _("Train {train} takes {minutes} minutes from {start} to {end}. Is a time mistyped?")
 _MINUTE = 60
+_LONGEST_HOP = 4 * 3600
 
 
 def backward_times(run: Run) -> Iterator[Phrase]:
@@ -56,3 +58,6 @@ def unusual_running_times(runs: Sequence[Run]) -> Iterator[Phrase]:
                 words = {"start": start.station.name, "end": end.station.name}
                 minutes = {"minutes": time // _MINUTE, "usual": usual[hop] // _MINUTE}
                 yield say(_SLOW, train=run.number, **words, **minutes)
+            elif hop not in usual and time > _LONGEST_HOP:
+                words = {"start": start.station.name, "end": end.station.name}
+                yield say(_VERY_SLOW, train=run.number, minutes=time // _MINUTE, **words)

@@ -165,6 +165,15 @@ def test_it_is_read_without_a_warning(content, expected):
         ("twelve-hour.csv", "103 a02:15 b02:25 c02:35", "Train 103 at 02:15 looks as if"),
         (",1\nAlder,12.50\nCedar,1.10", "1 a12:50 c13:10", "12-hour clock"),
         (",1\nAlder,2.15\nCedar,2.35", "1 a02:15 c02:35", "12-hour clock"),
+        (",1,3,5\nAlder,12:00,2:00,16:00\nCedar,12:20,2:20,16:20", "3 a02:00 c02:20", "12-hour"),
+        (",1,3\nAlder,1:00 pm,3:00\nCedar,1:20,3:20", "1 a13:00 c13:20", "Train 3 at 03:00"),
+        (",1\nAlder,12:00\nCedar,21:20", "1 a12:00 c21:20", "takes 560 minutes"),
+        (f",101,103\n{BODY}\nAll times are p.m.", T101, "“All times are p.m.” may limit"),
+        (f",101,103*\n{BODY}\n\n* Sundays only", T101, "“* Sundays only” may limit"),
+        (f",101,103 (Sun)\n{BODY}", T101, "“103 (Sun)” may limit"),
+        (f",101,103\nNotes,,SX\n{BODY}", T101, "“SX” may limit"),
+        (f",101,103\n,,CANCELLED\n{BODY}", T101, "“CANCELLED” may limit"),
+        (f",101,103\nDate,1 May,2 May\n{BODY}", T101, "Dates such as “1 May”"),
         ("night-train-after-1930.csv", "104 c24:05 b24:15 a24:25", "run after midnight"),
         (",1,3\nAlder,23:00,3:30\nCedar,23:20,3:50", "3 a03:30 c03:50", "write 27:30"),
         ("crew-sheet.xlsx", "103 a23:50 b24:00-24:02 c24:10", "Crew, so it is passed over"),
@@ -185,7 +194,7 @@ def test_it_is_read_with_one_warning(content, train, warning):
 @pytest.mark.parametrize("day", [date(2027, 3, 28), date(2027, 10, 31)])
 def test_a_train_in_the_clock_change(day):
     found = imported("clock-change.csv", day)
-    assert sum("clock change" in str(warning) for warning in found.warnings) == 1
+    assert ["clock change" in str(warning) for warning in found.warnings] == [True]
     times = [call.arrives for call in found.trains[0].calls]
     assert times == sorted(times)
     assert imported("trains-down.csv", day).warnings == imported("clock-change.csv").warnings == []
@@ -228,7 +237,10 @@ def test_unused_times_are_listed(content, places):
         ),
         ("Tog,Station,Arr,Dep\n7,Alder,,9:00\n7,Cedar,9:20,", ["not known: “Tog”."]),
         ("Train,Station,Inn,Ut\n71,Alder,,9:00\n,Cedar,9:20,", ["not known: “Inn”, “Ut”."]),
-        ("Train,From,To,Dep\n1,Alder,Cedar,9:00\n2,Cedar,Alder,9:30", ["No trains were found"]),
+        (
+            "Train,From,To,Dep\n1,Alder,Cedar,9:00\n2,Cedar,Alder,9:30",
+            ["No trains were found", "“9:00”, in file!D2"],
+        ),
         (BODY, ["column B: The train's number is missing", "column C: The train's number"]),
         (f"Station,101,103\n,di,di\n{BODY}", ["“di” means different days"] * 2),
         ("Train,Stop,Time,Stops\n1,Alder,9:00,maybe\n1,Cedar,9:20,", ["“maybe” does not say"]),
@@ -365,3 +377,18 @@ def test_past_midnight_in_a_1904_workbook():
 def test_a_line_is_proposed_from_a_sheet(name):
     [proposal] = propose(name, (SAMPLES / name).read_bytes())
     assert (proposal.name, proposal.trains) == ("Alder – Cedar", 2)
+
+
+def test_sheets_named_after_days_hold_for_those_days():
+    book = Workbook()
+    for title, number in ("Saturday", "101"), ("Sunday", "201"):
+        sheet = book.create_sheet(title)
+        for row in ["Train", number], ["Alder", "10:00"], ["Cedar", "10:20"]:
+            sheet.append(row)
+    book.save(content := BytesIO())
+    assert [train.number for train in imported(content.getvalue()).trains] == ["101"]
+
+
+def test_the_times_of_a_misspelt_station_are_listed_with_their_places():
+    found = imported(f",101,103\n{BODY.replace('Birch', 'Brich')}")
+    assert [cell.place for cell in found.unused] == ["file!B3", "file!C3"]

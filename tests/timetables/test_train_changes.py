@@ -85,3 +85,9 @@ def test_adding_a_train(client, line, changes, words):
     new |= {"calls_1_post": "a", "calls_1_arrival": "10:10"}
     assert words in sent(client, "", opened(client), **new | changes).text
     assert day_of(line).get("P 2") == (None if changes else "b10:00 a10:10")
+
+
+def test_a_late_train_that_is_retyped_past_midnight_stays_in_that_night(line, client):
+    retyped = {"23:50": "0:07", "23:59": "0:16"}
+    sent(client, "3", {name: retyped.get(was, was) for name, was in opened(client, "3").items()})
+    assert day_of(line)["3"] == "a24:07 c24:16"

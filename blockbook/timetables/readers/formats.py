@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import islice
 
-from blockbook.timetables.readers import call_rows, grids, gtfs, limits, planners
+from blockbook.timetables.readers import call_rows, grids, gtfs, limits, notes, planners, weekdays
 from blockbook.timetables.readers.feed import find_feed
 from blockbook.timetables.readers.files import File
 from blockbook.timetables.readers.labels import Labels, Matcher
@@ -12,6 +12,7 @@ from blockbook.timetables.readers.parsed_trains import Reading, Run
 from blockbook.timetables.readers.sheet import Sheet, located
 from blockbook.timetables.readers.workbooks import Workbooks
 from interlock import Malformed, Phrase
+from interlock.model.fields import quoted
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 
@@ -23,6 +24,9 @@ _NO_TRAINS = _(
 )
 _ONE_CALL = _("Train {train} has only one call. Is its number mistyped?")
 _PASSED_OVER = _("No trains of this line were found in {name}, so it is passed over.")
+_DAYS_BY_NAME = _("The trains of {name} run only on the days that the sheet's name gives.")
+_NO_PLACE = _("“{name}” is no post or halt of this line.")
+_FIRST_UNUSED = _("Times that belong to no train: {number}. The first is “{value}”, in {place}.")
 _HIDDEN = _("{name} has hidden rows or columns, which are passed over.")
 _MORE_UNUSED = _("There are more unused times than the {most} that are listed.")
 
@@ -40,6 +44,13 @@ def _grids(sheets: list[Sheet], labels: Labels, found: list[list[Run]]) -> None:
             sheet.problems.clear()
             sheet.fates.clear()
             runs.clear()
+
+
+def _days_by_name(sheets: list[Sheet]) -> dict[str, weekdays.Days]:
+    """Sheets called Saturday and Sunday are for those days. One such name alone may be a title."""
+    names = {sheet.name: weekdays.named_by(sheet.title.rpartition(", ")[2]) for sheet in sheets}
+    found = {name: days for name, days in names.items() if days}
+    return found if len(set(found.values())) > 1 else {}
 
 
 def _sheets(files: Sequence[File], matcher: Matcher | None) -> Reading:
@@ -63,7 +74,16 @@ def _sheets(files: Sequence[File], matcher: Matcher | None) -> Reading:
     problems += (sheet.problems[cell] for sheet in sheets for cell in sorted(sheet.problems))
     limits.refuse(problems)
     reading = Reading(warnings=list(workbooks.warnings))
+    named = _days_by_name([sheet for sheet, runs in zip(sheets, found, strict=True) if runs])
     for sheet, runs in zip(sheets, found, strict=True):
+        if runs:
+            notes.warn(sheet, labels)
+        if days := named.get(sheet.name):
+            runs[:] = (run._replace(weekdays=run.weekdays or days) for run in runs)
+            sheet.warnings.append(say(_DAYS_BY_NAME, name=sheet.name))
+        for cell, station in sheet.calls.items():
+            if matcher and not matcher(station):
+                sheet.pass_over(*cell, say(_NO_PLACE, name=quoted(station.name)))
         reading.runs += runs
         reading.warnings += sheet.warnings
         reading.warnings += (say(_ONE_CALL, train=run.number) for run in runs if not run.stops[1:])
@@ -76,7 +96,10 @@ def _sheets(files: Sequence[File], matcher: Matcher | None) -> Reading:
     if next(unused, None):
         reading.warnings.insert(0, say(_MORE_UNUSED, most=limits.UNUSED))
     if not reading.runs:
-        limits.refuse([say(_NO_TRAINS), *(w for w in reading.warnings if w.text != _PASSED_OVER)])
+        causes = [say(_NO_TRAINS), *(w for w in reading.warnings if w.text != _PASSED_OVER)]
+        for place, value, _why in reading.unused[:1]:
+            causes.append(say(_FIRST_UNUSED, number=len(reading.unused), value=value, place=place))
+        limits.refuse(causes)
     return reading
 
 

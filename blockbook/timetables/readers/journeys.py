@@ -56,6 +56,7 @@ def timings(
     words = {cell for cell, _mark, _half in cells if meaning(sheet.text(*cell)) == PASS}
     for cell, mark, half in cells:
         if cell not in words and (read := sheet.time(*cell)):
+            sheet.call_at(*cell, stop.station)
             half = half if read.half is None else read.half
             mark = PASS if read.passes or words else mark
             found += [Timing(stop, cell, time, mark, half, read.letter) for time in read.times]
@@ -139,16 +140,27 @@ def _stop(call: list[Timing]) -> Stop:
     return call[0].stop._replace(arrival=call[0].time, departure=call[-1].time, stops=stops)
 
 
-def _twelve_hour_clock(runs: list[Run]) -> Iterator[Run]:
+def _twelve_hour_clock(runs: list[Run], padded: bool) -> Iterator[Run]:
     """Yields trains that start hours before the one listed ahead, where no hour is over 12."""
     times = [stop.departure for run in runs for stop in run.stops]
     if all(HOUR <= time < _AFTERNOON for time in times):
-        if min(times, default=DAY) < _DAWN and max(times) < 7 * HOUR:
+        if min(times, default=DAY) < _DAWN and max(times) < 7 * HOUR and not padded:
             yield runs[0]  # A whole table of such trains is far more likely to be an afternoon's.
         before: dict[str, int] = {}
         for run in runs:
             if before.get(origin := run.stops[0].station.key, 0) - run.start >= 3 * HOUR:
                 yield run
+            before[origin] = run.start
+
+
+def _early_after_midday(runs: list[Run]) -> Iterator[Run]:
+    """Yields a train such as 2:00 after one at 12:00, also where others are on 24 hours."""
+    before: dict[str, int] = {}
+    for run in runs:
+        last = before.get(origin := run.stops[0].station.key, 0)
+        if HOUR <= run.start < 7 * HOUR and 10 * HOUR <= last < run.start + NOON:
+            yield run
+        else:
             before[origin] = run.start
 
 
@@ -191,7 +203,10 @@ def runs(sheet: Sheet, journeys: Sequence[Journey], either_way: bool = False) ->
             found.append(run._replace(stops=stops))
             suspects += found[-1:] * _crosses_one_o_clock(times)
     if all(timing.half is None for _run, times in ordered for timing in times):
-        suspects += _twelve_hour_clock(found)
+        texts = (sheet.text(*timing.cell) for _run, times in ordered for timing in times)
+        suspects += _twelve_hour_clock(found, padded=any(text[0] == "0" for text in texts))
+    # One warning is enough to have the whole table looked at.
+    suspects = suspects or list(_early_after_midday(found))
     for run in suspects:
         sheet.warnings.append(say(_TWELVE_HOURS, train=run.number, time=format_time(run.start)))
     return list(_night_trains(found, sheet.warnings))

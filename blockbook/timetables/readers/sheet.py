@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from openpyxl.utils import get_column_letter
 
 from blockbook.timetables.readers import time_parsing
-from blockbook.timetables.readers.parsed_trains import Unused
+from blockbook.timetables.readers.parsed_trains import Station, Unused
 from blockbook.timetables.readers.time_parsing import RAISED, Written, is_plainly_a_time, written
 from interlock import Malformed, Phrase
 from interlock.model.fields import TRAIN, quoted
@@ -56,6 +56,10 @@ class Sheet:
     """Maps a cell that was used to None, and one that was passed over to the reason."""
     problems: dict[Cell, Phrase] = field(default_factory=dict)
     warnings: list[Phrase] = field(default_factory=list)
+    calls: dict[Cell, Station] = field(default_factory=dict)
+    """Maps each time of a train to its station."""
+    heeded: set[Cell] = field(default_factory=set)
+    """The words in these cells were understood, or have had their warning."""
 
     def remainder(self, turned: bool = False) -> "Sheet":
         """Returns the cells that no table has taken. The two sheets keep one account.
@@ -89,11 +93,19 @@ class Sheet:
             return text
         return ""
 
+    def heed(self, row: int, column: int) -> str:
+        self.heeded.add(self._in_file(row, column))
+        return self.use(row, column)
+
+    def call_at(self, row: int, column: int, station: Station) -> None:
+        self.calls[self._in_file(row, column)] = station
+
     def pass_over(self, row: int, column: int, why: Phrase) -> None:
         if self.text(row, column):
             self.fates[self._in_file(row, column)] = why
 
     def warn(self, row: int, column: int, cause: Phrase) -> None:
+        self.heeded.add(self._in_file(row, column))
         self.warnings.append(located(self.place(row, column), cause))
 
     def refuse(self, row: int, column: int, cause: Phrase) -> None:

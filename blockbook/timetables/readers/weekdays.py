@@ -122,6 +122,12 @@ def names_days(text: str) -> bool:
     return any(map(str.isalpha, text)) and bool(_readings(text))
 
 
+def named_by(text: str) -> Days | None:
+    """Returns the days, if every language that can read the text agrees."""
+    found = set(_readings(text).values()) if names_days(text) and text[2:] else set()
+    return found.pop() if len(found) == 1 else None
+
+
 def read(sheet: Sheet, cells: Iterable[Cell], heading: str) -> dict[Cell, Days]:
     """Reads a row or column as a whole, since “ma” and “di” differ between Dutch and French."""
     texts = {cell: text for cell in cells if not is_no_call(text := sheet.spanning(*cell))}
@@ -132,7 +138,7 @@ def read(sheet: Sheet, cells: Iterable[Cell], heading: str) -> dict[Cell, Days]:
     spoken = spoken & headed or spoken or headed
     found = {}
     for cell, text in texts.items():
-        sheet.use(*cell)
+        sheet.heed(*cell)
         readings = _readings(text)
         days = {readings[at] for at in spoken & readings.keys()} or set(readings.values())
         if len(days) == 1:

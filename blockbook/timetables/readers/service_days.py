@@ -10,6 +10,10 @@ from interlock.model.words import say
 _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 
 
+class NoService(Malformed):
+    """The feed is sound, but has no trains on the day that was asked for."""
+
+
 def _date(table: str, row: int, column: str, text: str) -> date:
     try:
         return date.fromisoformat(text)
@@ -22,27 +26,51 @@ class ServiceDays:
         if not {"calendar", "calendar_dates"} & feed.tables.keys():
             raise Malformed("", say(_("The feed lacks calendar.txt or calendar_dates.txt.")))
         self.day, self.until = day, until or day
-        asked = {day + timedelta(days=ahead) for ahead in range((self.until - day).days + 1)}
-        running: dict[str, set[date]] = defaultdict(set)
+        self._asked = {day + timedelta(days=ahead) for ahead in range((self.until - day).days + 1)}
+        self._running: dict[str, set[date]] = defaultdict(set)
+        self._dates: dict[str, frozenset[date]] = {}
         self.spans: dict[str, tuple[date, date]] = {}
-        for row, cells in feed.rows("calendar", f"service_id start_date end_date {_WEEK}"):
-            service, week = cells[0], cells[3:]
-            first = _date("calendar", row, "start_date", cells[1])
-            last = _date("calendar", row, "end_date", cells[2])
-            if "1" in week:
-                self._widen(service, first, last)
-            running[service] |= {
-                d for d in asked if first <= d <= last and week[d.weekday()] == "1"
-            }
-        for row, cells in feed.rows("calendar_dates", "service_id date exception_type"):
-            service, on, kind = cells[0], _date("calendar_dates", row, "date", cells[1]), cells[2]
-            if kind not in ("1", "2"):
-                raise cell_error("calendar_dates", row, "exception_type", kind)
-            if kind == "1":
-                self._widen(service, on, on)
-            if on in asked:
-                (running[service].add if kind == "1" else running[service].discard)(on)
-        self.running = {service: frozenset(days) for service, days in running.items() if days}
+        self.faults: dict[str, Malformed] = {}
+        """A service with a bad row matters only if it has trains on the line."""
+        for table, columns, read in (
+            ("calendar", f"service_id start_date end_date {_WEEK}", self._week),
+            ("calendar_dates", "service_id date exception_type", self._exception),
+        ):
+            for row, cells in feed.rows(table, columns):
+                try:
+                    read(row, cells)
+                except Malformed as error:
+                    self.faults.setdefault(cells[0], error.with_traceback(None))
+
+    def _week(self, row: int, cells: list[str]) -> None:
+        service, week = cells[0], cells[3:]
+        first = _date("calendar", row, "start_date", cells[1])
+        last = _date("calendar", row, "end_date", cells[2])
+        if "1" in week:
+            self._widen(service, first, last)
+        self._running[service] |= {
+            day for day in self._asked if first <= day <= last and week[day.weekday()] == "1"
+        }
+
+    def _exception(self, row: int, cells: list[str]) -> None:
+        service, on, kind = cells[0], _date("calendar_dates", row, "date", cells[1]), cells[2]
+        if kind not in ("1", "2"):
+            raise cell_error("calendar_dates", row, "exception_type", kind)
+        if kind == "1":
+            self._widen(service, on, on)
+        if on in self._asked:
+            days = self._running[service]
+            (days.add if kind == "1" else days.discard)(on)
+
+    def dates(self, service: str) -> frozenset[date]:
+        """A service's trips share one set, as a season of a national feed has very many."""
+        if service not in self._dates:
+            self._dates[service] = frozenset(self._running[service])
+        return self._dates[service]
+
+    @property
+    def asked_for(self) -> str:
+        return " – ".join(map(str, sorted({self.day, self.until})))
 
     def _widen(self, service: str, first: date, last: date) -> None:
         known = self.spans.get(service, (first, last))
@@ -52,6 +80,5 @@ class ServiceDays:
         if not (days := [day for name in services for day in self.spans.get(name, ())]):
             return Malformed("", say(_("The feed has no trains on any day.")))
         cause = _("The feed has no trains on {day}. It covers {first} to {last}.")
-        asked = " – ".join(map(str, sorted({self.day, self.until})))
-        words = {"day": asked, "first": str(min(days)), "last": str(max(days))}
-        return Malformed("date", say(cause, **words))
+        words = {"day": self.asked_for, "first": str(min(days)), "last": str(max(days))}
+        return NoService("date", say(cause, **words))

@@ -36,7 +36,7 @@ def recipients(line: Line) -> list[Person]:
 def _send(line: Line, alerts: list[Alert], person: Person) -> None:
     subject = _("%(line)s: %(alert)s") % {"line": line.name, "alert": alerts[0].title}
     if line.layout.training:
-        subject = f"[{_('Training')}] {subject}"
+        subject = f"[{_('Model') if line.layout.meeting else _('Training')}] {subject}"
     context = {"line": line, "alerts": alerts, "address": settings.PUBLIC_URL}
     with timezone.override(line.layout.zone):
         body = render_to_string("alerts/escalation.txt", context)

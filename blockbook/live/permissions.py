@@ -35,7 +35,8 @@ def _people(line_id: str, feeds: set[Feed]) -> set[Feed]:
     if not feeds:
         return set()
     appointed = set(Appointment.objects.filter(line=line_id).values_list("person", flat=True))
-    people = Person.objects.filter(pk__in={feed.caller.pk for feed in feeds}, is_active=True)
+    people = Person.with_guests.filter(pk__in={feed.caller.pk for feed in feeds}, is_active=True)
+    appointed |= {p.pk for p in people if p.guest_of_id == line_id}
     # The hash changes with the password, which ends the person's other sessions.
     hashes = {
         str(p.pk): p.get_session_auth_hash() for p in people if p.is_admin or p.pk in appointed

@@ -1,15 +1,17 @@
 import hashlib
 import secrets
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
 from blockbook.db import statements
 from blockbook.lines.models import Line
+from blockbook.people import guest_names
 from interlock import Actor, Role
 
 ROLES = {
@@ -28,6 +30,11 @@ class People(BaseUserManager["Person"]):
         return self.get(username__iexact=username)
 
 
+class Accounts(People):
+    def get_queryset(self) -> models.QuerySet["Person"]:
+        return super().get_queryset().filter(guest_of=None)
+
+
 class Person(AbstractBaseUser):
     """A person is deactivated and never deleted, because the journal names people by their id."""
 
@@ -44,8 +51,14 @@ class Person(AbstractBaseUser):
     language = models.CharField(_("language"), max_length=15, blank=True, default="")
     # This is the line on whose page the account was made: see `accounts.may_alter`.
     home = models.ForeignKey(Line, models.SET_NULL, null=True, blank=True, related_name="+")
+    # A guest is a signaller of this meeting and nothing else, and has no appointment.
+    guest_of = models.ForeignKey(
+        Line, models.CASCADE, null=True, blank=True, editable=False, related_name="guests"
+    )
 
-    objects: ClassVar[People] = People()
+    # Sessions use the first manager. Whatever lists or changes accounts never finds a guest.
+    with_guests: ClassVar[People] = People()
+    objects: ClassVar[Accounts] = Accounts()
     USERNAME_FIELD = "username"
 
     class Meta:
@@ -57,15 +70,25 @@ class Person(AbstractBaseUser):
                 Lower("username"),
                 name="one_person_a_name",
                 violation_error_message=_("Somebody already has this user name."),
-            )
+            ),
+            models.CheckConstraint(
+                condition=models.Q(guest_of=None) | models.Q(is_admin=False),
+                name="no_guest_administers",
+            ),
         ]
 
     def __str__(self) -> str:
-        return self.name or self.username
+        return guest_names.marked(self.name) if self.is_guest else self.name or self.username
+
+    @property
+    def is_guest(self) -> bool:
+        return self.guest_of_id is not None
 
     @property
     def actor(self) -> Actor:
-        return Actor(f"person:{self.pk}", str(self))
+        if self.is_guest:
+            return Actor(f"guest:{self.pk}", str(self))
+        return Actor(f"person:{self.pk}", guest_names.unmarked(str(self)))
 
 
 class Appointment(models.Model):
@@ -80,6 +103,11 @@ class Appointment(models.Model):
 
     def __str__(self) -> str:
         return f"{self.person}, {self.get_role_display()}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.person.is_guest:
+            raise PermissionDenied(_("A guest cannot be given a role."))
+        super().save(*args, **kwargs)
 
 
 class Invitation(models.Model):
@@ -135,4 +163,4 @@ class Token(models.Model):
 
     @property
     def actor(self) -> Actor:
-        return Actor(f"token:{self.pk}", self.name)
+        return Actor(f"token:{self.pk}", guest_names.unmarked(self.name))

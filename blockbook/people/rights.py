@@ -92,6 +92,8 @@ def rights_on(line_id: str, caller: Caller) -> Rights:
     if isinstance(caller, Token):
         roles = {caller.role} if caller.line_id in (None, line_id) else set()
         posts = frozenset(caller.posts)
+    elif caller.is_guest:
+        roles, posts = {Role.SIGNALLER} if caller.guest_of_id == line_id else set(), None
     else:
         roles = set(caller.appointments.filter(line=line_id).values_list("role", flat=True))
         roles |= {Role.ADMINISTRATOR} if caller.is_admin else set()
@@ -109,6 +111,8 @@ def require_line_creator(caller: Caller) -> None:
 def lines_of(caller: Caller) -> QuerySet[Line]:
     if isinstance(caller, Token):
         return Line.objects.filter(pk=caller.line_id) if caller.line_id else Line.objects.all()
+    if caller.is_guest:
+        return Line.objects.filter(pk=caller.guest_of_id)
     if caller.is_admin:
         return Line.objects.all()
     return Line.objects.filter(pk__in=caller.appointments.values("line"))

@@ -23,11 +23,13 @@ FORMATS = {
     "csv": Format("text/csv", as_csv),
     "xlsx": Format("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", as_xlsx),
 }
+FILE_MARKS = {"training": "training-", "meeting": "model-"}
 
 
 def download(table: Table, extension: str) -> HttpResponse:
     media_type, write = FORMATS[extension]
-    name = f"{'training-' if table.training else ''}{table.line.pk}-{table.name}.{extension}"
+    mark = FILE_MARKS.get(table.line.layout.kind, "")
+    name = f"{mark}{table.line.pk}-{table.name}.{extension}"
     charset = "; charset=utf-8" if media_type.startswith("text/") else ""
     headers = {"Content-Disposition": content_disposition_header(True, name)}
     return HttpResponse(write(table), content_type=media_type + charset, headers=headers)

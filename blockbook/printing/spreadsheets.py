@@ -30,7 +30,7 @@ def _escape_formula(value: Value) -> Value:
 
 def as_csv(table: Table) -> bytes:
     # A CSV has no header or footer for the training mark, so every row carries it.
-    heading, mark = ([_("Training")], [table.training]) if table.training else ([], [])
+    heading, mark = ([table.kind], [table.training]) if table.training else ([], [])
     text = StringIO()
     writer = csv.writer(text)
     writer.writerow([column.heading for column in table.columns] + heading)
@@ -63,7 +63,7 @@ def _width(table: Table, index: int) -> int:
 
 def as_xlsx(table: Table) -> bytes:
     book = Workbook(write_only=True)
-    sheet = book.create_sheet(_("Training") if table.training else _("Book"))
+    sheet = book.create_sheet(table.kind or _("Book"))
     widths = [_width(table, index) for index in range(len(table.columns))]
     for place, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(place)].width = width

@@ -97,7 +97,16 @@ class Table:
     landscape: bool = False
 
     @property
+    def kind(self) -> str:
+        """This names what the line is, if it is no real railway."""
+        return {"meeting": _("Model railway"), "training": _("Training")}.get(
+            self.line.layout.kind, ""
+        )
+
+    @property
     def training(self) -> str:
+        if self.line.layout.meeting:
+            return _("Model railway: not a record of real traffic")
         return _("Training: not a record of real traffic") if self.line.layout.training else ""
 
     @property

@@ -32,6 +32,7 @@ CALLER = Rate("caller", 10_000, 2000)
 ADDRESS = Rate("address", 1000, 100)
 COSTLY = Rate("costly", 60, 1)
 FAILURES = Rate("failures", 60, 1)
+WRONG_CODES = Rate("wrong codes", 60, 1)
 
 CACHE_SIZE = 20_000
 SMALL_BODY = 64 * 1024
@@ -50,6 +51,7 @@ _COSTLY = (
 _COSTLY_TO_POST = ("/timetable/", "/proposals/line/", "/password/")
 _FILE_TYPES = re.compile(rb"pdf|csv|sheet|text/\*", re.IGNORECASE)
 _SIGN_IN = "/sign-in/"
+_JOIN = re.compile("/join/[^/]+/")
 
 
 class RequestInfo:
@@ -64,6 +66,7 @@ class RequestInfo:
         self.length = int(self.headers.get(b"content-length", 0))
         self.is_operation = line_of_operation(self.path) is not None
         self.signs_in = self.posts and self.path == _SIGN_IN
+        self.tries_code = bool(_JOIN.fullmatch(self.path))
         secret = self.headers.get(b"authorization", b"")
         self.has_token = self.path.startswith("/api/") and secret[:7].lower() == b"bearer "
         if not self.has_token:
@@ -121,6 +124,8 @@ class RateLimiter:
         waits = [self._wait(rate, who) for rate in rates]
         if request.signs_in or (request.has_token and not known):
             waits.append(self._wait(FAILURES, request.address))
+        if request.tries_code:
+            waits.append(self._wait(WRONG_CODES, request.address))
         if wait := max(waits):
             return wait
         for rate in rates:
@@ -128,6 +133,9 @@ class RateLimiter:
         # Hashing a password is slow, so an attempt counts as failed until it has succeeded.
         if request.signs_in:
             self._count(FAILURES, request.address)
+        # A join code also counts until it proves right, so that guessing in parallel gains nothing.
+        if request.tries_code:
+            self._count(WRONG_CODES, request.address)
         return 0
 
     def learn(self, request: RequestInfo, answer: Message) -> None:
@@ -135,6 +143,9 @@ class RateLimiter:
         if request.signs_in:
             if status == 302:
                 self._count(FAILURES, request.address, -1)
+        elif request.tries_code:
+            if status != 404:
+                self._count(WRONG_CODES, request.address, -1)
         elif status == 401 or (status == 302 and _leads_to_sign_in(answer)):
             self.known.pop(request.credentials, None)
             if request.has_token:

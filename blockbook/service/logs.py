@@ -25,6 +25,7 @@ _SHAPES = [
         # A webhook's address is often its own password.
         r"(https?://[^\s/?]+[/?])[^\s\"]+",
         r"(/(?:welcome|join)/\d+/)[\w-]+",
+        r"(/join/)[\w-]{8,}",  # a meeting's join code
         r"\b(bb_|whsec_)[\w+/=-]{20,}",
         r"(?i)\b(bearer\s+)[\w+/=.-]{16,}",
         r"()\b[0-9a-f]{5}(?:-[0-9a-f]{5}){3}\b",  # the set-up code

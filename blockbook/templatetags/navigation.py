@@ -62,6 +62,8 @@ def _pages(request: HttpRequest, line: Line, rights: Rights, *, is_live: bool) -
         link("figures", _("Figures")),
         link("evidence", _("Evidence")),
     ]
+    if line.layout.meeting and rights.is_administrator:
+        pages.insert(1, link("operators", _("Operators")))
     if may_instruct(rights, line.layout):
         pages.append(link("training", _("Instructor")))
     if rights.is_administrator:
@@ -85,5 +87,7 @@ def navigation(context: template.Context) -> dict[str, Any] | None:
     return {
         "in_menu": page in DESKS,
         "desks": _own_desks(request, line, rights),
-        "pages": _pages(request, line, rights, is_live=page in (*DESKS, "dashboard", "training")),
+        "pages": _pages(
+            request, line, rights, is_live=page in (*DESKS, "dashboard", "training", "operators")
+        ),
     }

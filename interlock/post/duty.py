@@ -12,6 +12,7 @@ from interlock.model.words import gettext_noop as _
 from interlock.post.handover import to_hand_over
 
 RULE = ours(_("Signing on and off"))
+RELIEVED = _("{person} is relieved of {post}.")
 
 
 def _is_actor(move: Move[PostState], post: str) -> bool:
@@ -38,20 +39,30 @@ def _takes_over(move: Move[PostState]) -> Phrase:
         if matters
         else _("{person} takes over {post}.")
     )
-    return joined(move.say(text, person=move.operation.actor.name), *matters)
+    taken = [move.say(RELIEVED, person=_holder(move))] if move.state.on_duty else []
+    return joined(*taken, move.say(text, person=move.operation.actor.name), *matters)
+
+
+def _may_have_post(move: Move[PostState]) -> bool:
+    if move.state.on_duty is None:
+        return True
+    return move.layout.meeting and bool(move.given("take_over")) and not _is_actor(move, move.post)
 
 
 SIGN_ON = Step[PostState](
     op="sign_on",
     label=_("Sign on"),
     says=_takes_over,
-    fields=(YesNo("acknowledged", _("I have taken note of how things stand"), required=False),),
+    fields=(
+        YesNo("acknowledged", _("I have taken note of how things stand"), required=False),
+        YesNo("take_over", _("At a meeting: take the post from its holder"), required=False),
+    ),
     guards=(
         Guard(
             "post_held",
             RULE,
-            _("nobody is on duty here"),
-            lambda m: m.state.on_duty is None,
+            _("nobody is on duty here, unless the post is taken over at a meeting"),
+            _may_have_post,
             lambda m: m.say(
                 _("{person} is on duty at {post}, and must sign off first."), person=_holder(m)
             ),
@@ -99,7 +110,7 @@ SIGN_OFF = Step[PostState](
 RELIEVE = Step[PostState](
     op="relieve",
     label=_("Relieve"),
-    says=lambda m: m.say(_("{person} is relieved of {post}."), person=_holder(m)),
+    says=lambda m: m.say(RELIEVED, person=_holder(m)),
     roles=(Role.SUPERVISOR,),
     guards=(
         Guard(

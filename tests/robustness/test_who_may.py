@@ -9,6 +9,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
+from blockbook.people.models import Person
 from interlock import Role
 from tests.api.calls import REMARK, bearer
 from tests.railway import description, new_line, new_person
@@ -54,6 +55,9 @@ ON_A_LIVE_LINE = {
     "language/": {"POST": (ANYBODY, 302)},
     "welcome/<person_id>/<token>/": {"GET": (ANYBODY, 302)},
     "join/<person_id>/<secret>/": {"GET": (ANYBODY, 410), "POST": (ANYBODY, 410)},
+    "join/": {"GET": (ANYBODY, 200)},
+    "join/<code>/": {"GET": (ANYBODY, 404), "POST": (ANYBODY, 404)},
+    **{LINE + page: {} for page in ("operators/", "operators/qr-codes/", "change-post/")},
     "new-line/": form(ROOT),
     "new-line/timetable/": form(ROOT),
     "api/v1/proposals/line/": {"POST": (ROOT, 415)},
@@ -119,6 +123,14 @@ ON_A_TRAINING_LINE = {
     API + "operations/": {"POST": (WRITERS | ADMINS, 201)},
     API + "alerts/<alert>/acknowledge/": {"POST": (MASTERS, 200)},
 }
+ON_A_MEETING_LINE = {
+    LINE + "operators/": form(ADMINS),
+    LINE + "operators/qr-codes/": {"GET": (ADMINS, 302)},
+    LINE + "change-post/": form(ADMINS | {"signaller"}),
+}
+TABLES = {"live": ON_A_LIVE_LINE, "training": ON_A_TRAINING_LINE, "meeting": ON_A_MEETING_LINE}
+# A guest gets what a signaller gets, but for these. Another meeting's guest is an outsider.
+NOT_FOR_GUESTS = {"password/", "dashboard/", "figures/", "api/v1/docs/", "api/v1/schema/"}
 SENT = {
     API: description("coupled", id="line", kind="live"),
     API + "operations/": REMARK,
@@ -194,11 +206,11 @@ def test_every_route_has_a_row():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("kind", ["live", "training"])
+@pytest.mark.parametrize("kind", TABLES)
 def test_everybody_gets_what_the_table_says(db, kind):
     line, values = furnished(kind)
     clients, wrong = everybody(line), []
-    for route, row in (ON_A_LIVE_LINE if kind == "live" else ON_A_TRAINING_LINE).items():
+    for route, row in TABLES[kind].items():
         takes_tokens = route.startswith("api/") or route == "metrics"
         for method in ("GET", "POST", "PUT", "PATCH", "DELETE"):
             who, status = row.get(method, ((), None))
@@ -221,4 +233,25 @@ def test_everybody_gets_what_the_table_says(db, kind):
                     right = refusal(name, route, response)
                 if not right:
                     wrong.append(f"{method} /{route} by {name}: {response.status_code}")
+    assert not wrong, "\n".join(wrong)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("role", ["signaller", "outsider"])
+def test_a_guest_gets_no_more_than_the_table_gives(db, role):
+    line, values = furnished("meeting")
+    home = line if role == "signaller" else new_line(id="other", kind="meeting")
+    client, wrong = Client(), []
+    client.force_login(Person.with_guests.create(username="guest:1", name="Anna", guest_of=home))
+    for route, row in (ON_A_LIVE_LINE | ON_A_TRAINING_LINE | ON_A_MEETING_LINE).items():
+        for method in ("GET", "POST", "PUT", "PATCH", "DELETE"):
+            who, status = row.get(method, ((), None))
+            answer = ask(client, method, route, values)
+            if role in who and route not in NOT_FOR_GUESTS:
+                statuses = status if isinstance(status, tuple) else (status,)
+                right = answer.status_code in statuses and not to_sign_in(answer)
+            else:
+                right = refusal(role, route, answer) or (not status and answer.status_code == 405)
+            if not right:
+                wrong.append(f"{method} /{route}: {answer.status_code}")
     assert not wrong, "\n".join(wrong)

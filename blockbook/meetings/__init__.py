@@ -1,0 +1,1 @@
+"""Module meetings: the join code, guests, and changing posts."""

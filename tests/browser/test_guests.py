@@ -1,16 +1,9 @@
 """An organiser and two guests on phones, from the join code to a removal."""
 
-import os
-
 from playwright.sync_api import expect
 
 from blockbook.meetings.models import JoinCode
 from tests.railway import new_line, new_person
-
-
-def shot(who, name):
-    if os.environ.get("SHOTS"):
-        who.page.screenshot(path=f"/tmp/u-{name}.png")
 
 
 def press(who, words):
@@ -33,32 +26,29 @@ def test_guests_join_change_posts_and_are_removed(browse):
     press(anna, "Join")
     anna.page.get_by_label("Your name").fill("Anna")
     anna.page.keyboard.press("Enter")
-    shot(anna, "p1")
     press(anna, first.name)
     anna.live().sees("On duty: [guest] Anna")
-    shot(anna, "p2")
     organiser.sees("[guest] Anna")
 
     bert = browse(None, code.path(first.id), phone=True)
     bert.page.get_by_label("Your name").fill("Bert")
-    shot(bert, "p3")
     press(bert, "Take over this post")
     anna.sees("[guest] Bert relieved you of")
-    shot(anna, "p4")
     press(anna, "Pick another post")
     press(anna, second.name)
     press(anna.live(), "Change post")
     press(anna, "Stay there")
     anna.page.goto(f"/lines/line/posts/{third.id}/")
-    shot(anna.live(), "p5")
     press(anna.live(), "Change to this post")
+    anna.sees("On duty: [guest] Anna")
+    anna.page.goto(f"/lines/line/posts/{second.id}/")
+    press(anna.live(), "Work this post too")
     anna.sees("On duty: [guest] Anna")
 
     press(organiser, "Leave all free posts to robots")
     press(organiser, "Take the robot away")
     press(organiser, "Leave to a robot")
     press(organiser, "days longer")
-    shot(organiser.live(), "d1")
     press(organiser.live(), "Remove")
     press(organiser, "Remove [guest] Bert")
     expect(bert.page.get_by_role("heading", name="Sign in")).to_be_visible()
@@ -66,13 +56,9 @@ def test_guests_join_change_posts_and_are_removed(browse):
     press(organiser, "Replace the code")
     press(organiser, "Show large")
     organiser.sees(JoinCode.objects.exclude(code=code.code).get().grouped)
-    shot(organiser, "d2")
-    if os.environ.get("SHOTS"):
-        organiser.page.pdf(path="/tmp/u-sheet.pdf", format="A4")
     press(organiser, "Print")
     press(organiser, "Operators")
     organiser.page.set_viewport_size({"width": 390, "height": 844})
-    shot(organiser, "p6")
     press(organiser, "Replace or withdraw")
     press(organiser, "Let nobody else join")
     organiser.sees("Make a join code")

@@ -1,8 +1,13 @@
 """Joining a meeting by its code, changing posts, and what a guest can never be."""
 
 import json
+import re
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from itertools import pairwise
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -11,6 +16,8 @@ from django.test import Client
 from django.utils import timezone
 
 from blockbook.journal.state import snapshot_of
+from blockbook.live.page_feed import page_feed
+from blockbook.live.permissions import still_allowed
 from blockbook.meetings import codes, guests
 from blockbook.meetings.models import JoinCode
 from blockbook.people import guest_names
@@ -162,6 +169,37 @@ def test_only_wrong_codes_count_against_an_address():
     assert not limiter.ask("/join/RIGHT/")
     assert limiter.ask("/join/RIGHT/", address="b")
     assert limiter.ask("/sign-in/", method="POST")
+
+
+@pytest.mark.slow
+def test_twenty_phones_at_one_address_join_together(site):
+    names = [f"p{number}" for number in range(20)]
+    sections = [{"id": a, "posts": [a, b], "system": "telephone"} for a, b in pairwise(names)]
+    line = new_line(
+        "telephone", kind="meeting", posts=[{"id": n, "name": n} for n in names], sections=sections
+    )
+    address = site.rstrip("/") + codes.issue(line).path()
+
+    def phone(post):
+        browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+        page = browser.open(address).read().decode()
+        fields = dict(re.findall(r'name="(csrfmiddlewaretoken|ticket)" value="([^"]+)"', page))
+        sent = urlencode(fields | {"name": "Anna", "post": post}).encode()
+        return browser.open(address, sent).url.split("/")[-2]
+
+    with ThreadPoolExecutor(len(names)) as pool:
+        assert list(pool.map(phone, names)) == names
+    assert len({*holders(line).values()}) == len(names)
+
+
+def test_a_removed_guests_stream_ends(code, organiser):
+    session, guest = joined(code).session.session_key, code.line.guests.get()
+    feed = page_feed(code.line, guest, ())
+    feed.session_key = session
+    assert still_allowed("line", [feed]) == {feed}
+    assert not still_allowed("other", [feed])
+    organiser.post(OPERATORS, {"do": f"remove {guest.actor.id}"})
+    assert not still_allowed("line", [feed])
 
 
 def test_the_log_hides_a_code(code):

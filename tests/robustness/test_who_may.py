@@ -241,6 +241,7 @@ def test_everybody_gets_what_the_table_says(db, kind):
 def test_a_guest_gets_no_more_than_the_table_gives(db, role):
     line, values = furnished("meeting")
     home = line if role == "signaller" else new_line(id="other", kind="meeting")
+    new_person("root", is_admin=True)  # Without one, the set-up page is open.
     client, wrong = Client(), []
     client.force_login(Person.with_guests.create(username="guest:1", name="Anna", guest_of=home))
     for route, row in (ON_A_LIVE_LINE | ON_A_TRAINING_LINE | ON_A_MEETING_LINE).items():

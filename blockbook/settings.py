@@ -27,6 +27,8 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = env.str("REDIS_URL", "")
 NTP_SERVER = env.str("BLOCKBOOK_NTP", "")
+MRCLOCK = env.str("BLOCKBOOK_MRCLOCK", "") or "239.50.50.20:2000"
+MRCLOCK_LOOPBACK_ONLY = False
 PUBLIC_URL = env.str("BLOCKBOOK_URL", "").rstrip("/")
 BLOCKBOOK_WEBHOOK_NETWORKS = env.str("BLOCKBOOK_WEBHOOK_NETWORKS", "").replace(",", " ").split()
 
@@ -55,6 +57,7 @@ INSTALLED_APPS = [
     "blockbook.inquiry",
     "blockbook.evidence",
     "blockbook.webhooks",
+    "blockbook.hall_clocks",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",

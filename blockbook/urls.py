@@ -20,6 +20,7 @@ urlpatterns = [
     path("", include("blockbook.inquiry.urls")),
     path("lines/<slug:line>/", include("blockbook.webhooks.urls")),
     path("lines/<slug:line>/", include("blockbook.training.urls")),
+    path("lines/<slug:line>/hall-clock/", include("blockbook.hall_clocks.urls")),
     path("lines/<slug:line>/timetable/", include("blockbook.timetables.urls")),
     path("guide/", include("blockbook.guide.urls")),
     path("lines/<slug:line>/guide/", include("blockbook.guide.urls")),

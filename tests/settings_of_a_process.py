@@ -6,3 +6,4 @@ from blockbook.settings import *  # noqa: F403
 from blockbook.settings import DATABASES
 
 DATABASES["default"]["NAME"] = os.environ["TEST_DATABASE_NAME"]
+MRCLOCK_LOOPBACK_ONLY = True

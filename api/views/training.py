@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -6,14 +8,20 @@ from rest_framework import serializers as s
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from api.clock_serializers import FollowedSerializer, FollowSerializer, ServeSerializer
 from api.views.base import LineView
+from blockbook.hall_clocks import switches
+from blockbook.hall_clocks.models import FollowedClock, ServedClock
+from blockbook.hall_clocks.status import state_of
+from blockbook.journal.locks import locked
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
-from blockbook.training.clock import must_instruct, set_clock
+from blockbook.training.clock import RATE, must_instruct, set_by_hand
 from blockbook.training.clock_times import read_setting
 from blockbook.training.models import Robot
 from blockbook.training.robot_posts import DUTIES, place_robots, robots_on
+from interlock import Malformed
 
 
 class Change(s.Serializer[Any]):
@@ -30,19 +38,52 @@ class ClockSerializer(s.Serializer[Any]):
     time = s.CharField(help_text="ISO 8601, in the line's time zone.")
     rate = s.FloatField()
     paused = s.BooleanField()
+    follow = FollowedSerializer(required=False, help_text="Only while it follows a hall's clock.")
+    serve = ServeSerializer(required=False, help_text="Only while it serves MRClock.")
 
 
 class ClockChangeSerializer(Change):
     time = s.CharField(
         required=False, help_text="ISO 8601, or a time of day such as 08:05 on the line's day."
     )
-    rate = s.FloatField(required=False, min_value=1, max_value=12)
+    rate = s.FloatField(required=False, min_value=RATE.least, max_value=RATE.most)
     paused = s.BooleanField(required=False)
+    follow = FollowSerializer(required=False, allow_null=True, help_text="`null` ends it.")
+    serve = ServeSerializer(required=False, allow_null=True, help_text="`null` ends it.")
+
+    def to_internal_value(self, data: Any) -> Any:
+        """Checks the nested objects first, so that an error names its field, as `follow.url`."""
+        for part, kind in (("follow", FollowSerializer), ("serve", ServeSerializer)):
+            if not isinstance(data, dict) or (given := data.get(part)) is None:
+                continue
+            if not isinstance(given, dict):
+                raise s.ValidationError({part: [_("This must be an object, or null.")]})
+            inner = kind(data=given)
+            inner.is_valid()
+            errors = {
+                name: [_("There is no such field.")] for name in given if name not in inner.fields
+            }
+            if errors := errors or inner.errors:
+                raise s.ValidationError({f"{part}.{name}": why for name, why in errors.items()})
+        return super().to_internal_value(data)
+
+
+@contextmanager
+def _inside(part: str) -> Iterator[None]:
+    try:
+        yield
+    except Malformed as error:
+        raise Malformed(f"{part}.{error.place}", error.cause) from None
 
 
 def _reading(line: Line) -> Response:
     time = line_clock(line).isoformat(timespec="seconds")
-    return Response({"time": time, "rate": line.clock_rate, "paused": line.clock_paused})
+    reading: dict[str, Any] = {"time": time, "rate": line.clock_rate, "paused": line.clock_paused}
+    if followed := FollowedClock.objects.filter(line=line).first():
+        reading["follow"] = FollowedSerializer(vars(followed) | {"state": state_of(followed)}).data
+    if served := ServedClock.objects.filter(line=line).first():
+        reading["serve"] = ServeSerializer(served).data
+    return Response(reading)
 
 
 class Clock(LineView):
@@ -51,7 +92,7 @@ class Clock(LineView):
         return _reading(self.line)
 
     @extend_schema(
-        summary="Set, speed up or pause a training line's clock",
+        summary="Set, speed up or pause a line's clock, or follow or serve a hall's",
         description="What is left out stays as it is. For a station master or an administrator.",
         request=ClockChangeSerializer,
         responses=ClockSerializer,
@@ -63,7 +104,23 @@ class Clock(LineView):
         asked = dict(change.validated_data)
         if "time" in asked:
             asked["time"] = read_setting(self.line, asked["time"])
-        return _reading(set_clock(self.line, self.rights, **asked))
+        if follow := asked.get("follow"):
+            with _inside("follow"):
+                switches.check_following(**follow)
+        # In this order one request can end the following and set the clock, or the reverse.
+        with locked(self.line.pk) as held:
+            if "follow" in asked and not follow:
+                switches.stop_following(held, self.rights)
+            if by_hand := {name: asked[name] for name in asked.keys() - {"follow", "serve"}}:
+                set_by_hand(held, self.rights, **by_hand)
+            if follow:
+                switches.follow(held, self.rights, **follow)
+            if serve := asked.get("serve"):
+                with _inside("serve"):
+                    switches.serve(held, self.rights, **serve)
+            elif "serve" in asked:
+                switches.stop_serving(held, self.rights)
+        return _reading(Line.objects.get(pk=held.pk))
 
 
 class RobotSerializer(s.Serializer[Any]):

@@ -1,15 +1,17 @@
 """Raises the watchdogs' alerts. They follow from the time, so they are no part of the journal."""
 
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
+from math import ceil
 
 from blockbook.alerts.models import Alert
 from blockbook.alerts.signals import CLOSED, OPENED, announce
 from blockbook.journal.locks import locked
 from blockbook.journal.state import snapshot_of
 from blockbook.journal.writer import touch
-from blockbook.lines.clock import line_clock
+from blockbook.lines.clock import leeway, line_clock
 from blockbook.lines.models import Line
 from blockbook.traffic.reports import last_movement
 from interlock import Phrase
@@ -63,7 +65,10 @@ def _too_long(line: Line) -> Iterable[Cause]:
         for alert in line.alerts.open().exclude(latest=None)
     ]
     state, now = snapshot_of(line).state, line_clock(line)
-    return watchdogs.too_long(line.layout, state, now, partial(_last_moved, line), raised)
+    layout, limits = line.layout, line.layout.limits
+    if (minutes := ceil(limits.answer_minutes * leeway(line))) != limits.answer_minutes:
+        layout = replace(layout, limits=replace(limits, answer_minutes=minutes))
+    return watchdogs.too_long(layout, state, now, partial(_last_moved, line), raised)
 
 
 def watch(line: Line) -> None:

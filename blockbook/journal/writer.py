@@ -16,7 +16,7 @@ from blockbook.journal.models import Entry
 from blockbook.journal.projection import PROJECTIONS
 from blockbook.journal.receipts import Idempotency
 from blockbook.journal.record import CHANGE_LINE, Record, Refused
-from blockbook.lines.clock import line_clock
+from blockbook.lines.clock import leeway, line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from interlock import Event, Malformed, Operation, Refusal, Role, decide, explain, read_operation
@@ -134,7 +134,8 @@ def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime)
     operations = []
     for index, request in enumerate(requests):
         try:
-            operations.append(read_operation(line.layout, request, now, rights.actor))
+            operation = read_operation(line.layout, request, now, rights.actor)
+            operations.append(replace(operation, leeway=leeway(line)))
         except Malformed as error:
             raise MalformedAt(index, error) from None
     return operations

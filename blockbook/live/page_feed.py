@@ -6,7 +6,7 @@ from collections.abc import Collection
 from django.utils import timezone
 
 from blockbook.journal.models import Entry
-from blockbook.lines.clock import line_clock
+from blockbook.lines.clock import line_clock, standing_for
 from blockbook.lines.models import Line
 from blockbook.live.feed import RUN, Feed, entries_after
 from blockbook.live.news import news_of
@@ -32,6 +32,7 @@ def _feed(line: Line, person: Person) -> Feed:
             "server": timezone.now().timestamp() * 1000,
             "rate": line.clock_rate,
             "paused": line.clock_paused,
+            "stands": standing_for(line, timezone.now()).total_seconds() * 1000,
             "pulse": line.pulse,
             "lineId": line.pk,
             "seq": feed.after,

@@ -85,5 +85,7 @@ def navigation(context: template.Context) -> dict[str, Any] | None:
     return {
         "in_menu": page in DESKS,
         "desks": _own_desks(request, line, rights),
-        "pages": _pages(request, line, rights, is_live=page in (*DESKS, "dashboard", "training")),
+        "pages": _pages(
+            request, line, rights, is_live=page in (*DESKS, "dashboard", "training", "hall-clock")
+        ),
     }

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from blockbook.inquiry.forms import PeriodForm
 from blockbook.people.access import Visit
 from blockbook.training import mishaps
-from blockbook.training.clock import set_clock
+from blockbook.training.clock import set_by_hand
 from blockbook.training.clock_times import before_first_train, read_setting
 from blockbook.training.models import Robot
 from blockbook.training.report import fault_name
@@ -56,7 +56,7 @@ class Pace(ActionForm):
         time = before_first_train(self.line) if given["first_train"] else None
         if given["first_train"] and not time:
             raise Malformed("", say(gettext_noop("The line has no timetable.")))
-        set_clock(self.line, self.rights, time=time, rate=given["rate"], paused=given["paused"])
+        set_by_hand(self.line, self.rights, time=time, rate=given["rate"], paused=given["paused"])
 
 
 class Setting(ActionForm):
@@ -68,7 +68,7 @@ class Setting(ActionForm):
     )
 
     def do(self, given: dict[str, Any]) -> None:
-        set_clock(self.line, self.rights, time=read_setting(self.line, given["time"]))
+        set_by_hand(self.line, self.rights, time=read_setting(self.line, given["time"]))
 
 
 class OneRobot(ActionForm):

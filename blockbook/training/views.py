@@ -12,7 +12,7 @@ from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit, line_page
 from blockbook.text.wording import spoken
 from blockbook.training import failed_trains, mishaps
-from blockbook.training.clock import must_instruct
+from blockbook.training.clock import RATES, must_instruct
 from blockbook.training.clock_times import before_first_train
 from blockbook.training.forms import ACTION_FORMS, DUTIES, ActionForm, ReportForm
 from blockbook.training.report import mishap_rows, report
@@ -51,7 +51,7 @@ def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
         "line": line,
         "clock": (now := line_clock(line)),
         "day": now.date(),
-        "rates": range(1, 13),
+        "rates": RATES,
         "first_train": (first := before_first_train(line)) and first.replace(tzinfo=None),
         "posts": [
             {

@@ -1,4 +1,4 @@
-"""Sends one signed POST, within one deadline.
+"""Sends one signed POST, or one GET, within one deadline.
 
 It uses `http.client` on a socket of our own, since that follows no redirect, takes no proxy from
 the environment, and looks no name up a second time.
@@ -58,6 +58,21 @@ def post(endpoint: Endpoint, message: Message) -> Answer:
         return Answer(Outcome.UNREACHABLE, detail=cause[:200])
 
 
+def get(target: Target, seconds: float, most_bytes: int) -> bytes | None:
+    """Returns the body, or None if it is too long or the status is not 200."""
+    deadline = time.monotonic() + seconds
+    headers = {"Accept": "application/json", "User-Agent": "Blockbook", "Connection": "close"}
+    with (
+        _connect_to_any(target, deadline) as plain,
+        _closing_at(plain, deadline),
+        closing(_link(plain, target)) as link,
+    ):
+        link.request("GET", target.path, headers=headers)
+        with link.getresponse() as response:
+            body = response.read(most_bytes + 1)
+            return body if response.status == 200 and len(body) <= most_bytes else None
+
+
 def connect(address: str, port: int, seconds: float) -> socket.socket:
     return socket.create_connection((address, port), seconds)
 
@@ -99,7 +114,7 @@ def _closing_at(plain: socket.socket, deadline: float) -> Iterator[None]:
             timer.join()
 
 
-def _exchange(plain: socket.socket, target: Target, headers: dict[str, str], body: bytes) -> Answer:
+def _link(plain: socket.socket, target: Target) -> HTTPConnection:
     link: HTTPConnection
     if target.secure:
         link = HTTPSConnection(target.host, target.port, context=tls())
@@ -107,7 +122,11 @@ def _exchange(plain: socket.socket, target: Target, headers: dict[str, str], bod
     else:
         link = HTTPConnection(target.host, target.port)
         link.sock = plain
-    with closing(link):
+    return link
+
+
+def _exchange(plain: socket.socket, target: Target, headers: dict[str, str], body: bytes) -> Answer:
+    with closing(_link(plain, target)) as link:
         link.request("POST", target.path, body, headers)
         with link.getresponse() as response:  # the status says it all: the body is never read
             status, wait = response.status, response.getheader("Retry-After", "")

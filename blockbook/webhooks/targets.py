@@ -68,13 +68,17 @@ class Target:
             raise UnknownHost(
                 _("The host “%(host)s” cannot be found.") % {"host": self.host}
             ) from None
-        if not all(is_allowed(ip_address(address)) for address in found):
+        for address in found:
+            self.check(ip_address(address))
+        return found
+
+    def check(self, address: Address) -> None:
+        if not is_allowed(address):
             words = _(
                 "“%(host)s” is not a public address. Whoever runs the server can allow "
                 "its network in BLOCKBOOK_WEBHOOK_NETWORKS."
             )
             raise ForbiddenAddress(words % {"host": self.host})
-        return found
 
 
 def resolve(host: str, port: int) -> list[str]:

@@ -85,14 +85,14 @@ def read_moment(value: object, now: datetime, zone: tzinfo, place: str, ahead: b
     return nearest(moment, now + timedelta(hours=12 * ahead), zone)
 
 
-def clocks_disagree(call: Call, written: datetime, now: datetime) -> bool:
+def clocks_disagree(call: Call, written: datetime, now: datetime, leeway: float = 1) -> bool:
     """Check if an answer's time is over a minute off, allowing for its delay."""
     waited = timedelta(seconds=max(0, int((now - call.entered).total_seconds())))
-    return not -TOLERANCE <= written - call.written <= waited + TOLERANCE
+    return not -TOLERANCE * leeway <= written - call.written <= waited + TOLERANCE * leeway
 
 
-def is_late(written: datetime, now: datetime) -> bool:
-    return abs(written - now) > LATE
+def is_late(written: datetime, now: datetime, leeway: float = 1) -> bool:
+    return abs(written - now) > LATE * leeway
 
 
 def time_of_day(moment: datetime, zone: tzinfo, seconds: bool = False) -> str:

@@ -55,6 +55,8 @@ class Operation:
     dial: time_of_day | None = None
     """A time written without a date is kept here, so that an answer can take its call's date."""
     cited: Cited | None = None
+    leeway: float = field(default=1, compare=False)
+    """On a very fast clock, a written time may be this many times further off. It is not stored."""
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,9 @@ def dated_by(call: clock.Call, operation: Operation, layout: Layout) -> Operatio
 
 def check_times(move: Move[object], call: clock.Call | None) -> Iterable[Note]:
     written, now = move.operation.time, move.operation.now
-    if clock.is_late(written, now):
+    if clock.is_late(written, now, move.operation.leeway):
         yield Flag("late")
-    if call and clock.clocks_disagree(call, written, now):
+    if call and clock.clocks_disagree(call, written, now, move.operation.leeway):
         theirs, mine = (
             clock.time_of_day(t, move.layout.zone, seconds=True) for t in (call.written, written)
         )

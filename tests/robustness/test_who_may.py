@@ -87,6 +87,7 @@ ON_A_LIVE_LINE = {
     LINE + "timetable/<day>/copy/": form(MASTERS),
     LINE + "timetable/<day>/sheet/": {"GET": (READERS, 200)},
     LINE + "timetable/<day>/train/": form(MASTERS),
+    **{LINE + "hall-clock/" + end: {} for end in ("", "ask/", "answer/")},
     LINE + "training/": {},
     LINE + "training/report/": {},
     LINE + "training/works-train/": {},
@@ -111,6 +112,9 @@ ON_A_LIVE_LINE = {
     API + "webhooks/attempts/<attempt>/resend/": {"POST": (ADMINS, 202)},
 }
 ON_A_TRAINING_LINE = {
+    LINE + "hall-clock/": form(MASTERS),
+    LINE + "hall-clock/ask/": {"POST": (READERS - {"viewer"}, 400)},
+    LINE + "hall-clock/answer/": {"POST": (MASTERS, 400)},
     LINE + "training/": form(MASTERS),
     LINE + "training/report/": {"GET": (MASTERS, 200)},
     LINE + "training/works-train/": {"POST": (ADMINS | {"signaller"}, 302)},

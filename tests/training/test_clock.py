@@ -45,7 +45,7 @@ def test_the_clock_runs_fast_pauses_and_keeps_its_day_over_several_real_ones(api
 @pytest.mark.parametrize(
     "body",
     [
-        *({"rate": rate} for rate in (13, 0, "nan")),
+        *({"rate": rate} for rate in (65, 0.4, "nan")),
         *({"time": time} for time in ("25:00", "1900-06-01T08:00", "9999-12-31T23:59")),
         *({"paused": "perhaps"}, {"pause": True}),
     ],

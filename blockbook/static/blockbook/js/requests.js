@@ -8,7 +8,7 @@ const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 const unanswered = new Map(); // A request that may have arrived reuses its idempotency key.
 
 /** Signing in, in any tab, replaces the token that this page was drawn with. */
-function csrfToken() {
+export function csrfToken() {
   const { csrf, csrfCookie } = document.body.dataset;
   const cookies = document.cookie.split("; ").map((cookie) => cookie.split("="));
   return cookies.find(([name]) => name === csrfCookie)?.[1] ?? csrf;

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class HallClocksConfig(AppConfig):
+    name = "blockbook.hall_clocks"
+
+    def ready(self) -> None:
+        from blockbook.hall_clocks.following import on_clock_set
+        from blockbook.training.clock import clock_set
+
+        clock_set.connect(on_clock_set)

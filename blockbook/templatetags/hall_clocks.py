@@ -1,0 +1,57 @@
+from dataclasses import dataclass
+from functools import cached_property
+
+from django import template
+
+from blockbook.hall_clocks.models import FollowedClock, StopRequest
+from blockbook.hall_clocks.status import state_of
+from blockbook.hall_clocks.stop_requests import may_ask
+from blockbook.lines.models import Line
+from blockbook.people.access import person_of
+from blockbook.people.models import Person
+from blockbook.people.rights import Rights, rights_on
+from blockbook.training.clock import may_instruct
+
+register = template.Library()
+
+
+@dataclass
+class Hall:
+    """What one person's screen says of a line's clock. Only what it shows is looked up."""
+
+    line: Line
+    person: Person
+
+    @cached_property
+    def rights(self) -> Rights:
+        return rights_on(self.line.pk, self.person)
+
+    @cached_property
+    def followed(self) -> FollowedClock | None:
+        return FollowedClock.objects.filter(line=self.line).first()
+
+    @cached_property
+    def state(self) -> str:
+        return state_of(self.followed) if self.followed else ""
+
+    @cached_property
+    def requests(self) -> list[StopRequest]:
+        return list(self.line.clock_stop_requests.all())
+
+    def has_asked(self) -> bool:
+        return any(each.actor == self.person.actor.id for each in self.requests)
+
+    def may_ask(self) -> bool:
+        return may_ask(self.rights, self.line.layout)
+
+    def organises(self) -> bool:
+        return may_instruct(self.rights, self.line.layout)
+
+
+@register.simple_tag(takes_context=True)
+def hall_of(context: template.RequestContext, line: Line) -> Hall | None:
+    """Gives None for a live line. A page asks several times, and gets the same answers."""
+    if not line.layout.training:
+        return None
+    halls: dict[str, Hall] = vars(context.request).setdefault("halls", {})
+    return halls.setdefault(line.pk, Hall(line, person_of(context.request)))

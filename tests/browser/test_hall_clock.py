@@ -45,6 +45,9 @@ def test_from_the_lines_own_clock_to_the_halls_and_back(browse, port):  # noqa: 
     note(FollowedClock.objects.get(), lost=True)
     phone.sees("clock lost")
     assert phone.fits_its_screen()
+    assert browse(
+        new_person("max", line, "supervisor"), boss.page.url, phone=True
+    ).fits_its_screen()
     hall.sends(packet("06:00:00", name="Große Halle Nord"))
     hall.keeper.close()
     boss.sees("Start afresh at 06:00")

@@ -31,6 +31,7 @@ export function setClock({ line, server, rate, paused, stands = 0 }) {
   rateSign.textContent = `×${rate.toLocaleString(document.documentElement.lang, { maximumFractionDigits: 1 })}`;
   rateSign.hidden = rate === 1;
   pausedSign.hidden = !paused;
+  face.parentElement.classList.toggle("paused", paused);
   document.getElementById("device-clock").hidden = Math.abs(Date.now() - server) <= TOLERANCE_MS;
   tick();
 }

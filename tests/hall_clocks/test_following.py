@@ -100,6 +100,7 @@ def test_a_line_with_traffic_is_not_set_back_by_the_first_reading(hall, line):
     assert (hall.says("06:00:00"), hall.state) == ("12:00:00", "went_back")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rate", "form"), [(0.5, "%T"), (6, "%R"), (64, "%T"), (64, "%R")])
 def test_late_readings_and_pauses_never_step_the_line_back(hall, wait, rate, form):
     dice, true, running = random.Random(7), datetime.fromisoformat("2031-03-19T23:50"), True

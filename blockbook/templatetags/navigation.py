@@ -21,6 +21,7 @@ register = template.Library()
 
 DESKS = ("desk", "both-ends", "officer")
 """These pages need their height, so their navigation is in the menu."""
+LIVE = (*DESKS, "dashboard", "training", "operators", "hall-clock")
 SET_UP = ("edit", "copy", "people", "qr-codes", "tokens", "webhooks")
 
 
@@ -87,7 +88,5 @@ def navigation(context: template.Context) -> dict[str, Any] | None:
     return {
         "in_menu": page in DESKS,
         "desks": _own_desks(request, line, rights),
-        "pages": _pages(
-            request, line, rights, is_live=page in (*DESKS, "dashboard", "training", "operators")
-        ),
+        "pages": _pages(request, line, rights, is_live=page in LIVE),
     }

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from interlock.engine.catalogue import POST_STEPS, declaration_for, step_for, system_of
+from interlock.engine.fresh_start import FRESH_START, started_afresh
 from interlock.engine.whereabouts import check_whereabouts
 from interlock.model.articles import block_article, is_belgian
 from interlock.model.layout import Layout
@@ -203,6 +204,8 @@ def _event(move: Move[Any], says: Phrase, notes: list[Note]) -> Event:
 
 
 def evolve(layout: Layout, line: LineState, event: Event) -> LineState:
+    if event.operation.op == FRESH_START:
+        return started_afresh(layout, line)
     operations = [event.operation]
     if together := event.facts.get("together_with"):
         operations.append(replace(event.operation, **together))

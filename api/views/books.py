@@ -9,6 +9,7 @@ from rest_framework import serializers
 from api.serializers import BookRowSerializer, ExchangeSerializer
 from api.views.base import LineView
 from api.views.printed import PrintedList
+from blockbook.books.line_runs import LineRun, run_numbered
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
 from blockbook.books.presenters import HOLDERS
 from blockbook.books.tables import Extract, message_table, numbered_table
@@ -20,6 +21,9 @@ class Day(serializers.Serializer[Any]):
     date = serializers.DateField(required=False)
     since = serializers.DateField(required=False, help_text="The first day.")
     until = serializers.DateField(required=False, help_text="The last day.")
+    run = serializers.IntegerField(
+        required=False, help_text="One run between fresh starts, from 1."
+    )
 
 
 class Held(Day):
@@ -53,15 +57,20 @@ class PostBook(LineView, PrintedList):
         first = max(day or date.min, asked.get("since", date.min))
         return first, min(day or date.max, asked.get("until", date.max))
 
+    @cached_property
+    def run(self) -> LineRun:
+        return run_numbered(self.line, self.asked.get("run"))
+
     def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        first, last = self.days
+        (first, last), queryset = self.days, self.run.of(queryset)
         if first == last:
             return queryset.filter(day=first)
         whole = self.days == (date.min, date.max)
         return queryset if whole else queryset.filter(day__range=self.days)
 
     def extract(self, book: str) -> Extract:
-        return Extract(self.line, self.post_id, book, *self.days, self.asked.get("section", ""))
+        section = self.asked.get("section", "")
+        return Extract(self.line, self.post_id, book, *self.days, section, self.run)
 
     def table(self) -> Table:
         return numbered_table(self.extract(self.book), self.get_queryset())

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -7,6 +8,7 @@ from rest_framework.response import Response
 
 from api.views.base import LineView
 from api.views.printed import PrintedList, PrintedSchema
+from blockbook.books.line_runs import run_numbered
 from blockbook.books.register import MOST_DAYS, BadSelection, Selection, register
 from blockbook.books.register_table import register_table
 from blockbook.printing.downloads import FORMATS, download
@@ -22,6 +24,7 @@ class RegisterQuery(s.Serializer[Any]):
         help_text=f"The last day. By default the first. At most {MOST_DAYS} days in all.",
     )
     post = s.CharField(required=False, max_length=64, help_text="Without it, all posts.")
+    run = s.IntegerField(required=False, help_text="One run between fresh starts, from 1.")
 
 
 class StampSerializer(s.Serializer[Any]):
@@ -83,9 +86,10 @@ class Register(LineView):
         if (post := asked.get("post", "")) not in ("", *posts):
             raise unknown("post", post, posts)
         try:
-            return Selection.of(self.line, asked.get("since"), asked.get("until"), post)
+            selection = Selection.of(self.line, asked.get("since"), asked.get("until"), post)
         except BadSelection as error:
             raise s.ValidationError({"since": [str(error)]}) from None
+        return replace(selection, run=run_numbered(self.line, asked.get("run")))
 
     @extend_schema(
         summary="The train register: one row for each train in each section",

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers as s
@@ -11,7 +12,7 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.training.clock import must_instruct, set_clock
-from blockbook.training.clock_times import read_setting
+from blockbook.training.clock_times import goes_far_back, read_setting
 from blockbook.training.models import Robot
 from blockbook.training.robot_posts import DUTIES, place_robots, robots_on
 
@@ -30,6 +31,10 @@ class ClockSerializer(s.Serializer[Any]):
     time = s.CharField(help_text="ISO 8601, in the line's time zone.")
     rate = s.FloatField()
     paused = s.BooleanField()
+    fresh_start = s.CharField(
+        required=False,
+        help_text="Only after setting the clock far back: the route that clears the line too.",
+    )
 
 
 class ClockChangeSerializer(Change):
@@ -63,7 +68,11 @@ class Clock(LineView):
         asked = dict(change.validated_data)
         if "time" in asked:
             asked["time"] = read_setting(self.line, asked["time"])
-        return _reading(set_clock(self.line, self.rights, **asked))
+        far_back = "time" in asked and goes_far_back(self.line, asked["time"])
+        response = _reading(set_clock(self.line, self.rights, **asked))
+        if far_back:
+            response.data["fresh_start"] = reverse("api:fresh-start", args=[line])
+        return response
 
 
 class RobotSerializer(s.Serializer[Any]):

@@ -10,25 +10,27 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from blockbook.books.line_runs import EVERY_RUN, LineRun, present_run, run_at
 from blockbook.books.models import BlockRow, BookRow, ClosingRow, Countersignature
 from blockbook.books.signatures import Signature, signatures
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
+from interlock.engine.fresh_start import FRESH_START
 from interlock.post.countersignatures import COUNTERSIGN
 from interlock.post.day_end import CLOSE_DAY
 from interlock.post.duty import SIGN_OFF
 
-FORMALITIES = (CLOSE_DAY.op, SIGN_OFF.op, COUNTERSIGN.op)
-"""These entries belong to the day's end, so they are no reason to close a day, or to do so anew."""
+FORMALITIES = (CLOSE_DAY.op, SIGN_OFF.op, COUNTERSIGN.op, FRESH_START)
+"""These entries only end or begin a day, so they are no reason to close it, or to do so anew."""
 MOST_CLOSINGS = 500
 """Only so many of a line's latest closes are searched for pages that wait."""
 ON_THE_DESK = timedelta(hours=4)
 """The desk shows the close of an earlier day for this long."""
 
 
-def _work(line: Line, post: str, day: date) -> QuerySet[BookRow]:
+def _work(line: Line, post: str, day: date, run: LineRun) -> QuerySet[BookRow]:
     page = BlockRow.objects.of(line, post).filter(day=day, seq__lte=line.seq)
-    return page.exclude(entry__op__in=FORMALITIES)
+    return run.of(page).exclude(entry__op__in=FORMALITIES)
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,14 @@ class Closing:
         return self.row.entry.record.operation.now.astimezone(self.line.layout.zone)
 
     @cached_property
+    def run(self) -> LineRun:
+        return run_at(self.line, self.row.seq)
+
+    @cached_property
     def later(self) -> int:
         """Count the rows and corrections that the page has had since."""
         seq = self.row.seq
-        changed = _work(self.line, self.row.post, self.row.day).filter(
+        changed = _work(self.line, self.row.post, self.row.day, self.run).filter(
             Q(seq__gt=seq) | Q(corrected_by__gt=seq)
         )
         pairs = changed.values_list("seq", "corrected_by")
@@ -78,7 +84,9 @@ class Closing:
     @cached_property
     def signature(self) -> Signature | None:
         row = self.row
-        signed = signatures(self.line, row.post, "block", row.day, row.day).get(row.day, [])
+        signed = signatures(self.line, row.post, "block", row.day, row.day, self.run).get(
+            row.day, []
+        )
         return next((each for each in reversed(signed) if _covers(each, row.seq)), None)
 
 
@@ -87,37 +95,41 @@ def _covers(signature: Signature, seq: int) -> bool:
     return book == "block" and not signature.row.corrected_by and signature.up_to >= seq
 
 
-def _standing(line: Line) -> QuerySet[ClosingRow]:
+def _standing(line: Line, run: LineRun) -> QuerySet[ClosingRow]:
     """A correction strikes a close through, and its day is open again."""
-    return ClosingRow.objects.filter(line=line, corrected_by=None, seq__lte=line.seq)
+    return run.of(ClosingRow.objects.filter(line=line, corrected_by=None, seq__lte=line.seq))
 
 
-def closings(line: Line, post: str, first: date, last: date) -> dict[date, Closing]:
+def closings(
+    line: Line, post: str, first: date, last: date, run: LineRun = EVERY_RUN
+) -> dict[date, Closing]:
     """Return the latest close of each day that has one."""
-    rows = _standing(line).filter(post=post, day__range=(first, last)).select_related("entry")
+    rows = _standing(line, run).filter(post=post, day__range=(first, last)).select_related("entry")
     return {row.day: Closing(row, line) for row in rows.order_by("seq")}
 
 
-def closing_of(line: Line, post: str, day: date) -> Closing | None:
-    return closings(line, post, day, day).get(day)
+def closing_of(line: Line, post: str, day: date, run: LineRun | None = None) -> Closing | None:
+    """Without `run`, only a close in the present run counts."""
+    return closings(line, post, day, day, run or present_run(line)).get(day)
 
 
 def recent_closing(line: Line, post: str) -> Closing | None:
     """Return the close that the desk shows: today's, or yesterday's if it has just been made."""
     now = line_clock(line)
-    found = closings(line, post, now.date() - timedelta(days=1), now.date())
+    found = closings(line, post, now.date() - timedelta(days=1), now.date(), present_run(line))
     shown = (c for day, c in found.items() if day == now.date() or now - c.made_at < ON_THE_DESK)
     return max(shown, key=lambda closing: closing.row.seq, default=None)
 
 
 def needs_closing(line: Line, post: str, day: date) -> bool:
     closing = closing_of(line, post, day)
-    return bool(closing.later) if closing else _work(line, post, day).exists()
+    return bool(closing.later) if closing else _work(line, post, day, present_run(line)).exists()
 
 
 def waiting_pages(line: Line) -> dict[date, list[str]]:
     """By day, newest first, list the posts whose latest close no countersignature covers."""
-    latest = _standing(line).order_by("-seq").values_list("day", "post", "seq")[:MOST_CLOSINGS]
+    standing = _standing(line, present_run(line))
+    latest = standing.order_by("-seq").values_list("day", "post", "seq")[:MOST_CLOSINGS]
     waiting = {(day, post): seq for day, post, seq in reversed(list(latest))}
     if not waiting:
         return {}

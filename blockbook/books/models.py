@@ -26,9 +26,9 @@ class Book(models.QuerySet[Row]):
         rows = self.filter(section__in=[section, ""]) if section else self
         return rows.filter(day=day) if day else rows
 
-    def newest(self, line: Line, post: str, section: str, count: int) -> list[Row]:
-        """Return the last rows, oldest first. Recent numbers are tried first, because
-        PostgreSQL sorts the whole book while it has no statistics."""
+    def newest(self, line: Line, post: str, section: str, count: int, first: int = 0) -> list[Row]:
+        """Return the last rows from entry `first` on, oldest first. Recent numbers are tried
+        first, because PostgreSQL sorts the whole book while it has no statistics."""
         (last,) = statements.greatest(self.model, "number", [{"line": line.pk, "post": post}])
         page = self.of(line, post).page(section).order_by("-number")
         rows = list(page.filter(number__range=(last - RECENT, last))[:count])
@@ -38,7 +38,7 @@ class Book(models.QuerySet[Row]):
         since = rows[-1].seq if len(rows) == count else line.seq - RECENT
         unnumbered = self.of(line, post, with_bell=True).filter(number=None, seq__gt=since)
         rows += unnumbered.filter(section=section, entry__op=CORRECTION.op)
-        return sorted(rows, key=attrgetter("seq"))
+        return sorted((row for row in rows if row.seq >= first), key=attrgetter("seq"))
 
 
 class BookRow(models.Model):
@@ -102,6 +102,12 @@ class CorrectionRow(BookRow):
     """Indexes corrections, so that printing a book need not search the journal."""
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="corrections", db_index=False)
+
+
+class FreshStartRow(BookRow):
+    """Indexes fresh starts, which divide every book into runs. It belongs to no post."""
+
+    line = models.ForeignKey(Line, models.CASCADE, related_name="fresh_starts", db_index=False)
 
 
 class MessageBook(models.QuerySet["Exchange"]):

@@ -5,6 +5,7 @@ from datetime import date, datetime
 
 from django.utils.translation import gettext_lazy as _
 
+from blockbook.books.line_runs import present_run
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
@@ -180,6 +181,6 @@ class RuledExchange:
 def last_exchanges(
     line: Line, post: str, holder: str, count: int, today: date | None = None
 ) -> list[RuledExchange]:
-    """Return the last exchanges, oldest first. Those not of `today`, if given, show a date."""
-    rows = list(Exchange.objects.of(line, post, holder).reverse()[:count])
+    """Return this run's last exchanges, oldest first. Those not of `today` show a date."""
+    rows = list(present_run(line).of(Exchange.objects.of(line, post, holder)).reverse()[:count])
     return [RuledExchange(row, line.layout_at(row.seq), post, holder, today) for row in rows[::-1]]

@@ -14,6 +14,7 @@ from blockbook.books.models import (
     CorrectionRow,
     Countersignature,
     Exchange,
+    FreshStartRow,
     OrderRow,
     SafetyRow,
 )
@@ -21,6 +22,7 @@ from blockbook.db import statements
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import Projection, register_projection
 from blockbook.lines.models import Line
+from interlock.engine.fresh_start import FRESH_START
 from interlock.post.countersignatures import COUNTERSIGN
 from interlock.post.day_end import CLOSE_DAY
 from interlock.post.frame.answers import REPLY_MESSAGE
@@ -195,6 +197,18 @@ class CorrectionLists(NumberedBooks):
         return _accepted_as(entry, CORRECTION.op)
 
 
+@register_projection
+class FreshStarts(NumberedBooks):
+    model = FreshStartRow
+
+    @property
+    def name(self) -> str:
+        return _("the fresh starts")
+
+    def places(self, entry: Entry) -> Iterable[tuple[str, bool]]:
+        return _accepted_as(entry, FRESH_START)
+
+
 def _content(exchange: Exchange) -> tuple[Any, ...]:
     """Return the message's seq and every column except the id, which a rebuild changes."""
     columns = (field for field in exchange._meta.concrete_fields if not field.primary_key)
@@ -263,9 +277,11 @@ class MessageBooks(Projection):
         corrected = list(dict(_corrections(entries)))
         if answering or corrected:
             waiting = Q(to_post__in=answering, answer_seq=None)
-            for row in self.line.exchanges.filter(
+            rows = self.line.exchanges.filter(
                 waiting | Q(seq__in=corrected) | Q(answer_seq__in=corrected)
-            ):
+            )
+            # A message that a fresh start left unanswered gives way to a later one of its number.
+            for row in rows.order_by("seq"):
                 self._index(row)
         for exchange in {e.seq: e for e in map(self._follow, entries) if e}.values():
             exchange.save()

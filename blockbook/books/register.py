@@ -11,6 +11,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from blockbook.books.corrections import Corrections
+from blockbook.books.line_runs import EVERY_RUN, LineRun, runs_between
 from blockbook.books.models import CorrectionRow
 from blockbook.books.register_rows import RegisterRow
 from blockbook.journal.record import ACCEPTED
@@ -43,6 +44,7 @@ class Selection:
     last: date
     post: str = ""
     """Without a post, the register is that of the whole line."""
+    run: LineRun = EVERY_RUN
 
     def __post_init__(self) -> None:
         if self.last < self.first:
@@ -81,6 +83,7 @@ class _Reader:
     """Reads the passages of a line's sections, and keeps the flags of their entries."""
 
     line: Line
+    run: LineRun
     flags: dict[int, tuple[str, ...]] = field(default_factory=dict)
 
     def about_trains(self, sections: Collection[str], first: date, last: date) -> Q:
@@ -97,13 +100,13 @@ class _Reader:
                 yield row
 
     def passages(self, sections: Collection[str], first: date, last: date) -> list[Passage]:
-        entries = self.line.entries.filter(self.about_trains(sections, first, last))
+        entries = self.run.of(self.line.entries.filter(self.about_trains(sections, first, last)))
         seqs = sorted(entries.values_list("seq", flat=True))
         # A report can be struck out as untrue long afterwards.
         corrections = CorrectionRow.objects.filter(
             line=self.line, section__in=sections, day__gt=last, seq__lte=self.line.seq
         )
-        late = sorted(corrections.values_list("seq", flat=True))
+        late = sorted(self.run.of(corrections).values_list("seq", flat=True))
         traffic = Traffic(self.line, self._rows(list(merge(seqs, late))))
         return [passage for passage in traffic.all_passages if passage.told]
 
@@ -137,12 +140,19 @@ def _passages(selection: Selection, reader: _Reader) -> Iterator[Passage]:
 
 
 def register(selection: Selection) -> list[RegisterRow]:
-    """List the rows by day, section and time. A train stands on the day of its first entry."""
-    line, sections, reader = selection.line, selection.sections, _Reader(selection.line)
-    own_days = line.entries.filter(reader.about_trains(sections, selection.first, selection.last))
-    if own_days.order_by()[MOST_ENTRIES:].exists():
+    """List the rows by run, day, section and time. A train stands on the day of its first entry."""
+    line, first, last, run = selection.line, selection.first, selection.last, selection.run
+    own_days = line.entries.filter(_Reader(line, run).about_trains(selection.sections, first, last))
+    if run.of(own_days).order_by()[MOST_ENTRIES:].exists():
         text = _("These days hold more than %(most)d entries. Choose fewer days, or one post.")
         raise TooManyRows(text % {"most": MOST_ENTRIES})
+    # Each run is read by itself, so that no train goes on from where an earlier run left it.
+    runs = runs_between(line, first, last) if run.is_whole_journal else [run]
+    return [row for each in runs for row in _rows(selection, _Reader(line, each))]
+
+
+def _rows(selection: Selection, reader: _Reader) -> list[RegisterRow]:
+    line, sections = selection.line, selection.sections
     passages = list(_passages(selection, reader))
     corrections = Corrections(line, [passage.seqs[0] for passage in passages])
     rows = [RegisterRow(line, passage, reader.flags, corrections) for passage in passages]

@@ -85,12 +85,12 @@ def register_table(selection: Selection) -> Table:
     name = (selection.post, "register", *dict.fromkeys(map(str, (first, last))))
     return Table(
         selection.line,
-        "-".join(filter(None, name)),
+        "-".join(filter(None, (*name, selection.run.slug))),
         title_of(selection),
         "",
         columns,
         [_row(row) for row in rows],
-        "" if first == last else " · ".join(period),
+        " · ".join(filter(None, [selection.run.name, *period * (first != last)])),
         {first: []} if first == last else {},
         landscape=True,
     )

@@ -1,7 +1,7 @@
 """The register's page."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import groupby
 from operator import attrgetter
@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
+from blockbook.books.line_runs import RunChoice
 from blockbook.books.register import MOST_DAYS, BadSelection, Selection, register
 from blockbook.books.register_rows import RegisterRow
 from blockbook.books.register_table import headings, register_table, title_of
@@ -113,10 +114,14 @@ def _shown(selection: Selection) -> dict[str, Any]:
 def train_register(request: HttpRequest, visit: Visit) -> HttpResponse:
     form = RegisterForm(visit.line, request.GET.dict())
     selection = form.selection if form.is_valid() else None
+    runs = None
+    if selection:
+        runs = RunChoice.of(visit.line, selection.first, selection.last, request.GET.get("run"))
+        selection = replace(selection, run=runs.shown)
     if "format" in request.GET:
-        if selection is None:
+        if selection is None or (runs and runs.error):
             return back_to_the_page(request)
         return download_from_page(request, lambda: register_table(selection))
-    context = {"line": visit.line, "form": form, "most_days": MOST_DAYS}
+    context = {"line": visit.line, "form": form, "run_choice": runs, "most_days": MOST_DAYS}
     context |= _shown(selection) if selection else {"title": _("Train register")}
     return render(request, "books/register.html", context)

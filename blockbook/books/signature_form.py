@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
+from blockbook.books.line_runs import LineRun
 from blockbook.books.signatures import Mark, signatures
 from blockbook.journal.page_entries import Failure, enter_from_page
 from blockbook.journal.state import snapshot_of
@@ -29,15 +30,16 @@ class SigningForm(forms.Form):
 
 
 def under_the_page(
-    visit: Visit, post: str, book: str, day: date, marks: Sequence[Mark]
+    visit: Visit, post: str, book: str, day: date, run: LineRun, marks: Sequence[Mark]
 ) -> dict[str, Any]:
     line = visit.line
-    signed = signatures(line, post, book, day, day).get(day, [])
+    signed = signatures(line, post, book, day, day, run).get(day, [])
     state = snapshot_of(line).state
     may = post in state.posts and visit.rights.may(line.layout, state, COUNTERSIGN.op, post, "")
     form = None
     if may and day <= line_clock(line).date():
-        initial = {"date": day.isoformat(), "up_to": line.seq, "key": uuid4().hex}
+        up_to = line.seq if run.last is None else run.last
+        initial = {"date": day.isoformat(), "up_to": up_to, "key": uuid4().hex}
         form = SigningForm(initial=initial, auto_id=False)
     return {"signatures": [(s.words(marks), s.row.corrected_by) for s in signed], "signing": form}
 

@@ -9,6 +9,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from blockbook.books.line_runs import EVERY_RUN, LineRun
 from blockbook.books.models import BookRow, Countersignature, Exchange
 from blockbook.lines.models import Line
 from interlock.post.countersignatures import COUNTERSIGN
@@ -75,11 +76,18 @@ class Signature:
 
 
 def signatures(
-    line: Line, post: str, book: str, first: date = date.min, last: date = date.max
+    line: Line,
+    post: str,
+    book: str,
+    first: date = date.min,
+    last: date = date.max,
+    run: LineRun = EVERY_RUN,
 ) -> dict[date, list[Signature]]:
+    """A signature belongs to the run that it signs for, even if it was given in a later one."""
     rows = Countersignature.objects.of(line, post).filter(day__range=(first, last))
     found: dict[date, list[Signature]] = {}
     for row in rows.filter(seq__lte=line.seq):
-        if row.entry.record.operation.fields.get("book", book) == book:
-            found.setdefault(row.day, []).append(Signature(row, line))
+        signature = Signature(row, line)
+        if row.entry.record.operation.fields.get("book", book) == book and signature.up_to in run:
+            found.setdefault(row.day, []).append(signature)
     return found

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from blockbook.books.closings import closings
 from blockbook.books.corrections import Corrections
+from blockbook.books.line_runs import EVERY_RUN, LineRun
 from blockbook.books.models import BlockRow, BookRow, Exchange
 from blockbook.books.presenters import RuledExchange, RuledHalf, RuledRow
 from blockbook.books.signatures import Mark, Signature, marks_of, marks_of_exchange, signatures
@@ -31,6 +32,7 @@ class Extract:
     first: date = date.min
     last: date = date.max
     section: str = ""
+    run: LineRun = EVERY_RUN
 
 
 def _source(day: date, row: BookRow) -> str:
@@ -51,12 +53,15 @@ class TableBuilder:
         known = extract.post in self.layout.posts and extract.section in ("", *self.layout.sections)
         if not known:
             self.layout = self.line.layout_ever
-        self.signed = signatures(self.line, extract.post, extract.book, extract.first, extract.last)
+        self.signed = signatures(
+            self.line, extract.post, extract.book, extract.first, extract.last, extract.run
+        )
         self.marks: dict[date, list[Mark]] = defaultdict(list)
         self.place = {"post": self.layout.posts[extract.post].name}
 
     def read(self, book: QuerySet[R]) -> list[R]:
         days = (self.extract.first, self.extract.last)
+        book = self.extract.run.of(book)
         rows: list[R] = within_limit(book.filter(seq__lte=self.line.seq, day__range=days))
         signed: list[int] = [signature.row.seq for day in self.signed.values() for signature in day]
         self.corrections = Corrections(self.line, [*(row.seq for row in rows), *signed])
@@ -76,7 +81,7 @@ class TableBuilder:
         """A day's close comes before its signatures, and stands in the block book only."""
         extract, found = self.extract, defaultdict[date, list[Cell]](list)
         if extract.book == "block":
-            closed = closings(self.line, extract.post, extract.first, extract.last)
+            closed = closings(self.line, extract.post, extract.first, extract.last, extract.run)
             for day, closing in closed.items():
                 found[day].append(Cell(closing.words, aside=_source(day, closing.row)))
         for day, signed in self.signed.items():
@@ -89,7 +94,11 @@ class TableBuilder:
         extract = self.extract
         under = self._under_the_pages()
         ends = [day for day in (extract.first, extract.last) if day not in (date.min, date.max)]
-        chosen = [whose, extract.section and self.layout.section_name(extract.section)]
+        chosen = [
+            extract.run.name,
+            whose,
+            extract.section and self.layout.section_name(extract.section),
+        ]
         if extract.first == extract.last:
             under.setdefault(extract.first, [])
         else:
@@ -98,7 +107,7 @@ class TableBuilder:
         name = (extract.post, extract.book, extract.section, *dict.fromkeys(map(str, ends)))
         return Table(
             self.line,
-            "-".join(filter(None, name)),
+            "-".join(filter(None, (*name, extract.run.slug))),
             title % self.place,
             form,
             columns,

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from blockbook.books.closings import closing_of
+from blockbook.books.line_runs import RunChoice, present_run
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow, SafetyRow
 from blockbook.books.presenters import HOLDERS, RuledExchange, RuledRow
 from blockbook.books.signature_form import countersign, under_the_page
@@ -64,11 +65,14 @@ def _page_context(
     today = line_clock(visit.line).date()
     # After the clock is set back, there may be rows dated in the future.
     so_far = days.filter(day__lte=today) if visit.line.clock_showed else days
-    usual = usual or so_far.order_by("-day").first() or today
+    usual = usual or present_run(visit.line).of(so_far).order_by("-day").first() or today
     asked = form({"date": usual, **request.GET.dict()}, label_suffix="")
     asked.is_valid()
     day: date = asked.cleaned_data.get("date") or usual
+    runs = RunChoice.of(visit.line, day, day, request.GET.get("run"))
     return {
+        "run_choice": runs,
+        "run": runs.shown,
         "line": visit.line,
         "post": visit.line.layout_on(day).posts.get(post, place),
         "form": asked,
@@ -91,9 +95,10 @@ def _sign_or_download(
         return countersign(request, visit, post, name)
     if "format" not in request.GET:
         return None
-    if context["form"].errors:
+    if context["form"].errors or context["run_choice"].error:
         return back_to_the_page(request)
-    return download_from_page(request, lambda: table(Extract(visit.line, post, name, day, day)))
+    extract = Extract(visit.line, post, name, day, day, run=context["run"])
+    return download_from_page(request, lambda: table(extract))
 
 
 @read_or_sign
@@ -105,7 +110,7 @@ def block_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     table = partial(numbered_table, book=book)
     if answer := _sign_or_download(request, visit, "block", context, table):
         return answer
-    rows = list(book.page(day=context["day"]))
+    rows = list(context["run"].of(book.page(day=context["day"])))
     layout = line.layout_on(context["day"])
     sections = layout.sections_at(post) if post in layout.posts else ()
     names = {section.id: layout.section_name(section.id) for section in sections}
@@ -119,8 +124,8 @@ def block_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
         for section, name in (names or {"": context["post"].name}).items()
     ]
     marks = [mark for row in rows for mark in marks_of(row)]
-    context |= under_the_page(visit, post, "block", context["day"], marks)
-    context["closing"] = closing_of(line, post, context["day"])
+    context |= under_the_page(visit, post, "block", context["day"], context["run"], marks)
+    context["closing"] = closing_of(line, post, context["day"], context["run"])
     return render(request, "books/block.html", context)
 
 
@@ -132,10 +137,10 @@ def _numbered_book(
     table = partial(numbered_table, book=book)
     if answer := _sign_or_download(request, visit, name, context, table):
         return answer
-    rows = book.page(day=context["day"])
+    rows = context["run"].of(book.page(day=context["day"]))
     context["rows"] = [RuledRow(row, visit.line.layout_at(row.seq)) for row in rows]
     marks = [mark for row in rows for mark in marks_of(row)]
-    context |= under_the_page(visit, post, name, context["day"], marks)
+    context |= under_the_page(visit, post, name, context["day"], context["run"], marks)
     return render(request, f"books/{name}.html", context)
 
 
@@ -161,10 +166,10 @@ def message_book(request: HttpRequest, visit: Visit, post: str) -> HttpResponse:
     if answer := _sign_or_download(request, visit, name, context, table):
         return answer
     day, line = context["day"], visit.line
-    rows = book.filter(day=day)
+    rows = context["run"].of(book.filter(day=day))
     exchanges = [RuledExchange(row, line.layout_at(row.seq), post, holder, day) for row in rows]
     marks = [mark for row in rows for mark in marks_of_exchange(row)]
-    context |= under_the_page(visit, post, name, day, marks)
+    context |= under_the_page(visit, post, name, day, context["run"], marks)
     return render(request, "books/es460.html", context | {"holder": holder, "exchanges": exchanges})
 
 

@@ -67,6 +67,7 @@ def line(request: HttpRequest, visit: Visit) -> HttpResponse:
     ]
     context = {
         "line": visit.line,
+        "visit": visit,
         "posts": posts,
         "sections": sections,
         "gone": [p for p in visit.line.layout_ever.posts.values() if p.id not in layout.posts],

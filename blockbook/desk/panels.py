@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from blockbook.alerts.kinds import RESOLVED_BY
 from blockbook.alerts.models import Alert
+from blockbook.books.line_runs import present_run
 from blockbook.books.models import BlockRow
 from blockbook.books.presenters import RuledRow
 from blockbook.desk import reminders
@@ -376,5 +377,7 @@ class Panel:
     def rows(self) -> list[RuledRow]:
         line = self.desk.visit.line
         today = line_clock(line).date()
-        rows = BlockRow.objects.newest(line, self.post.id, self.section.id, LAST_ROWS)
+        rows = BlockRow.objects.newest(
+            line, self.post.id, self.section.id, LAST_ROWS, present_run(line).first
+        )
         return [RuledRow(row, self.desk.visit.line.layout_at(row.seq), today) for row in rows]

@@ -13,6 +13,7 @@ class State(models.TextChoices):
     OPEN = "open", _("Open")
     REPAIRED = "repaired", _("Repaired")
     NO_FAULT = "no_fault", _("No fault")
+    CLEARED = "cleared", _("Cleared by a fresh start")
 
 
 class Kind(models.TextChoices):
@@ -77,8 +78,8 @@ class Fault(models.Model):
         return self.closing if self.state == State.REPAIRED else None
 
     def out_of_order(self, now: datetime) -> timedelta | None:
-        """Return the written time from report to repair (or `now`), or None for no fault."""
-        if self.state == State.NO_FAULT:
+        """Return the written time from report to repair (or `now`), or None if none is due."""
+        if self.state in (State.NO_FAULT, State.CLEARED):
             return None
         until = self.repair.record.operation.time if self.repair else now
         # Two posts' clocks may disagree by more than a quick repair takes.

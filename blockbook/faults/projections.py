@@ -9,6 +9,7 @@ from blockbook.faults.models import Fault, Kind, State
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import register_projection
 from blockbook.journal.registers import Register
+from interlock.engine.fresh_start import FRESH_START
 from interlock.engine.meanings import register_step
 from interlock.section.faults import REPAIR, REPORT_FAULT
 
@@ -29,6 +30,8 @@ class FaultRegister(Register[Fault]):
         return self.line.faults.all()
 
     def sections(self, entry: Entry) -> Iterable[str]:
+        if entry.op == FRESH_START:
+            return list(entry.record.event.facts["sections"])
         named = entry.op in (REPORT_FAULT.op, REPAIR.op)
         return [entry.section] if named or register_step(entry.record.event) else []
 
@@ -44,6 +47,10 @@ class FaultRegister(Register[Fault]):
                 if _part(entry) in ("", fault.part):
                     fault.state, fault.closed_seq = State.REPAIRED, entry.seq
                     yield fault
+        elif entry.op == FRESH_START:
+            for fault in [each for section in facts["sections"] for each in self.open_on(section)]:
+                fault.state, fault.closed_seq = State.CLEARED, entry.seq
+                yield fault
         elif served := self._served_by(entry):
             served.step_seqs.append(entry.seq)
             if facts.get("no_fault"):

@@ -10,6 +10,7 @@ from statistics import median
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from blockbook.books.line_runs import line_runs
 from blockbook.faults.models import Fault, Kind, State
 from blockbook.faults.queries import with_entries
 from blockbook.inquiry.answer_times import Calls, call_operations
@@ -118,6 +119,7 @@ class _Tally:
     def __init__(self, line: Line, period: Period, post: str, counts: Counts) -> None:
         self.line, self.period, self.post, self.counts = line, period, post, counts
         self.traffic, self.calls = Traffic(line), Calls()
+        self.runs = line_runs(line)
         self.trains, self.numbers = 0, LineNumbers(line)
         self.last_moved: dict[str, datetime] = {}
         self.ended: list[Passage] = []
@@ -126,6 +128,9 @@ class _Tally:
         self.disagreements: Counter[str] = Counter()
 
     def take(self, entry: Entry) -> None:
+        while entry.seq not in self.runs[0]:
+            self.runs.pop(0)
+            self.traffic, self.calls, self.last_moved = Traffic(self.line), Calls(), {}
         record, within = entry.record, entry.day >= self.period.first
         ours = self.post in ("", entry.post) and self.counts(entry)
         if record.refused:
@@ -180,8 +185,10 @@ def figures(
         tally.take(entry)
     faults: Counter[str] = Counter()
     repairs: list[Timed] = []
+    still_open = 0
     for fault in _faults(line, period, post):
         faults[fault.section] += 1
+        still_open += fault.closed_seq is None
         if fault.repair:
             repairs.append((fault.out_of_order(now) or timedelta(), fault.repair.seq))
 
@@ -212,6 +219,6 @@ def figures(
         ],
         clock_disagreements=tally.disagreements.total(),
         faults=faults.total(),
-        faults_open=faults.total() - len(repairs),
+        faults_open=still_open,
         repair=_spread(repairs),
     )

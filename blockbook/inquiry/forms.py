@@ -10,6 +10,7 @@ from blockbook.inquiry.presenters import operation_name
 from blockbook.journal.record import ACCEPTED, CHANGE_LINE, REFUSED
 from interlock import Layout
 from interlock.engine.catalogue import declarations
+from interlock.engine.fresh_start import FRESH_START
 from interlock.model.clock import EARLIEST_YEAR
 
 ALL = ("", _("All"))
@@ -67,7 +68,7 @@ class SearchForm(forms.Form):
             "op",
             {
                 op: operation_name(op)
-                for op in sorted([*declarations(), CHANGE_LINE], key=operation_name)
+                for op in sorted([*declarations(), CHANGE_LINE, FRESH_START], key=operation_name)
             },
         )
 

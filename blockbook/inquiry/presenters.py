@@ -15,6 +15,7 @@ from blockbook.people.models import ROLES
 from blockbook.text.wording import spoken
 from interlock import Layout
 from interlock.engine.catalogue import declarations
+from interlock.engine.fresh_start import FRESH_START
 from interlock.model.clock import time_of_day
 
 FLAGS = presenters.FLAGS | {"late": _("entered late")}
@@ -23,6 +24,8 @@ FLAGS = presenters.FLAGS | {"late": _("entered late")}
 def operation_name(op: str) -> str:
     if op == CHANGE_LINE:
         return gettext("Change the line") + f" ({op})"
+    if op == FRESH_START:
+        return gettext("Fresh start") + f" ({op})"
     steps = declarations().get(op)
     return f"{gettext(steps[0].label)} ({op})" if steps else op
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
+from blockbook.books.line_runs import EVERY_RUN, LineRun
 from blockbook.inquiry.figures import SAME_JOURNEY
 from blockbook.inquiry.presenters import EntryRow
 from blockbook.journal.models import Entry
@@ -79,10 +80,10 @@ def _leg(passage: Passage, rows: dict[int, EntryRow]) -> Leg:
     return Leg(passage, rows[passage.first.seq], end)
 
 
-def story(line: Line, train: str, day: date) -> Story:
+def story(line: Line, train: str, day: date, run: LineRun = EVERY_RUN) -> Story:
     """Return each journey of that number that touches the day, whole, also across midnight."""
     one = timedelta(days=1)
-    around = line.entries.filter(day__range=(day - one, day + one)).order_by("seq")
+    around = run.of(line.entries.filter(day__range=(day - one, day + one))).order_by("seq")
     ops = [*operations_meaning(*WITHOUT_A_MOVEMENT), *CLOSING]
     others = list(around.filter(op__in=ops, outcome=ACCEPTED)[:MOST_ENTRIES])
     numbers = {train, *_other_numbers(train, others)}

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from blockbook.books.line_runs import RunChoice
 from blockbook.diagram import line_diagram
 from blockbook.inquiry import past
 from blockbook.inquiry.figures import Figures, figures
@@ -94,10 +95,12 @@ def train(request: HttpRequest, visit: Visit) -> HttpResponse:
         number = form.cleaned_data["train"]
         days = line.entries.filter(train=number).values_list("day", flat=True)
         day = form.cleaned_data["date"] or days.order_by("-seq").first() or last_day(line)
+        runs = RunChoice.of(line, day, day, request.GET.get("run"))
         context |= {
+            "run_choice": runs,
             "form": StoryForm({"train": number, "date": day}),
             "train": number,
-            "story": story(line, number, day),
+            "story": story(line, number, day, runs.shown),
         }
     return _page(request, "train", context)
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from django.template.loader import render_to_string
 from django.utils.translation import get_language
 
+from blockbook.books.line_runs import LineRun, runs_between
 from blockbook.lines.models import Line
 from blockbook.supervision.graph import plot
 from blockbook.supervision.graph_plan import as_planned
@@ -38,11 +39,12 @@ def _render(
     day: date,
     now: datetime | None,
     after: int,
+    until: int | None,
     route: int | None,
     planned: tuple[plan.Train, ...],
     *_depends_on: object,
 ) -> RenderedGraph:
-    traffic = points_of(line, day, after)
+    traffic = points_of(line, day, after, until)
     number = TrainNumbers(planned).planned
     ran = [replace(run, train=number(run.train, run.points[0].time)) for run in traffic.runs]
     traffic = replace(traffic, runs=ran)
@@ -56,10 +58,15 @@ def _render(
     )
 
 
-def graph_of(line: Line, day: date, now: datetime, route: int | None = None) -> RenderedGraph:
-    minute = now.astimezone(UTC).replace(second=0, microsecond=0) if day == now.date() else None
+def graph_of(
+    line: Line, day: date, now: datetime, route: int | None = None, run: LineRun | None = None
+) -> RenderedGraph:
+    """Without `run`, the day's latest is drawn."""
+    run = run or runs_between(line, day, day)[-1]
+    going_on = run.last is None and day == now.date()
+    minute = now.astimezone(UTC).replace(second=0, microsecond=0) if going_on else None
     start = midnight(day, line.layout.zone)
     planned = tuple(t for t in plan.planned(line, day - DAY, day) if t.calls[-1].arrives >= start)
-    after = _earlier_run(line, day, today=minute is not None)
+    after = max(run.first, _earlier_run(line, day, going_on) if run.last is None else 0)
     depends_on = line.description, *latest_hashes(line, day), get_language()
-    return _render(line, day, minute, after, route, planned, *depends_on)
+    return _render(line, day, minute, after, run.last, route, planned, *depends_on)

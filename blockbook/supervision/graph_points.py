@@ -82,13 +82,16 @@ def _points(passage: Passage, entries: dict[int, Entry]) -> list[Point]:
     return points
 
 
-def points_of(line: Line, day: date, after: int = 0) -> DayPoints:
+def points_of(line: Line, day: date, after: int = 0, until: int | None = None) -> DayPoints:
     """Give the runs that touch a day, each whole even if it goes through midnight.
 
-    Entries up to the seq `after` are left out.
+    Entries up to the seq `after` are left out, and so are those beyond `until`.
     """
     ops, others = run_operations(), operations_meaning(*WITHOUT_A_MOVEMENT)
-    newest = _of_day(line, day, ops + INCIDENTS).order_by("-seq")[: MOST_POINTS + 1]
+    within = {} if until is None else {"seq__lte": until}
+    newest = (
+        _of_day(line, day, ops + INCIDENTS).filter(**within).order_by("-seq")[: MOST_POINTS + 1]
+    )
     found = [entry for entry in newest if entry.seq > after]
     own = found[:MOST_POINTS][::-1]
     entries = {entry.seq: entry for entry in own}
@@ -97,7 +100,9 @@ def points_of(line: Line, day: date, after: int = 0) -> DayPoints:
         near = {e.train for e in own if abs(e.record.operation.time - moment) <= LONGEST_WAIT}
         # Filter by train in Python, since the database would read each train's whole history.
         if near:
-            rows = _of_day(line, other, ops).values_list("pk", "train", "seq", "op")
+            rows = (
+                _of_day(line, other, ops).filter(**within).values_list("pk", "train", "seq", "op")
+            )
             wanted = [
                 pk for pk, train, seq, op in rows if (train in near or op in others) and seq > after
             ]

@@ -8,6 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from blockbook.alerts.models import Alert
+from blockbook.books.line_runs import RunChoice
 from blockbook.diagram.line_diagram import draw
 from blockbook.diagram.routes import routes
 from blockbook.journal.damaged_lines import readable_lines, warn_of_lines_left_out
@@ -30,6 +31,7 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
     form.full_clean()
     asked = form.cleaned_data.get("day")
     days = Days.around(line, asked, now.date())
+    runs = RunChoice.of(line, days.shown, days.shown, request.GET.get("run"))
     layout = line.layout_on(days.shown)
     names = [each.name(layout) for each in routes(layout) if each.sections]
     route = form.check_route(len(names))
@@ -44,7 +46,8 @@ def dashboard(request: HttpRequest, visit: Visit) -> HttpResponse:
         "form": form,
         "asked": asked,
         "days": days,
-        "graph": graph_of(line, days.shown, now, route),
+        "run_choice": runs,
+        "graph": graph_of(line, days.shown, now, route, runs.shown),
         "routes": names,
         "route": route,
         "has_halts": len(line.layout.places) > len(line.layout.posts),

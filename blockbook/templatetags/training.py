@@ -1,11 +1,16 @@
 from collections.abc import Sequence
+from datetime import timedelta
 from functools import partial
 
 from django import template
 
+from blockbook.books.line_runs import present_run
 from blockbook.desk.panels import Desk, Panel
+from blockbook.journal.models import Entry
+from blockbook.journal.state import section_key
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
+from blockbook.people.access import Visit
 from blockbook.training.clock import may_instruct
 from blockbook.training.making_way import is_wanted
 from blockbook.training.mishaps import stranded
@@ -15,6 +20,8 @@ from blockbook.training.simulated_trains import Trains
 from blockbook.training.symptoms import Symptoms, symptoms
 from interlock.model.state import ClosureStage
 from interlock.section.closed_tracks import WORKS_TRAIN
+
+JUST_STARTED = timedelta(minutes=5)
 
 register = template.Library()
 register.simple_tag(robots_on)
@@ -28,6 +35,22 @@ def clock_time(line: Line) -> str:
 @register.filter
 def instructs(desk: Desk) -> bool:
     return may_instruct(desk.visit.rights, desk.layout)
+
+
+@register.filter
+def may_start_afresh(visit: Visit) -> bool:
+    return may_instruct(visit.rights, visit.line.layout)
+
+
+@register.inclusion_tag("training/fresh_start_banner.html")
+def fresh_start_banner(desks: Sequence[Desk]) -> dict[str, Entry | None]:
+    """Say why the desk has been cleared, until its first step or for the run's first minutes."""
+    run = present_run(desks[0].visit.line) if desks else None
+    if not (run and run.began):
+        return {"entry": None}
+    changes = (desk.snapshot.changed[section_key(s.id)] for desk in desks for s in desk.sections)
+    recent = abs(line_clock(desks[0].visit.line) - run.began) < JUST_STARTED
+    return {"entry": run.start if recent and max(changes, default=0) <= run.first else None}
 
 
 @register.filter

@@ -88,4 +88,6 @@ def last_movement(line: Line, section: str, train: str, before: int | None = Non
     for row in accepted.filter(seq__gt=since, op__in=operations_meaning(Meaning.RENUMBERS)):
         if row.record.operation.fields["becomes"] == train:
             return last_movement(line, section, row.train, before=row.seq)
+    if entry and entry.seq < line.rewound_at and line.fresh_starts.filter(seq__gt=entry.seq):
+        return None
     return report_of(line, entry) if entry else None

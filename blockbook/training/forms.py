@@ -1,5 +1,6 @@
 """The forms of the instructor's page. Each performs its own action."""
 
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -10,7 +11,13 @@ from blockbook.inquiry.forms import PeriodForm
 from blockbook.people.access import Visit
 from blockbook.training import mishaps
 from blockbook.training.clock import set_clock
-from blockbook.training.clock_times import before_first_train, read_setting
+from blockbook.training.clock_times import (
+    before_first_train,
+    goes_far_back,
+    read_setting,
+    train_entries,
+)
+from blockbook.training.leftovers import leftovers
 from blockbook.training.models import Robot
 from blockbook.training.report import fault_name
 from blockbook.training.robot_posts import NO_ROBOT, place_robots
@@ -22,6 +29,14 @@ DUTIES = [(NO_ROBOT, _("no robot")), *Robot.Duty.choices]
 
 def _posts(layout: Layout) -> list[tuple[str, str]]:
     return [(post.id, post.name) for post in layout.posts.values()]
+
+
+class FarBack(Exception):
+    """The clock would go so far back that a fresh start is probably meant."""
+
+    def __init__(self, time: datetime) -> None:
+        super().__init__(time)
+        self.time = time
 
 
 class ActionForm(forms.Form):
@@ -42,6 +57,12 @@ class ActionForm(forms.Form):
         assert isinstance(field, forms.ChoiceField)
         field.choices = choices
 
+    def check_setting(self, time: datetime | None) -> None:
+        """A line on which nothing has happened has nothing to clear, so its clock is just set."""
+        line = self.line
+        if time and goes_far_back(line, time) and (train_entries(line).exists() or leftovers(line)):
+            raise FarBack(time)
+
     def do(self, given: dict[str, Any]) -> None:
         raise NotImplementedError
 
@@ -56,6 +77,7 @@ class Pace(ActionForm):
         time = before_first_train(self.line) if given["first_train"] else None
         if given["first_train"] and not time:
             raise Malformed("", say(gettext_noop("The line has no timetable.")))
+        self.check_setting(time)
         set_clock(self.line, self.rights, time=time, rate=given["rate"], paused=given["paused"])
 
 
@@ -68,7 +90,9 @@ class Setting(ActionForm):
     )
 
     def do(self, given: dict[str, Any]) -> None:
-        set_clock(self.line, self.rights, time=read_setting(self.line, given["time"]))
+        time = read_setting(self.line, given["time"])
+        self.check_setting(time)
+        set_clock(self.line, self.rights, time=time)
 
 
 class OneRobot(ActionForm):

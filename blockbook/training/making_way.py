@@ -23,7 +23,8 @@ RECENT_ENTRIES = 500
 
 def is_wanted(line: Line, trains: Trains, section: Section, track: str) -> bool:
     """Tell whether somebody has just tried to close the track, and found a train in the way."""
-    recent = line.entries.filter(seq__gt=line.seq - RECENT_ENTRIES, op=CLOSE_TRACK.op)
+    since = max(line.seq - RECENT_ENTRIES, line.rewound_at)
+    recent = line.entries.filter(seq__gt=since, op=CLOSE_TRACK.op)
     last = next(on_track(recent, section, track), None)
     if not (last and last.record.refused and last.record.refused.code == "authority_unused"):
         return False

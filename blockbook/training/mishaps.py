@@ -128,6 +128,11 @@ def withdraw(line: Line, rights: Rights, mishap_id: int) -> None:
                 touch(line)
 
 
+def withdraw_all(line: Line) -> None:
+    """The line must be locked. Those that have been noticed meanwhile stay so, for the report."""
+    line.mishaps.filter(pk__in=[each.pk for each in current(line)]).update(stage=Stage.WITHDRAWN)
+
+
 def part_of(mishap: Mishap) -> str:
     return TABLE[mishap.kind].part if mishap.kind in TABLE else mishap.kind
 

@@ -7,9 +7,9 @@ from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce, TruncDate
 from django.utils.translation import gettext as _
 
+from blockbook.books.line_runs import EVERY_RUN, LineRun
 from blockbook.inquiry.figures import Figures, figures
 from blockbook.inquiry.period import Period
-from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 from blockbook.text.names import part_name
 from blockbook.training.failed_trains import ROBOT, by_a_robot
@@ -96,16 +96,14 @@ class Report:
     mishaps: list[MishapRow]
 
 
-def _by_a_person(entry: Entry) -> bool:
-    return not by_a_robot(entry)
-
-
-def report(line: Line, period: Period, post: str) -> Report:
+def report(line: Line, period: Period, post: str, run: LineRun = EVERY_RUN) -> Report:
     """Build the report, leaving out what a robot did at the post."""
     day = TruncDate(Coalesce("shown_at", "armed_at"), tzinfo=line.layout.zone)
     # Either end of a section can close it for a failed train.
     ends = [section.id for section in line.layout.sections_at(post) if post in section.ends]
     here = line.mishaps.filter(Q(post=post) | Q(kind=FAILED_TRAIN, section__in=ends))
     sprung = here.alias(day=day).filter(day__gte=period.first, day__lte=period.last)
-    sprung = sprung.exclude(reported_as=ROBOT)
-    return Report(figures(line, period, post, counts=_by_a_person), mishap_rows(line, sprung))
+    # A fresh start ends every mishap, so none is followed into a later run.
+    sprung = run.of(sprung.exclude(reported_as=ROBOT), "followed_seq")
+    found = figures(line, period, post, lambda entry: entry.seq in run and not by_a_robot(entry))
+    return Report(found, mishap_rows(line, sprung))

@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from blockbook.books.line_runs import RunChoice
 from blockbook.inquiry.period import BadPeriod, period_of
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
@@ -14,7 +15,7 @@ from blockbook.text.wording import spoken
 from blockbook.training import failed_trains, mishaps
 from blockbook.training.clock import must_instruct
 from blockbook.training.clock_times import before_first_train
-from blockbook.training.forms import ACTION_FORMS, DUTIES, ActionForm, ReportForm
+from blockbook.training.forms import ACTION_FORMS, DUTIES, ActionForm, FarBack, ReportForm
 from blockbook.training.report import mishap_rows, report
 from blockbook.training.robot_posts import NO_ROBOT, robots_on
 from blockbook.training.works_train import propose_works_train
@@ -41,8 +42,12 @@ def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
     if request.method == "POST":
         if (action := ACTION_FORMS.get(request.POST.get("deed", ""))) is None:
             raise BadRequest
-        if _perform(failed := action(visit, request.POST)):
-            return redirect(f"{request.path}#{action.card}")
+        try:
+            if _perform(failed := action(visit, request.POST)):
+                return redirect(f"{request.path}#{action.card}")
+        except FarBack as far:
+            query = {"time": far.time.astimezone(layout.zone).isoformat(), "set_back": "yes"}
+            return redirect(reverse("fresh-start", args=[line.pk], query=query))
         forms[action.name] = failed
     state, robots = snapshot_of(line).state, robots_on(line)
     sprung = line.mishaps.order_by("-id")
@@ -96,7 +101,7 @@ def works_train(request: HttpRequest, visit: Visit) -> HttpResponse:
 @require_safe
 @line_page
 def trainee_report(request: HttpRequest, visit: Visit) -> HttpResponse:
-    line, found = visit.line, None
+    line, found, runs = visit.line, None, None
     must_instruct(visit.rights, line.layout)
     today, robots = line_clock(line).date(), robots_on(line)
     posts = snapshot_of(line).state.posts
@@ -106,8 +111,10 @@ def trainee_report(request: HttpRequest, visit: Visit) -> HttpResponse:
     if form.is_valid():
         asked = form.cleaned_data
         try:
-            found = report(line, period_of(asked["first"], asked["last"], today), asked["post"])
+            period = period_of(asked["first"], asked["last"], today)
+            runs = RunChoice.of(line, period.first, period.last, request.GET.get("run"))
+            found = report(line, period, asked["post"], runs.shown)
         except BadPeriod as error:
             form.add_error(None, str(error))
-    context = {"line": line, "form": form, "report": found}
+    context = {"line": line, "form": form, "report": found, "run_choice": runs}
     return render(request, "training/report.html", context, status=200 if found else 400)

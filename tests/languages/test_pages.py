@@ -24,6 +24,7 @@ ANYWHERE += ["/new-line/timetable/"]
 ANYWHERE += [f"/hand-signals/{p}" for p in ("", "distances/", "head-and-tail/", "codes/")]
 OF_A_LINE = ["", "dashboard/", "faults/", "journal/", "journal/2/", "journal/train/?train=3020"]
 OF_A_LINE += ["figures/", "evidence/", "webhooks/", "people/", "tokens/", "qr-codes/", "training/"]
+OF_A_LINE += ["fresh-start/"]
 OF_A_LINE += ["training/report/", "edit/", "copy/", "timetable/"]
 OF_A_POST = ["", "officer/", *(f"books/{b}/" for b in ("block", "es427", "es460", "orders"))]
 

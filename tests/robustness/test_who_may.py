@@ -87,6 +87,8 @@ ON_A_LIVE_LINE = {
     LINE + "timetable/<day>/copy/": form(MASTERS),
     LINE + "timetable/<day>/sheet/": {"GET": (READERS, 200)},
     LINE + "timetable/<day>/train/": form(MASTERS),
+    LINE + "fresh-start/": {},
+    API + "fresh-start/": {},
     LINE + "training/": {},
     LINE + "training/report/": {},
     LINE + "training/works-train/": {},
@@ -111,6 +113,8 @@ ON_A_LIVE_LINE = {
     API + "webhooks/attempts/<attempt>/resend/": {"POST": (ADMINS, 202)},
 }
 ON_A_TRAINING_LINE = {
+    LINE + "fresh-start/": {"GET": (MASTERS, 200), "POST": (MASTERS, 400)},
+    API + "fresh-start/": {"POST": (MASTERS, 400)},
     LINE + "training/": form(MASTERS),
     LINE + "training/report/": {"GET": (MASTERS, 200)},
     LINE + "training/works-train/": {"POST": (ADMINS | {"signaller"}, 302)},

@@ -2,6 +2,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers as s
@@ -18,7 +19,7 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.training.clock import RATE, must_instruct, set_by_hand
-from blockbook.training.clock_times import read_setting
+from blockbook.training.clock_times import goes_far_back, read_setting
 from blockbook.training.models import Robot
 from blockbook.training.robot_posts import DUTIES, place_robots, robots_on
 from interlock import Malformed
@@ -40,6 +41,10 @@ class ClockSerializer(s.Serializer[Any]):
     paused = s.BooleanField()
     follow = FollowedSerializer(required=False, help_text="Only while it follows a hall's clock.")
     serve = ServeSerializer(required=False, help_text="Only while it serves MRClock.")
+    fresh_start = s.CharField(
+        required=False,
+        help_text="Only after setting the clock far back: the route that clears the line too.",
+    )
 
 
 class ClockChangeSerializer(Change):
@@ -104,6 +109,7 @@ class Clock(LineView):
         asked = dict(change.validated_data)
         if "time" in asked:
             asked["time"] = read_setting(self.line, asked["time"])
+        far_back = "time" in asked and goes_far_back(self.line, asked["time"])
         if follow := asked.get("follow"):
             with _inside("follow"):
                 switches.check_following(**follow)
@@ -120,7 +126,10 @@ class Clock(LineView):
                     switches.serve(held, self.rights, **serve)
             elif "serve" in asked:
                 switches.stop_serving(held, self.rights)
-        return _reading(Line.objects.get(pk=held.pk))
+        response = _reading(Line.objects.get(pk=held.pk))
+        if far_back:
+            response.data["fresh_start"] = reverse("api:fresh-start", args=[line])
+        return response
 
 
 class RobotSerializer(s.Serializer[Any]):

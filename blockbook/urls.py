@@ -9,6 +9,7 @@ urlpatterns = [
     path("api/v1/", include("api.urls")),  # It comes first because it is used most.
     path("", lines, name="lines"),
     path("", include("blockbook.people.urls")),
+    path("", include("blockbook.administration.urls")),
     path("lines/<slug:line>/", include("blockbook.desk.urls")),
     path("lines/<slug:line>/", include("blockbook.alerts.urls")),
     path("lines/<slug:line>/", include("blockbook.books.urls")),

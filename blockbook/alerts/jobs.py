@@ -7,13 +7,13 @@ from blockbook.lines.models import Line
 
 @job("blockbook.alerts.chores.watch_the_lines", every=5)
 def watch_the_lines() -> None:
-    for_each(Line.objects.all(), "Running the watchdogs", watchdog_alerts.watch)
+    for_each(Line.objects.in_use(), "Running the watchdogs", watchdog_alerts.watch)
 
 
 @job("blockbook.alerts.chores.escalate", every=15)
 def escalate() -> None:
     if settings.EMAIL_URL:
-        for_each(Line.objects.all(), "Escalating alerts", escalation.escalate)
+        for_each(Line.objects.in_use(), "Escalating alerts", escalation.escalate)
 
 
 @job("blockbook.alerts.chores.check_the_server_clock", every=300)

@@ -44,4 +44,4 @@ def check() -> None:
         return [cause] if off > line.layout.limits.clock_seconds else []
 
     sync = partial(sync_alerts, kinds=[SERVER_CLOCK], causes=causes)
-    for_each(Line.objects.all(), "Checking the server's clock", sync)
+    for_each(Line.objects.in_use(), "Checking the server's clock", sync)

@@ -9,7 +9,7 @@ from blockbook.journal.record import ACCEPTED
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page, person_of
-from blockbook.people.rights import lines_of
+from blockbook.people.rights import lines_ever_of, lines_of
 from blockbook.text.wording import spoken
 from interlock import Layout, Post, Role
 from interlock.engine.catalogue import system_of
@@ -21,9 +21,10 @@ from interlock.model.words import say
 def lines(request: HttpRequest) -> HttpResponse:
     mine = readable_lines(lines_of(person_of(request)))
     warn_of_lines_left_out(request, mine)
-    if len(mine) == 1:
+    if len(mine) == 1 and "all" not in request.GET:
         return redirect("line", mine[0].pk)
-    return render(request, "desk/lines.html", {"lines": mine})
+    archived = readable_lines(lines_ever_of(person_of(request)).archived())
+    return render(request, "desk/lines.html", {"lines": mine, "archived": archived})
 
 
 def _works_both_ends(visit: Visit, layout: Layout) -> bool:

@@ -8,6 +8,7 @@ from zoneinfo import available_timezones
 
 from django.utils.translation import gettext as _
 
+from blockbook.lines.kinds import KINDS
 from interlock.engine.description import LIMITS, LINE_FIELDS, MARKS, POST_FIELDS, SECTION_FIELDS
 from interlock.model.fields import Choice, Field, Number, YesNo
 from interlock.model.layout import Limits
@@ -55,6 +56,7 @@ def controls() -> dict[str, Any]:
         "post": _controls(POST_FIELDS),
         "marks": _controls(MARKS.values()).values(),
         "section": _controls(SECTION_FIELDS),
+        "kinds": KINDS,
         "lever": _controls([route_table.KIND]),
         "zones": _zones(),
     }

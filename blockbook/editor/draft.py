@@ -132,4 +132,4 @@ def joined_by_telephone(name: str, posts: Iterable[Mapping[str, Any]]) -> Draft:
         SectionDraft(f"section/{n}", {"system": TELEPHONE.name, "track": SINGLE}, [a.key, b.key])
         for n, (a, b) in enumerate(pairwise(drafted))
     ]
-    return Draft({"name": name, "kind": "training", "timezone": DEFAULT_ZONE}, drafted, sections)
+    return Draft({"name": name, "timezone": DEFAULT_ZONE}, drafted, sections)

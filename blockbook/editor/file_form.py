@@ -7,7 +7,8 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from blockbook.timetables.surveys import DEFAULT_KIND, DEFAULT_SYSTEM, ProposedLine, Survey
+from blockbook.lines.kinds import KINDS
+from blockbook.timetables.surveys import DEFAULT_SYSTEM, ProposedLine, Survey
 from interlock.engine.description import DEFAULT_ZONE, KIND, NAME, SYSTEM
 from interlock.model.fields import Choice
 
@@ -17,6 +18,8 @@ def _choices(field: Choice) -> list[tuple[str, str]]:
 
 
 class LineFromFileForm(forms.Form):
+    kinds = KINDS
+
     name = forms.CharField(label=_("Name of the line"), max_length=NAME.longest)
     system = forms.ChoiceField(
         label=_("Block system"), choices=lambda: _choices(SYSTEM), initial=DEFAULT_SYSTEM
@@ -24,8 +27,7 @@ class LineFromFileForm(forms.Form):
     kind = forms.ChoiceField(
         label=_("Kind"),
         choices=lambda: _choices(KIND),
-        initial=DEFAULT_KIND,
-        help_text=_("A line keeps its id, its kind and its time zone."),
+        initial="meeting",
     )
     date = forms.DateField(
         label=_("Date"),
@@ -41,6 +43,10 @@ class LineFromFileForm(forms.Form):
         self.survey = survey
         ticked = data.getlist("desk") if self.is_bound else survey.places
         self.halts = {p.id for p in survey.places.values() if not (p.needs_desk or p.id in ticked)}
+
+    def visible_fields(self) -> list[forms.BoundField]:
+        """The page shows the kind by itself, with its explanations."""
+        return [field for field in super().visible_fields() if field.name != "kind"]
 
     def proposed(self) -> ProposedLine:
         """Raises `Malformed`."""

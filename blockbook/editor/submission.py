@@ -10,6 +10,8 @@ from blockbook.journal.new_lines import LineExists, open_line
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
 from interlock import Actor, Layout, Malformed, read_layout
+from interlock.model.words import gettext_noop as _
+from interlock.model.words import say
 
 
 class ChangedMeanwhile(Exception):
@@ -24,6 +26,8 @@ def version_of(line: Line) -> str:
 
 def create(draft: Draft, actor: Actor) -> Line:
     description = describe(draft)
+    if "kind" not in description:
+        raise Malformed("kind", say(_("Choose the kind of line.")))
     place = "id" if "id" in description else "name"
     try:
         return open_line({"id": id_from(description["name"], "line"), **description}, actor)

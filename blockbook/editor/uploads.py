@@ -20,7 +20,10 @@ class UploadedDraft:
 def from_description(file: "UploadedFile[Any]") -> list[UploadedDraft]:
     description = read_description(file.read(LARGEST + 1))
     layout = read_layout(description)
-    return [UploadedDraft(draft_of(layout, str(description.get("id") or "")), layout.name)]
+    draft = draft_of(layout, str(description.get("id") or ""))
+    if not description.get("kind"):
+        del draft.values["kind"]  # The default is live, which nobody should get unasked.
+    return [UploadedDraft(draft, layout.name)]
 
 
 def from_feed(file: "UploadedFile[Any]") -> list[UploadedDraft]:

@@ -6,7 +6,9 @@ Several runs may overlap: an occasion has one row, and its file is the same whoe
 
 import os
 import secrets
+import shutil
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
@@ -32,7 +34,8 @@ def folder() -> Path:
 def make_due_checkpoints(line: Line) -> None:
     searched = Bookmark.objects.filter(line=line).values_list("seq", flat=True).first()
     _at_hand_overs(line, searched or 0)
-    _for_today(line)
+    if not (line.archived_at and line.checkpoints.filter(seq=line.seq).exists()):
+        _for_today(line)
     for_each(line.checkpoints.filter(filed=False)[:MOST_FILES], "Writing the file", _write_file)
 
 
@@ -89,4 +92,14 @@ def _write_file(stored: StoredCheckpoint) -> None:
         finally:
             draft.unlink(missing_ok=True)
     with writing():
-        StoredCheckpoint.objects.filter(pk=stored.pk).update(filed=True)
+        if not StoredCheckpoint.objects.filter(pk=stored.pk).update(filed=True):
+            path.unlink(missing_ok=True)  # The line was deleted meanwhile.
+
+
+def remove_files(instance: Line, **kwargs: Any) -> None:
+    """A deleted line's checkpoints would bear witness against the next line with its id.
+
+    They go before the commit, because after it a crash could leave them behind.
+    """
+    if (its_own := folder() / instance.pk).exists():
+        shutil.rmtree(its_own)

@@ -37,7 +37,7 @@ def fill_new_tables(**kwargs: Any) -> None:
 
 
 def _fill(kind: type[Projection], table: str, line: Line) -> None:
-    with locked(line.pk) as line:
+    with locked(line.pk, even_archived=True) as line:
         projection = kind(line)
         projection.clear()
         for chunk in line.entries.filter(outcome=ACCEPTED).in_chunks():

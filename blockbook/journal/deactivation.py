@@ -31,4 +31,4 @@ def relieve_everywhere(person: Person, by: Actor, **kwargs: Any) -> None:
                 return
             line.refresh_from_db()
 
-    for_each(Line.objects.all(), "Relieving a deactivated person", relieve)
+    for_each(Line.objects.in_use(), "Relieving a deactivated person", relieve)

@@ -1,17 +1,30 @@
-"""Allows one writer at a time on each line."""
+"""Allows one writer at a time on each line, and none on an archived one."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from django.core.exceptions import PermissionDenied
+from django.utils.translation import gettext as _
 
 from blockbook.db import statements
 from blockbook.db.transactions import writing
 from blockbook.lines.models import Line
 
 
+class Archived(PermissionDenied):
+    def __init__(self) -> None:
+        super().__init__(_("This line is archived. It can be read, but it takes no entries."))
+
+
 @contextmanager
-def locked(line_id: str) -> Iterator[Line]:
-    """Opens a transaction that locks the line. On PostgreSQL, other lines do not wait for it."""
+def locked(line_id: str, *, even_archived: bool = False) -> Iterator[Line]:
+    """Opens a transaction that locks the line. On PostgreSQL, other lines do not wait for it.
+
+    Every change to a line begins here, so this is where `Archived` is raised.
+    """
     with writing():
         if (line := statements.one(Line, lock=True, id=line_id)) is None:
             raise Line.DoesNotExist
+        if line.archived_at and not even_archived:
+            raise Archived
         yield line

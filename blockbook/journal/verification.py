@@ -78,7 +78,7 @@ def _stored_state(line: Line) -> state.Snapshot | None:
 
 def verify(line_id: str, progress: Callable[[int], object] = lambda seq: None) -> Replay:
     """Checks a line up to its present head, while it goes on working. Raises `Broken`."""
-    with locked(line_id) as line:
+    with locked(line_id, even_archived=True) as line:
         stored = _stored_state(line)
         beyond = line.entries.filter(seq__gt=line.seq).order_by("seq").first()
         replay, projections = Replay(), [projection(line) for projection in PROJECTIONS]
@@ -121,7 +121,7 @@ def _normalised(text: str) -> str | None:
 
 def rebuild(line_id: str, progress: Callable[[int], object] = lambda seq: None) -> Replay:
     """Rebuilds the description, state and projections from the journal. Raises `Broken`."""
-    with locked(line_id) as line:
+    with locked(line_id, even_archived=True) as line:
         replay, projections = Replay(), [projection(line) for projection in PROJECTIONS]
         for projection in projections:
             projection.clear()

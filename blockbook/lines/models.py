@@ -1,4 +1,5 @@
 import json
+import secrets
 from bisect import bisect_right
 from dataclasses import replace
 from datetime import date
@@ -34,6 +35,18 @@ def _merge_layouts(layouts: list[Layout]) -> Layout:
     return replace(layouts[-1], posts=posts, sections=sections)
 
 
+def new_stamp() -> str:
+    return secrets.token_hex(8)
+
+
+class Lines(models.QuerySet["Line"]):
+    def in_use(self) -> "Lines":
+        return self.filter(archived_at=None)
+
+    def archived(self) -> "Lines":
+        return self.exclude(archived_at=None)
+
+
 class Line(models.Model):
     """Writers lock a line's row, which holds the number and hash of its last journal entry."""
 
@@ -49,6 +62,11 @@ class Line(models.Model):
         default=0, help_text="Counts the changes that screens must show, and that are no entries."
     )
 
+    stamp = models.CharField(
+        max_length=16, default=new_stamp, help_text="Tells it from a deleted line with the same id."
+    )
+    archived_at = models.DateTimeField(null=True)
+
     # A training line has its own clock, which follows the server's until it is first set.
     clock_showed = models.DateTimeField(null=True)
     clock_set_at = models.DateTimeField(null=True)
@@ -57,6 +75,8 @@ class Line(models.Model):
     rewound_at = models.PositiveBigIntegerField(
         default=0, help_text="The last entry before the clock was set back."
     )
+
+    objects = Lines.as_manager()
 
     class Meta:
         ordering = ["id"]

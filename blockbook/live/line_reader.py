@@ -114,7 +114,7 @@ class LineReader:
                 listener.news.set()
 
     def _poll(self) -> tuple[Line, list[Entry]]:
-        line = Line.objects.get(pk=self.line_id)
+        line = Line.objects.get(pk=self.line_id, stamp=self.line.stamp)
         return line, entries_after(self.line_id, self.seq) if line.seq > self.seq else []
 
     def _drop_delivered(self) -> None:
@@ -131,6 +131,11 @@ class LineReader:
             except Error as error:
                 logger.warning("Cannot read the journal of %s: %s", self.line_id, error)
                 entries = []
+            except Line.DoesNotExist:
+                entries = []
+                for listener in self.listeners:
+                    listener.allowed = False
+                    listener.news.set()
             self._drop_delivered()
             if entries:
                 self.recent.extend(map(CachedEntry, entries))

@@ -34,6 +34,7 @@ def _feed(line: Line, person: Person) -> Feed:
             "paused": line.clock_paused,
             "pulse": line.pulse,
             "lineId": line.pk,
+            "stamp": line.stamp,
             "seq": feed.after,
             "person": str(person.pk),
         }

@@ -85,14 +85,19 @@ class Streams:
     @contextmanager
     def _listening(self, listener: Listener) -> Iterator[LineReader]:
         line = listener.feed.line
-        reader = self.readers.get(line.pk) or self.readers.setdefault(line.pk, LineReader(line))
+        reader = self.readers.get(line.pk)
+        # The reader of a deleted line with this id may still be seeing its listeners out.
+        if reader is None or reader.line.stamp != line.stamp:
+            reader = self.readers[line.pk] = LineReader(line)
         reader.listeners.add(listener)
         try:
             yield reader
         finally:
             reader.listeners.discard(listener)
             if not reader.listeners:
-                self.readers.pop(line.pk).task.cancel()
+                reader.task.cancel()
+                if self.readers.get(line.pk) is reader:
+                    del self.readers[line.pk]
 
     async def _send_events(self, feed: Feed, send: Send) -> None:
         async def write(text: str) -> None:

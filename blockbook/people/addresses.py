@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.http.request import split_domain_port
 from django.utils.safestring import SafeString, mark_safe
 
-from blockbook.service import network
+from blockbook.service import network, phones
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,10 @@ class Reach:
     obstacle: str = ""
     """This says why a phone cannot open the site directly: "loopback", "no network" or "proxy"."""
 
+    @property
+    def can_be_chosen(self) -> bool:
+        return phones.can_be_chosen()
+
 
 def opened_by(request: HttpRequest) -> str:
     return f"{request.scheme}://{request.get_host()}"
@@ -24,7 +28,7 @@ def opened_by(request: HttpRequest) -> str:
 
 def reach(request: HttpRequest) -> Reach:
     where = network.listening
-    loopback_only = where is not None and where.bound.is_loopback
+    loopback_only = where is not None and where.loopback_only
     if settings.PUBLIC_URL:
         return Reach(settings.PUBLIC_URL, "proxy" if loopback_only else "")
     if not network.is_loopback(split_domain_port(request.get_host())[0]):
@@ -32,8 +36,10 @@ def reach(request: HttpRequest) -> Reach:
     if where is None:
         return Reach(opened_by(request), "loopback")
     if loopback_only:
-        # What is printed now will work once the server is started with --host 0.0.0.0.
+        # What is printed now will work once phones are let in.
         later = [where.site(each) for each in network.own_addresses() if each.version == 4]
+        if phones.can_be_chosen() and phones.may_join() and not later:
+            return Reach(opened_by(request), "no network")
         return Reach(later[0] if later else opened_by(request), "loopback")
     where.allow_hosts()  # the machine may have joined another network since it started
     return Reach(where.sites()[0], "" if where.addresses() else "no network")

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from blockbook.lines.models import Line
+from blockbook.lines.models import Line, Lines
 from blockbook.people.models import ROLES, Person, Token
 from interlock import Actor, Layout, LineState, Operation, Role, roles_for
 from interlock.engine.catalogue import declaration_for
@@ -106,7 +105,12 @@ def require_line_creator(caller: Caller) -> None:
         raise PermissionDenied(_("Only an administrator of the installation can create a line."))
 
 
-def lines_of(caller: Caller) -> QuerySet[Line]:
+def lines_of(caller: Caller) -> Lines:
+    return lines_ever_of(caller).in_use()
+
+
+def lines_ever_of(caller: Caller) -> Lines:
+    """Includes the archived lines."""
     if isinstance(caller, Token):
         return Line.objects.filter(pk=caller.line_id) if caller.line_id else Line.objects.all()
     if caller.is_admin:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from blockbook.lines.models import Line
 from blockbook.people.accounts import may_alter
 from blockbook.people.models import ROLES, Person
+from blockbook.people.staff_lists import Listed, read_list
 from interlock import Role
 
 DUTIES = {
@@ -19,6 +20,7 @@ DUTIES = {
     Role.VIEWER: _("only reads"),
     Role.ADMINISTRATOR: _("sets up this line and its people"),
 }
+MOST_PEOPLE, LONGEST_LIST = 200, 50_000
 AS_TYPED = {"autocomplete": "off", "autocapitalize": "none"}
 
 
@@ -62,6 +64,38 @@ class KnownPersonForm(forms.Form):
             return Person.objects.get_by_natural_key(name)
         except Person.DoesNotExist:
             raise forms.ValidationError(_("Nobody has this user name.")) from None
+
+
+class PastedListForm(forms.Form):
+    people = forms.CharField(
+        label=_("The list"),
+        max_length=LONGEST_LIST,
+        strip=False,
+        widget=forms.Textarea({"rows": 9, "spellcheck": "false", **AS_TYPED}),
+        help_text=format_lazy(
+            _(
+                "Paste rows from a spreadsheet or the address line of an e-mail, or type one name "
+                "a line. E-mail addresses and roles are optional. At most {most} people at a time."
+            ),
+            most=MOST_PEOPLE,
+        ),
+    )
+    roles = _roles()
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.fields["roles"].label = _("Roles for those who have none in the list")
+        # A browser would silently cut a longer list short.
+        del self.fields["people"].widget.attrs["maxlength"]
+
+    def clean_people(self) -> list[Listed]:
+        listed = read_list(self.cleaned_data["people"])
+        if not listed:
+            raise forms.ValidationError(_("Nobody was found in this list."))
+        if len(listed) > MOST_PEOPLE:
+            words = _("This list has %(found)d people. Add at most %(most)d at a time.")
+            raise forms.ValidationError(words % {"found": len(listed), "most": MOST_PEOPLE})
+        return listed
 
 
 class PersonForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -1,5 +1,7 @@
 """The pages on which an administrator keeps a line's people."""
 
+from contextlib import suppress
+
 from django.contrib import messages
 from django.db import IntegrityError, transaction
 from django.db.models import Prefetch, Q, QuerySet
@@ -9,12 +11,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from blockbook.lines.models import Line
-from blockbook.people import invitations
+from blockbook.people import invitations, staff_plans
 from blockbook.people.access import Visit, line_page, person_of
 from blockbook.people.accounts import deactivated, locked_as_administrator, set_roles
 from blockbook.people.addresses import opened_by, qr_code, reach
 from blockbook.people.models import Invitation, Person
-from blockbook.people.staff_forms import KnownPersonForm, NewPersonForm, PersonForm
+from blockbook.people.staff_forms import KnownPersonForm, NewPersonForm, PastedListForm, PersonForm
 
 
 def _listed(line: Line, administrator: Person) -> QuerySet[Person]:
@@ -103,3 +105,46 @@ def person(request: HttpRequest, visit: Visit, person_id: int) -> HttpResponse:
         "may_invite": invitations.may_invite(acting, shown),
     }
     return render(request, "people/person.html", context, status=400 if form.errors else 200)
+
+
+def _sheet(
+    request: HttpRequest, line: Line, links: list[tuple[staff_plans.Planned, str]]
+) -> HttpResponse:
+    if not links:
+        messages.success(request, _("Everybody in the list is on this line now."))
+        return redirect("people", line.pk)
+    found = reach(request)
+    cards = [
+        {"person": planned.person, "link": found.site + path, "code": qr_code(found.site + path)}
+        for planned, path in links
+    ]
+    context = {"line": line, "cards": cards, "reach": found, "days": invitations.LIFETIME.days}
+    return render(request, "people/links.html", context)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@line_page
+def pasted_list(request: HttpRequest, visit: Visit) -> HttpResponse:
+    """Adds people only as the preview showed them. If anything differs, it is shown again."""
+    visit.rights.require_administrator()
+    line, acting = visit.line, person_of(request)
+    form, plan = PastedListForm(request.POST if request.method == "POST" else None), None
+    if form.is_valid():
+        listed, roles, links = form.cleaned_data["people"], form.cleaned_data["roles"], None
+        plan = staff_plans.plan(listed, roles, line, acting, list(_listed(line, acting)))
+        if not plan.problems and request.POST.get("previewed") == plan.digest:
+            # A double click takes the same user names twice.
+            with suppress(IntegrityError), locked_as_administrator(acting, line, acting.pk):
+                links = staff_plans.carry_out(plan, line, acting)
+            if links is not None:
+                return _sheet(request, line, links)
+            plan = staff_plans.plan(listed, roles, line, acting, list(_listed(line, acting)))
+    context = {
+        "line": line,
+        "form": form,
+        "plan": plan,
+        "reach": reach(request),
+        "changed": "previewed" in request.POST,
+    }
+    status = 400 if form.errors or (plan and plan.problems) else 200
+    return render(request, "people/pasted_list.html", context, status=status)

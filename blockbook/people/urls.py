@@ -12,6 +12,7 @@ urlpatterns = [
     path("join/<int:person_id>/<slug:secret>/", views.invitation, name="invitation"),
     path("language/", language.choose, name="language"),
     path("lines/<slug:line>/people/", staff_views.people, name="people"),
+    path("lines/<slug:line>/people/list/", staff_views.pasted_list, name="people-list"),
     path("lines/<slug:line>/people/<int:person_id>/", staff_views.person, name="person"),
     path("lines/<slug:line>/tokens/", token_views.tokens, name="tokens"),
     path(

@@ -16,7 +16,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_GET, require_http_methods
 
-from blockbook.people.first_start import is_first_start
+from blockbook.people.first_start import PhonesForm, is_first_start
 from blockbook.people.forms import FirstAdministratorForm
 from blockbook.people.invitations import is_invited
 from blockbook.people.links import welcome_links
@@ -55,10 +55,13 @@ def setup(request: HttpRequest) -> HttpResponse:
         instance=Person(is_admin=True),
         initial={"code": request.GET.get("code", "")},
     )
+    phones = PhonesForm.asked(request.POST)
     if form.is_valid():
         login(request, form.save(), BACKEND)
+        if phones and phones.is_valid():
+            phones.save()
         return redirect("lines")
-    return render(request, "people/setup.html", {"form": form})
+    return render(request, "people/setup.html", {"form": form, "phones": phones})
 
 
 @login_not_required

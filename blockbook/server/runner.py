@@ -1,4 +1,4 @@
-"""Runs the application under uvicorn, for `serve` and `demo`."""
+"""Runs the application under uvicorn, for `start`, `serve` and `demo`."""
 
 import gc
 import socket
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from blockbook.server.application import Application
 from blockbook.server.header_limit import HeaderLimitProtocol
+from blockbook.server.phone_listeners import PhoneListeners, wanted_addresses
 from blockbook.service import network
 
 LOOPBACK = "127.0.0.1"
@@ -51,9 +52,14 @@ def address(listener: socket.socket) -> str:
     return _listening(listener).sites()[0]
 
 
-def directions(listener: socket.socket) -> list[str]:
+def directions(listener: socket.socket, *, for_phones: bool = False) -> list[str]:
     """Says who can reach the server, and at which addresses besides the first."""
     where = _listening(listener)
+    if for_phones:
+        sites = [where.site(each) for each in wanted_addresses()]
+        return [_("Phones on this network open %(address)s/") % {"address": s} for s in sites] or [
+            _("Only this computer can open it. To let phones in, choose Installation in the menu.")
+        ]
     if where.bound.is_loopback:
         return [_("Only this computer can open it. To let others in, add --host 0.0.0.0")]
     if not where.addresses():
@@ -63,7 +69,12 @@ def directions(listener: socket.socket) -> list[str]:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, application: Application, *, jobs: bool = True) -> None:
+    def __init__(
+        self, application: Application, *, jobs: bool = True, for_phones: bool = False
+    ) -> None:
+        """With `for_phones`, it follows the administrator's answer on whether phones may join."""
+        self.for_phones = for_phones
+        self.phone_listeners: PhoneListeners | None = None
         self.streams = application.streams
         super().__init__(
             uvicorn.Config(
@@ -82,17 +93,25 @@ class Server(uvicorn.Server):
             )
         )
 
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        # This comes first, so that the very first page knows that there is a choice.
+        if self.for_phones and sockets:
+            self.phone_listeners = PhoneListeners(self, _listening(sockets[0]))
+        await super().startup(sockets)
+
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        if self.phone_listeners:
+            self.phone_listeners.close()
         # Uvicorn waits for open responses before it ends the lifespan, and a stream never ends.
         self.streams.close()
         await super().shutdown(sockets)
 
 
-def run(application: Application, listener: socket.socket) -> None:
+def run(application: Application, listener: socket.socket, *, for_phones: bool = False) -> None:
     connections.close_all()
     # The collector can skip what is loaded by now, and need not run during a batch, whose many
     # objects are all freed at its end.
     gc.freeze()
     gc.set_threshold(20_000)
     with suppress(KeyboardInterrupt):
-        Server(application).run([listener])
+        Server(application, for_phones=for_phones).run([listener])

@@ -50,11 +50,17 @@ class Listening:
     bound: Address
     port: int
     both_versions: bool = False
+    for_phones: tuple[Address, ...] = ()
+    """A server that is bound to loopback also listens on these, while phones may join."""
+
+    @property
+    def loopback_only(self) -> bool:
+        return self.bound.is_loopback and not self.for_phones
 
     def addresses(self) -> list[Address]:
         """Returns the addresses at which other devices reach the server."""
         if not self.bound.is_unspecified:
-            return [] if self.bound.is_loopback else [self.bound]
+            return [*self.for_phones] if self.bound.is_loopback else [self.bound]
         return [a for a in own_addresses() if self.both_versions or a.version == self.bound.version]
 
     def site(self, address: Address) -> str:
@@ -72,7 +78,7 @@ class Listening:
         hosts = [*more, *self.addresses(), urlsplit(settings.PUBLIC_URL).hostname or ""]
         if not self.bound.is_unspecified:
             hosts.append(self.bound)
-        if not self.bound.is_loopback:
+        if not self.loopback_only:
             hosts += own_names()
         for host in (in_url(str(each)) for each in hosts if each):
             if host not in settings.ALLOWED_HOSTS:

@@ -21,7 +21,7 @@ register = template.Library()
 
 DESKS = ("desk", "both-ends", "officer")
 """These pages need their height, so their navigation is in the menu."""
-SET_UP = ("edit", "copy", "people", "qr-codes", "tokens", "webhooks")
+SET_UP = ("archive", "delete", "edit", "copy", "people", "qr-codes", "tokens", "webhooks")
 
 
 @dataclass(frozen=True)

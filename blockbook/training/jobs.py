@@ -6,5 +6,5 @@ from blockbook.training.models import Robot
 
 @job("blockbook.training.chores.work_the_robots", every=1)
 def work_the_robots() -> None:
-    lines = Line.objects.filter(pk__in=Robot.objects.values("line"))
+    lines = Line.objects.in_use().filter(pk__in=Robot.objects.values("line"))
     for_each(lines, "Working the robots", robots.work)

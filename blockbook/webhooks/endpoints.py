@@ -49,7 +49,7 @@ def set_active(endpoint: Endpoint, active: bool) -> None:
 
 def remove_endpoint(endpoint: Endpoint) -> None:
     # Both locks are taken, so that no alert or attempt is added while their rows are deleted.
-    with locked(endpoint.line_id):
+    with locked(endpoint.line_id, even_archived=True):
         if held := Endpoint.objects.select_for_update().filter(pk=endpoint.pk).first():
             held.delete()
 

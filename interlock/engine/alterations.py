@@ -40,13 +40,21 @@ def touched(old: Layout, new: Layout) -> Touched:
     )
 
 
-def _on_section(layout: Layout, line: LineState, section: str) -> Iterator[Phrase]:
+def traffic_on(layout: Layout, line: LineState, section: str) -> Iterator[Phrase]:
+    """Yield the stop and the trains on a section."""
     ground, state = layout.sections[section], line.sections[section]
     system, name = system_of(layout, section), layout.section_name(section)
     if state.stop:
         yield say(_("Traffic is stopped on {section}."), section=name)
     for inside in system.on_record(ground, state):
         yield say(_("Train {train} is in {section}."), train=inside.train, section=name)
+
+
+def unrest_on(layout: Layout, line: LineState, section: str) -> Iterator[Phrase]:
+    """Yield all that is not at rest on a section, beginning with its traffic."""
+    ground, state = layout.sections[section], line.sections[section]
+    system, name = system_of(layout, section), layout.section_name(section)
+    yield from traffic_on(layout, line, section)
     if state.faults:
         yield fault_open(layout, section)
     if system.describe(ground, state).get("seal_broken"):
@@ -95,7 +103,7 @@ def obstacles(old: Layout, new: Layout, line: LineState) -> Iterator[Phrase]:
     changes = touched(old, new)
     for section in changes.sections:
         if section in old.sections:
-            yield from _on_section(old, line, section)
+            yield from unrest_on(old, line, section)
     for post in changes.posts:
         if post in old.posts:
             yield from _at_post(old, line, post, goes=post not in new.posts)

@@ -33,6 +33,7 @@ def test_a_line_with_a_series_a_branch_and_levers_is_typed_in(browse):
     signal.get_by_label("Tied to").select_option(label="North – Heath: block signal")
     expect(page.locator("#drawing")).to_contain_text("Quarry")
 
+    page.locator("[name=kind][value=training]").check()
     km = posts.nth(1).get_by_label("Kilometre")
     km.fill("far")
     page.get_by_role("button", name="Create the line").click()

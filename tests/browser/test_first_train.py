@@ -31,6 +31,7 @@ def test_from_an_empty_installation_to_a_first_train_against_a_robot_in_dutch(br
     press("Create your line", "link")
     page.get_by_label(dutch("Name of the line")).fill("Vallei")
     page.keyboard.type("\nNoord\nZuid")
+    page.locator("[name=kind][value=training]").check()
     press("Create the line")
 
     press("Upload a timetable", "link")

@@ -15,7 +15,7 @@ def test_one_file_gives_a_line_whose_halts_can_then_be_edited(browse):
         file = {"name": "Woods.ods", "mimeType": "application/octet-stream", "buffer": raw}
         page.get_by_label("Choose the file").set_input_files(file)
 
-    page.get_by_role("link", name="Line and timetable from one file").click()
+    page.get_by_role("link", name="From a meeting’s file").click()
     upload(b"PK\x03\x04")
     expect(page.locator("#fault")).to_contain_text("damaged")
     upload(xpln())

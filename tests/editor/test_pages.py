@@ -27,6 +27,7 @@ class Editor:
 
     def named(self, line, *posts):
         self.draft["values"]["name"] = line
+        self.draft["values"].setdefault("kind", "training")
         for post, name in zip(self.draft["posts"], posts, strict=False):
             post["values"]["name"] = name
         return self
@@ -55,6 +56,17 @@ def test_names_are_enough_and_give_the_ids(client, admin, names, ids):
     layout = Line.objects.get().layout
     assert tuple(layout.posts) == ids[1:]
     assert [s.system for s in layout.sections.values()] == ["telephone"]
+
+
+@pytest.mark.parametrize("kind", ["live", "training", "meeting"])
+def test_no_kind_is_chosen_for_you(client, admin, kind):
+    editor = Editor(client, NEW)
+    assert "kind" not in editor.draft["values"]
+    del editor.named("Valley", "North", "South").draft["values"]["kind"]
+    assert editor.save()["fault"]["field"] == "kind"
+    editor.draft["values"]["kind"] = kind
+    editor.save()
+    assert Line.objects.get().layout.kind == kind
 
 
 def test_a_draft_is_drawn_before_it_is_whole_and_nothing_is_stored(client, admin):
@@ -104,7 +116,9 @@ def test_upload_editor_and_download_keep_a_description(client, admin, name):
     editor.draft = upload(client, "description", "a.toml", raw)["starts"][0]["draft"]
     address = editor.named("Kept").save()["saved"]
     downloaded = tomllib.loads(client.get(f"{address}description.toml").text)
-    assert read_layout(downloaded) == read_layout(description(name) | {"name": "Kept"})
+    assert read_layout(downloaded) == read_layout(
+        {"kind": "training"} | description(name) | {"name": "Kept"}
+    )
 
 
 @pytest.mark.parametrize("kind", ["description", "feed"])
@@ -175,5 +189,6 @@ def test_a_timetable_gives_the_posts(client, admin):
     assert start["about"] == "3 posts · 2 trains"
     editor = Editor(client, NEW)
     editor.draft = start["draft"]
+    editor.draft["values"]["kind"] = "training"
     assert editor.save() == {"saved": "/lines/north-south/"}
     assert list(Line.objects.get().layout.sections) == ["north-mill", "mill-south"]

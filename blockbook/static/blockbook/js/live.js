@@ -128,6 +128,8 @@ function showLost() {
 
 function onClock(reading) {
   if (reading.person !== body.dataset.person) return location.reload();
+  // The line was deleted while this tab slept, and another one has its id now.
+  if (reading.stamp !== body.dataset.stamp) return location.reload();
   lastEventAt = Date.now();
   setClock(reading);
   if (!hearing) {

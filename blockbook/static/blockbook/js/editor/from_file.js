@@ -67,7 +67,7 @@ choices.addEventListener("click", ({ target }) => {
   changed();
 });
 
-// Enter never saves, because a line cannot be deleted.
+// Enter never saves, because a live line cannot be deleted.
 form.addEventListener("submit", (event) => event.preventDefault());
 saveButton.addEventListener("click", () => {
   saving = saveButton.disabled = true;

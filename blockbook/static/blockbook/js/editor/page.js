@@ -134,7 +134,7 @@ form.addEventListener("click", ({ target }) => {
   if (target.dataset.do) press(target.dataset.do, partAt(target));
 });
 
-// Enter moves to the next post. It never saves, because a line cannot be deleted.
+// Enter moves to the next post. It never saves, because a live line cannot be deleted.
 form.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.isComposing || !event.target.matches("input[data-field]")) return;
   event.preventDefault();

@@ -1,0 +1,1 @@
+"""The pages that spare an organiser the terminal: the installation, and the end of a line."""

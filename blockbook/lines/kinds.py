@@ -1,10 +1,11 @@
 """Explains the kinds of line to somebody who must choose one for good."""
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 KINDS = {
     "live": (
-        _("Live"),
+        capfirst(_("live")),
         _("For real trains, by the real clock. Its journal can never be deleted."),
     ),
     "training": (

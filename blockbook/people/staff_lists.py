@@ -29,6 +29,8 @@ _LEAD = re.compile(r"^ *(?:[-*•–] +|\d{1,3}[.)] +|(?:to|cc|bcc|aan|an|à|cci
 _IN_ADDRESS = r"""[^\s<>()\[\],;:"]"""
 # Starting only at the beginning of a word keeps the search linear.
 _ADDRESS = re.compile(rf"(?:mailto:)?(?<!{_IN_ADDRESS})({_IN_ADDRESS}*@{_IN_ADDRESS}*)")
+_QUOTED_CELL = re.compile(r'(?<![^\t;,\n])"(?:[^"\t]|"")*"(?![^\t;,\r\n])')
+_INVISIBLE = ("Cc", "Cf", "Cs")
 _BETWEEN_ROLES = re.compile(r"[,;/+&]| (?:and|en|et|und) ")
 
 
@@ -168,9 +170,11 @@ def _check(person: Listed) -> Listed:
 def read_list(text: str) -> list[Listed]:
     """Never raises: each person carries their own problems, so that all are shown at once."""
     rows = []
-    for number, row in enumerate(normalize("NFC", text).splitlines(), 1):
-        # Copied text brings invisible marks along, which could also disguise a name.
-        row = "".join(c for c in row if c == "\t" or category(c) not in ("Cc", "Cf", "Cs"))
+    # A spreadsheet puts quotes around a cell that has a line break in it.
+    text = _QUOTED_CELL.sub(lambda cell: " ".join(cell[0].split()), normalize("NFC", text))
+    for number, row in enumerate(text.splitlines(), 1):
+        # Copied text brings invisible marks along. Some scripts need the two joiners.
+        row = "".join(c for c in row if c in "\t\u200c\u200d" or category(c) not in _INVISIBLE)
         if any(map(str.isalnum, row)) and not re.fullmatch(r"sep=.|[^@]*:\s*", row):
             rows.append((number, _LEAD.sub("", row)))
     # A title may stand above the headings.

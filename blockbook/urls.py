@@ -10,6 +10,7 @@ urlpatterns = [
     path("", lines, name="lines"),
     path("", include("blockbook.people.urls")),
     path("", include("blockbook.meetings.urls")),
+    path("", include("blockbook.administration.urls")),
     path("lines/<slug:line>/", include("blockbook.desk.urls")),
     path("lines/<slug:line>/", include("blockbook.alerts.urls")),
     path("lines/<slug:line>/", include("blockbook.books.urls")),

@@ -10,6 +10,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 
 from django.db import close_old_connections, connection
+from django.db.models import Q
 from django.utils import timezone
 
 from blockbook.background.jobs import for_each, logging_failure
@@ -27,13 +28,14 @@ logger = logging.getLogger(__name__)
 ROUND_SECONDS = 0.25
 POLL_EVERY = timedelta(seconds=1)
 SEND_EVERY = timedelta(seconds=2)
+IN_USE = Q(line__archived_at=None)
 MOST_NAMES = 8
 MOST_PACKETS = 500
 """A round reads no more than this, so that a flood cannot keep the other clocks waiting."""
 
 
 def is_wanted() -> bool:
-    return FollowedClock.objects.exists() or ServedClock.objects.exists()
+    return any(kind.objects.filter(IN_USE).exists() for kind in (FollowedClock, ServedClock))
 
 
 class Keeper:
@@ -78,8 +80,8 @@ class Keeper:
 
     def round(self) -> bool:
         """Does what is due, without waiting. Returns False if no line needs a keeper."""
-        followed = list(FollowedClock.objects.select_related("line"))
-        served = list(ServedClock.objects.select_related("line"))
+        followed = list(FollowedClock.objects.filter(IN_USE).select_related("line"))
+        served = list(ServedClock.objects.filter(IN_USE).select_related("line"))
         listening = [clock for clock in followed if clock.source == Source.MRCLOCK]
         self._listen(listening, {clock.name.casefold() for clock in served})
         polled = (clock for clock in followed if clock.source != Source.MRCLOCK)

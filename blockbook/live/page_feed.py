@@ -35,6 +35,7 @@ def _feed(line: Line, person: Person) -> Feed:
             "stands": standing_for(line, timezone.now()).total_seconds() * 1000,
             "pulse": line.pulse,
             "lineId": line.pk,
+            "stamp": line.stamp,
             "seq": feed.after,
             "person": str(person.pk),
         }

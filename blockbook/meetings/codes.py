@@ -37,7 +37,7 @@ def bare(typed: str) -> str:
 def find(typed: str) -> JoinCode | None:
     """Also finds a code that has run out, so that the page can say so."""
     found = JoinCode.objects.select_related("line").filter(code=bare(typed)).first()
-    return found if found and found.line.layout.meeting else None
+    return found if found and found.line.layout.meeting and not found.line.archived_at else None
 
 
 def issue(line: Line, *, replace: bool = True) -> JoinCode:

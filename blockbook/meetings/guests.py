@@ -86,8 +86,9 @@ def remove(line: Line, person: Person, by: Rights) -> None:
 
 def leave(guest: Person) -> None:
     assert guest.guest_of_id, "only a guest leaves"
-    with locked(guest.guest_of_id) as line:
-        posts.vacate(line.pk, guest.actor.id, rights_on(line.pk, guest), SIGN_OFF)
+    with locked(guest.guest_of_id, even_archived=True) as line:
+        if not line.archived_at:
+            posts.vacate(line.pk, guest.actor.id, rights_on(line.pk, guest), SIGN_OFF)
         line.guests.filter(pk=guest.pk).update(is_active=False)
 
 

@@ -101,7 +101,7 @@ def add_rules(result: Schema, **kwargs: Any) -> Schema:
     operations = {f"op.{op}": _operation(op, steps) for op, steps in declarations().items()}
     offer = operations_meaning(Meaning.OFFERS)[0]
     post_ids = _list_of({"type": "string"}, 2, description.MOST_POSTS)
-    section = _object(description.SECTION_FIELDS, posts=post_ids)
+    section = _object((*description.SECTION_FIELDS, *description.OPTION_FIELDS), posts=post_ids)
     halt = _object(description.HALT_FIELDS)
     section["properties"]["halts"] = _list_of(halt, 0, description.MOST_HALTS)
     result["components"]["schemas"] |= operations | {

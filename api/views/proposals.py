@@ -14,7 +14,7 @@ from blockbook.people.rights import require_line_creator
 from blockbook.text.wording import spoken, spoken_error
 from blockbook.timetables.forms import uploads
 from blockbook.timetables.readers.files import unpacked
-from blockbook.timetables.surveys import DEFAULT_KIND, DEFAULT_SYSTEM, Survey
+from blockbook.timetables.surveys import PROPOSES_KIND, PROPOSES_SYSTEM, Survey
 from interlock import Malformed
 from interlock.engine.description import KIND, SYSTEM
 
@@ -41,16 +41,16 @@ class LineProposalSerializer(s.Serializer[Any]):
         help_text="An XPLN workbook, an .fpl file, a GTFS feed or sheets.",
     )
     system = s.CharField(
-        default=DEFAULT_SYSTEM,
+        default="",
         allow_blank=True,
         help_text=f"One of {', '.join(SYSTEM.choices)}. Where it cannot work a section's track, "
-        "that section gets telephone block.",
+        f"that section gets telephone block. {PROPOSES_SYSTEM}",
     )
     halts = s.CharField(
         default="", allow_blank=True, help_text="Ids of the stations with no desk, with commas."
     )
     kind = s.CharField(
-        default=DEFAULT_KIND, allow_blank=True, help_text=f"One of {', '.join(KIND.choices)}."
+        default="", allow_blank=True, help_text=f"One of {', '.join(KIND.choices)}. {PROPOSES_KIND}"
     )
     explain = s.BooleanField(
         default=False, help_text="Wrap the description, with the stations left out and notes."

@@ -20,6 +20,7 @@ from blockbook.printing.table import TooManyRows
 from blockbook.traffic.reports import COLUMNS, Row, run_operations
 from blockbook.traffic.runs import OPEN, Passage, Traffic
 from interlock.engine.catalogue import system_of
+from interlock.engine.meanings import omits
 from interlock.model.clock import EARLIEST_YEAR
 from interlock.model.rulebook import Meaning
 
@@ -111,8 +112,9 @@ class _Reader:
 def _lacks_its_start(line: Line, passage: Passage) -> bool:
     start = passage.told[0]
     if start.meaning is Meaning.ENTERS:
-        steps = system_of(line.layout_at(start.seq), passage.section).steps
-        return any(step.means is Meaning.OFFERS for step in steps)
+        layout = line.layout_at(start.seq)
+        offers = any(s.means is Meaning.OFFERS for s in system_of(layout, passage.section).steps)
+        return offers and not omits(layout, passage.section, Meaning.OFFERS)
     return start.meaning not in (Meaning.OFFERS, Meaning.ADMITS)
 
 

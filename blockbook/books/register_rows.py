@@ -93,7 +93,12 @@ class RegisterRow:
 
     @property
     def answer(self) -> Stamp | None:
-        return self.refused or self.accepted
+        return self.accepted or self.refused
+
+    @property
+    def is_refused(self) -> bool:
+        """An offer that was told to wait may have been accepted since."""
+        return self.refused is not None and self.accepted is None
 
     @cached_property
     def entered(self) -> Stamp | None:
@@ -148,6 +153,9 @@ class RegisterRow:
                 yield Remark("wrong_line", _("wrong line"), report.seq)
             if report.meaning is Meaning.ADMITS or not report.towards:
                 yield Remark("closed_track", _("closed track"), report.seq)
+            if report.meaning is Meaning.REFUSES and self.outcome is not Outcome.REFUSED:
+                time = time_of_day(report.time, self._zone)
+                yield Remark("waited", _("told to wait at %(time)s") % {"time": time}, report.seq)
             if report.meaning is Meaning.WITHDRAWS:
                 yield Remark("withdrawn", _("acceptance withdrawn"), report.seq)
             if report.meaning is Meaning.DIVIDES:
@@ -162,6 +170,8 @@ class RegisterRow:
         last, text = self.passage.ended_by or self.passage.told[-1], str(OUTCOMES[self.outcome])
         if self.outcome is Outcome.OFFERED:
             text = _("not yet entered") if self.accepted else _("not yet answered")
+        elif self.outcome is Outcome.UNDER_WAY and self.passage.is_presumed:
+            text = _("not yet reported out")
         elif self.outcome not in (*OUT, Outcome.UNDER_WAY, Outcome.REFUSED):
             text = f"{text} {time_of_day(last.time, self._zone)}"
         yield Remark(self.outcome.value, text, last.seq, self.outcome in WARNINGS)

@@ -51,7 +51,7 @@ def _row(row: RegisterRow) -> Row:
     return Row.of(
         *(row.day, row.train, row.section_name, row.origin_name, row.destination_name),
         _time(row.offered),
-        _time(row.answer, _("refused") if row.refused else ""),
+        _time(row.answer, _("refused") if row.is_refused else ""),
         _time(row.entered),
         _passed(row.passed),
         _time(row.out),

@@ -22,6 +22,7 @@ from blockbook.people.access import Visit, line_page
 from blockbook.printing.downloads import back_to_the_page, download_from_page
 from blockbook.printing.table import TooManyRows
 from interlock.engine.catalogue import system_of
+from interlock.engine.meanings import omits
 from interlock.model.rulebook import Meaning
 
 MOST_ON_SCREEN = 1500
@@ -78,7 +79,10 @@ def _columns(rows: Sequence[RegisterRow]) -> dict[str, tuple[str, str]]:
     steps, columns = system_of(layout, section).steps, {}
     for name, heading in headings().items():
         own = [step for step in steps if step.means in MEANINGS[name]]
-        if own or name in ("entered", "out") or any(getattr(row, name) for row in rows):
+        left_out = any(omits(layout, section, meaning) for meaning in MEANINGS[name])
+        if ((own or name in ("entered", "out")) and not left_out) or any(
+            getattr(row, name) for row in rows
+        ):
             columns[name] = heading, "/".join(step.letter for step in own if step.letter)
     return columns
 

@@ -34,6 +34,8 @@ def _of_a_lane(lane: Lane, target: str, place: str) -> Iterator[Item]:
         yield Item(target, place, main.label, main.kind, main.train, main.answers_a_call)
     elif lane.awaited:
         yield Item(target, place, lane.awaited[0], NEWS)
+    for each in lane.put_off:
+        yield Item(target, place, each.label, each.kind, "" if each.names_train else each.train)
 
 
 def _inside_a_closed_track(panel: Panel, lane: Lane, target: str, place: str) -> Iterator[Item]:

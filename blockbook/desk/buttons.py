@@ -10,6 +10,7 @@ from interlock.engine.catalogue import declaration_for
 from interlock.engine.turns import run_from, whose_step
 from interlock.model.fields import TRAIN
 from interlock.model.rulebook import Kind, Meaning
+from interlock.model.words import placeholders
 from interlock.systems.telephone import X as REFUSAL
 
 KEYS = {Kind.ANSWER: "Enter", Kind.PERMISSION: "+", Kind.REPORT: "\N{MINUS SIGN}"}
@@ -35,6 +36,8 @@ class Button:
     kind: Kind
     """This is the gravest kind among all the steps that the press takes."""
     answers_a_call: bool
+    names_train: bool = False
+    """The label has the train's number in it."""
 
     @property
     def key(self) -> str:
@@ -58,11 +61,11 @@ class Button:
 
     @property
     def sends_a_train(self) -> bool:
-        """Tell whether it offers a new train or, in a series, reports its departure."""
+        """Tell whether it offers a new train or, where there is no offer, reports its departure."""
         return (
             self.asks_train
             and not self.asks_more
-            and self.means in (Meaning.OFFERS, Meaning.PASSES)
+            and self.means in (Meaning.OFFERS, Meaning.ENTERS, Meaning.PASSES)
         )
 
     def for_train(self, train: str) -> "Button":
@@ -83,6 +86,7 @@ def button_for(layout: Layout, section: str, run: list[Due]) -> Button:
     return Button(
         kind=max(kinds, key=list(Kind).index),
         answers_a_call=bool(step.answer_to or first.since),
+        names_train=first.label is not None and "train" in placeholders(first.label.text),
         op=first.op,
         letter=step.letter,
         means=step.means,
@@ -133,6 +137,11 @@ class Lane:
     def at_hand(self) -> list[Button]:
         """Return every button except the one that is due."""
         return [self.main, *self.others] if self.main and not self.due else self.others
+
+    @property
+    def put_off(self) -> list[Button]:
+        """Return the acceptances of offers that were told to wait."""
+        return [button for button in self.others if button.means is Meaning.ACCEPTS]
 
     def wait_for(self, layout: Layout, section: str, due: Due) -> None:
         sentence = spoken(whose_step(layout, section, due))

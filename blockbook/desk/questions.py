@@ -17,6 +17,7 @@ from blockbook.traffic.reports import last_movement
 from blockbook.training.simulated_trains import Trains
 from interlock import Event, Layout, LineState, Malformed, Operation, decide, evolve, read_operation
 from interlock.engine.catalogue import declaration_for
+from interlock.engine.meanings import omits
 from interlock.engine.whereabouts import trains_inside
 from interlock.model.clock import time_of_day
 from interlock.model.rulebook import Meaning
@@ -56,6 +57,8 @@ def _too_early(line: Line, operation: Operation) -> Iterator[Question]:
         because = _(
             "It left %(post)s only at %(time)s, so it would have run at over %(speed)s km/h."
         )
+    if last.presumed:
+        because = _("It cannot have left %(post)s before %(time)s.")
     if early:
         asks = _("Is train %(train)s really here already?") % words
         yield Question(asks, because % words, _("Yes, I have seen it"))
@@ -101,7 +104,8 @@ def _about(line: Line, state: LineState, operation: Operation) -> Iterator[Quest
     elif meaning in (Meaning.OFFERS, Meaning.ADMITS, Meaning.ENTERS):
         # A train is usually offered onward while it is still coming, so that is asked only when
         # it enters. Any other place was asked about at the offer, where the system has one.
-        coming, other = meaning is not Meaning.OFFERS, step.means is not Meaning.ENTERS
+        unoffered = omits(layout, operation.section, Meaning.OFFERS)
+        coming, other = meaning is not Meaning.OFFERS, step.means is not Meaning.ENTERS or unoffered
         yield from _elsewhere(layout, state, operation, coming=coming, other=other)
 
 

@@ -8,7 +8,14 @@ from zoneinfo import available_timezones
 
 from django.utils.translation import gettext as _
 
-from interlock.engine.description import LIMITS, LINE_FIELDS, MARKS, POST_FIELDS, SECTION_FIELDS
+from interlock.engine.description import (
+    LIMITS,
+    LINE_FIELDS,
+    MARKS,
+    OPTION_FIELDS,
+    POST_FIELDS,
+    SECTION_FIELDS,
+)
 from interlock.model.fields import Choice, Field, Number, YesNo
 from interlock.model.layout import Limits
 from interlock.post.frame import route_table
@@ -55,6 +62,7 @@ def controls() -> dict[str, Any]:
         "post": _controls(POST_FIELDS),
         "marks": _controls(MARKS.values()).values(),
         "section": _controls(SECTION_FIELDS),
+        "options": _controls(OPTION_FIELDS).values(),
         "lever": _controls([route_table.KIND]),
         "zones": _zones(),
     }
@@ -67,6 +75,10 @@ def systems() -> dict[str, Any]:
             "tracks": system.tracks,
             "series": system.most_posts > 2,
             "marks": [mark.name for mark in system.marks],
+            "options": {
+                each.field.name: {"usual": each.usual, "tracks": each.tracks}
+                for each in system.options
+            },
         }
         for name, system in SYSTEMS.items()
     }

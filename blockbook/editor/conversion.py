@@ -20,6 +20,7 @@ from interlock.model.fields import Field, Number, blank
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 from interlock.post.frame.route_table import NORMAL, POSITION, REVERSE
+from interlock.systems import SYSTEMS
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?")
 _SUFFIX_ROOM = 6
@@ -51,6 +52,12 @@ def _filled_in(fields: Iterable[Field], typed: Typed) -> dict[str, Any]:
             number = float(value.replace(",", "."))
             found[field.name] = int(number) if number.is_integer() else number
     return found
+
+
+def _settings(typed: Typed) -> dict[str, bool]:
+    """The page hides a setting that the system or the track does not take, so it is left out."""
+    system = SYSTEMS.get(str(typed.get("system")))
+    return system.settings(str(typed.get("track") or system.tracks[0]), typed) if system else {}
 
 
 def _name(typed: Typed, place: str, unnamed: str) -> str:
@@ -126,6 +133,7 @@ def describe(draft: Draft, before: Layout | None = None, unnamed: str = "") -> d
         {
             "id": sections[section.key],
             **_filled_in(SECTION_FIELDS, section.values),
+            **_settings(section.values),
             "posts": [posts.get(key, key) for key in section.posts],
             **halts_of(number, section),
         }

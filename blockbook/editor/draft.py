@@ -108,7 +108,8 @@ def draft_of(layout: Layout, line_id: str = "") -> Draft:
     sections = [
         SectionDraft(
             f"section/{section.id}",
-            {"system": section.system, "track": section.track, "length": _km(section.length)},
+            {"system": section.system, "track": section.track, "length": _km(section.length)}
+            | dict(section.options),
             [f"post/{post}" for post in section.posts],
             section.id,
             [_halt(halt) for halt in section.halts],

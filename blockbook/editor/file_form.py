@@ -7,9 +7,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from blockbook.timetables.surveys import DEFAULT_KIND, DEFAULT_SYSTEM, ProposedLine, Survey
-from interlock.engine.description import DEFAULT_ZONE, KIND, NAME, SYSTEM
+from blockbook.timetables.surveys import ProposedLine, Survey
+from interlock.engine.description import DEFAULT_ZONE, KIND, NAME, OPTIONS, SYSTEM
 from interlock.model.fields import Choice
+from interlock.systems import SYSTEMS
 
 
 def _choices(field: Choice) -> list[tuple[str, str]]:
@@ -18,13 +19,10 @@ def _choices(field: Choice) -> list[tuple[str, str]]:
 
 class LineFromFileForm(forms.Form):
     name = forms.CharField(label=_("Name of the line"), max_length=NAME.longest)
-    system = forms.ChoiceField(
-        label=_("Block system"), choices=lambda: _choices(SYSTEM), initial=DEFAULT_SYSTEM
-    )
+    system = forms.ChoiceField(label=_("Block system"), choices=lambda: _choices(SYSTEM))
     kind = forms.ChoiceField(
         label=_("Kind"),
         choices=lambda: _choices(KIND),
-        initial=DEFAULT_KIND,
         help_text=_("A line keeps its id, its kind and its time zone."),
     )
     date = forms.DateField(
@@ -37,7 +35,17 @@ class LineFromFileForm(forms.Form):
     )
 
     def __init__(self, survey: Survey, data: Any = None, zone: str = "") -> None:
-        super().__init__(data, initial={"name": survey.name, "timezone": zone or DEFAULT_ZONE})
+        initial = {"name": survey.name, "system": survey.system, "kind": survey.kind}
+        super().__init__(data, initial=initial | {"timezone": zone or DEFAULT_ZONE})
+        self.options = {n: each for n, each in OPTIONS.items() if survey.tracks & {*each.tracks}}
+        for name, option in self.options.items():
+            systems = " ".join(each.name for each in SYSTEMS.values() if option in each.options)
+            self.fields[name] = forms.BooleanField(
+                label=gettext(option.otherwise),
+                required=False,
+                widget=forms.CheckboxInput({"data-systems": systems}),
+            )
+        self.order_fields(["name", "system", *self.options])
         self.survey = survey
         ticked = data.getlist("desk") if self.is_bound else survey.places
         self.halts = {p.id for p in survey.places.values() if not (p.needs_desk or p.id in ticked)}
@@ -45,4 +53,5 @@ class LineFromFileForm(forms.Form):
     def proposed(self) -> ProposedLine:
         """Raises `Malformed`."""
         fields = {name: self.cleaned_data[name] for name in ("name", "kind", "timezone")}
-        return self.survey.line(self.halts, self.cleaned_data["system"], **fields)
+        ticked = {n: not each.usual for n, each in self.options.items() if self.cleaned_data[n]}
+        return self.survey.line(self.halts, self.cleaned_data["system"], ticked, **fields)

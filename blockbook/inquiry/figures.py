@@ -134,7 +134,14 @@ class _Tally:
             return
         layout = self.line.layout_at(entry.seq)
         passage, waited = self.traffic.take(entry), self.calls.take(layout, entry)
-        if ours and passage and self._sets_out(passage) and within:
+        # The post that sent a train without reporting it has no entry of its own to count.
+        sent = passage and passage.first.presumed and passage.first.post == self.post
+        if (
+            (ours or (sent and self.counts(entry)))
+            and passage
+            and self._sets_out(passage)
+            and within
+        ):
             self.trains += 1
         if not within:
             return

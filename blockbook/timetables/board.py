@@ -140,6 +140,7 @@ class Row:
             "post": self.layout.posts[report.post].name,
             "time": time_of_day(report.time, self.layout.zone),
             "arrived": self.progress.is_standing,
+            "presumed": report.presumed,
         }
 
     @property

@@ -60,6 +60,9 @@ class Progress:
             return timedelta()
         if not self.is_standing:
             lost = self.reports[-1].time - self.hops[self.hops_entered - 1].departure
+            if self.reports[-1].presumed:
+                # A train that is accepted early still waits for its time.
+                lost = max(lost, timedelta())
             return max(lost, now - self.legs[self.entered - 1].arrival)
         lost = timedelta()
         if self.reports:

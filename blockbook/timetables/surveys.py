@@ -1,7 +1,7 @@
 """Turns the stations and stretches of a timetable file into a line's description."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any
@@ -19,8 +19,13 @@ from interlock.model.words import gettext_noop as _
 from interlock.model.words import say
 from interlock.systems import SYSTEMS
 from interlock.systems.telephone import TELEPHONE
+from interlock.systems.zugmeldung import ZUGMELDUNG
 
 DEFAULT_SYSTEM, DEFAULT_KIND = TELEPHONE.name, "training"
+MEETING_SYSTEM, MEETING_KIND = ZUGMELDUNG.name, "meeting"
+_PROPOSES = "By default {} for an XPLN or .fpl file, and otherwise {}."
+PROPOSES_SYSTEM = _PROPOSES.format(MEETING_SYSTEM, DEFAULT_SYSTEM)
+PROPOSES_KIND = _PROPOSES.format(MEETING_KIND, DEFAULT_KIND)
 _MOST_NAMED = 30
 _JUNCTION = _("{station} is a junction, so it needs a desk.")
 _END = _("{station} is an end of the line, so it needs a desk.")
@@ -73,6 +78,10 @@ class Survey:
     def __init__(self, files: Sequence[File]) -> None:
         """Raises `Malformed`."""
         reading = read(files, None)
+        # Only the planners of module meetings write a file that describes the layout.
+        of_a_meeting = reading.network is not None
+        self.system = MEETING_SYSTEM if of_a_meeting else DEFAULT_SYSTEM
+        self.kind = MEETING_KIND if of_a_meeting else DEFAULT_KIND
         network = network_of(reading)
         if not network.stretches:
             raise Malformed("", say(_("No route in this file joins two stations.")))
@@ -83,6 +92,7 @@ class Survey:
         self.name, self.trains = network.name, len(reading.runs)
         self.left_out = [station.name for station in network.stations if station.key not in used]
         self.stretches = len(network.stretches)
+        self.tracks = {DOUBLE if each.tracks > 1 else SINGLE for each in network.stretches}
         self._beside: dict[str, dict[str, Stretch]] = defaultdict(dict)
         for stretch in network.stretches:
             start, end = ids[stretch.start.key], ids[stretch.end.key]
@@ -164,9 +174,19 @@ class Survey:
         halts = [self._place(at, km) for at, km in zip(chain, kms, strict=True)][1:-1]
         return found | ({"halts": halts} if halts else {})
 
-    def line(self, halts: Iterable[str] = (), system: str = "", **fields: str) -> ProposedLine:
-        """`fields` are those of a description, such as `name` and `kind`. Raises `Malformed`."""
-        chosen = SYSTEMS[read_fields([SYSTEM], {"system": system or DEFAULT_SYSTEM})["system"]]
+    def line(
+        self,
+        halts: Iterable[str] = (),
+        system: str = "",
+        options: Mapping[str, bool] | None = None,
+        /,
+        **fields: str,
+    ) -> ProposedLine:
+        """`fields` are those of a description, such as `name` and `kind`. Raises `Malformed`.
+
+        Each section gets those of the `options` that suit its system and its track.
+        """
+        chosen = SYSTEMS[read_fields([SYSTEM], {"system": system or self.system})["system"]]
         without_desk = self._halts(halts)
         notes = [say(_LEFT_OUT, stations=_some(self.left_out))] if self.left_out else []
         sections: dict[str, dict[str, Any]] = {}
@@ -187,6 +207,7 @@ class Survey:
                 "id": key,
                 "system": worked_by.name,
                 "track": track,
+                **worked_by.settings(track, options or {}),
                 **self._ground(chain),
             }
         for track, names in unworkable.items():
@@ -194,7 +215,7 @@ class Survey:
             notes.append(say(_OTHER_SYSTEM, sections=_some(names), **words))
         description = {
             "name": self.name,
-            "kind": DEFAULT_KIND,
+            "kind": self.kind,
             **{name: value for name, value in fields.items() if value},
             "posts": [
                 self._place(p.id, p.km) for p in self.places.values() if p.id not in without_desk

@@ -12,7 +12,7 @@ from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 from blockbook.traffic.reports import COLUMNS, Report
 from blockbook.traffic.runs import SETBACKS, Passage, Traffic
-from interlock.engine.meanings import operations_meaning
+from interlock.engine.meanings import operations_for_presuming, operations_meaning
 from interlock.model.rulebook import Meaning
 
 _NO_NEWS = (Meaning.ACCEPTS, Meaning.WITHDRAWS)
@@ -44,7 +44,8 @@ class Recent:
 
 
 def _operations() -> list[str]:
-    return operations_meaning(*(meaning for meaning in Meaning if meaning not in _NO_NEWS))
+    news = operations_meaning(*(meaning for meaning in Meaning if meaning not in _NO_NEWS))
+    return news + operations_for_presuming(Meaning.ACCEPTS)
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """Reads journal entries as reports about trains."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Protocol
 
@@ -10,7 +10,12 @@ from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 from interlock import Operation
-from interlock.engine.meanings import operations_meaning, train_event
+from interlock.engine.meanings import (
+    omits,
+    operations_for_presuming,
+    operations_meaning,
+    train_event,
+)
 from interlock.model.rulebook import MOVEMENTS, Meaning
 
 RENUMBERED_WITHIN = 5000
@@ -51,6 +56,13 @@ class Report:
     """An untrue correction takes back the entry with this seq."""
     wrong_line: bool = False
     """The train is offered against the direction of its track."""
+    presumed: bool = False
+    """Nobody reported this entry. Its time is the earliest at which the train can have left."""
+
+    def not_before(self, arrival: "Report") -> "Report":
+        """A train is often accepted onward while it is still coming."""
+        entered_at = max(self.entered_at, arrival.entered_at)
+        return replace(self, time=max(self.time, arrival.time), entered_at=entered_at)
 
 
 @dataclass
@@ -73,19 +85,42 @@ def report_of(line: Line, row: Row) -> Report | None:
     return Report(row.seq, event.meaning, row.train, *place, body.time, body.clock, *about)
 
 
+def presumed_entry(line: Line, report: Report) -> Report | None:
+    """Where no departure is reported, a train is taken to leave on its acceptance."""
+    layout = line.layout_at(report.seq)
+    if report.meaning is not Meaning.ACCEPTS or not omits(layout, report.section, Meaning.ENTERS):
+        return None
+    sender = layout.sections[report.section].far_end(report.post)
+    return replace(report, meaning=Meaning.ENTERS, post=sender, presumed=True)
+
+
 def run_operations() -> list[str]:
     """List the operations that a query must fetch so that runs come out right."""
-    return operations_meaning(*POINTS, *WITHOUT_A_MOVEMENT)
+    presuming = operations_for_presuming(Meaning.ACCEPTS, Meaning.CANCELS)
+    return operations_meaning(*POINTS, *WITHOUT_A_MOVEMENT) + presuming
+
+
+def _after_its_arrival(line: Line, entry: Report) -> Report:
+    ops = operations_meaning(Meaning.LEAVES, Meaning.PASSES, Meaning.EMERGES)
+    later = line.entries.filter(seq__gt=entry.seq, train=entry.train, outcome=ACCEPTED)
+    row = later.filter(post=entry.post, op__in=ops).order_by("seq").first()
+    arrival = report_of(line, row) if row else None
+    return entry.not_before(arrival) if arrival else entry
 
 
 def last_movement(line: Line, section: str, train: str, before: int | None = None) -> Report | None:
     """Find a train's last report in a section, also if it had another number then."""
     accepted = Entry.objects.filter(line=line, section=section, outcome=ACCEPTED)
     accepted = accepted.filter(seq__lt=before or line.seq + 1).order_by("-seq")
-    entry = accepted.filter(train=train, op__in=operations_meaning(*POINTS)).first()
+    ops = operations_meaning(*POINTS)
+    if omits(line.layout, section, Meaning.ENTERS):
+        ops += operations_for_presuming(Meaning.ACCEPTS)
+    entry = accepted.filter(train=train, op__in=ops).first()
     # A number comes back every day, so the entry that was found may be of an earlier train.
     since = max(entry.seq if entry else 0, line.seq - RENUMBERED_WITHIN)
     for row in accepted.filter(seq__gt=since, op__in=operations_meaning(Meaning.RENUMBERS)):
         if row.record.operation.fields["becomes"] == train:
             return last_movement(line, section, row.train, before=row.seq)
-    return report_of(line, entry) if entry else None
+    report = report_of(line, entry) if entry else None
+    presumed = report and presumed_entry(line, report)
+    return _after_its_arrival(line, presumed) if presumed else report

@@ -11,7 +11,7 @@ from datetime import timedelta
 from enum import StrEnum
 
 from blockbook.lines.models import Line
-from blockbook.traffic.reports import POINTS, Report, Row, report_of
+from blockbook.traffic.reports import POINTS, Report, Row, presumed_entry, report_of
 from interlock.model.rulebook import Meaning
 
 LONGEST_WAIT = timedelta(hours=2)
@@ -35,6 +35,8 @@ class Outcome(StrEnum):
 OPEN = (Outcome.OFFERED, Outcome.UNDER_WAY)
 SETBACKS = (Outcome.REFUSED, Outcome.CANCELLED, Outcome.RETURNED, Outcome.RESET)
 OUT = (Outcome.ARRIVED, Outcome.RETURNED)
+_AFTER_WAITING = (Meaning.ACCEPTS, Meaning.CANCELS)
+"""These follow a refusal only where the refused offer waits, and belong to that offer."""
 
 
 @dataclass(eq=False)
@@ -69,11 +71,18 @@ class Passage:
 
     @property
     def took(self) -> timedelta | None:
-        """This is the time from entering to arriving. An admitted train is not timed."""
+        """This is the time from entering to arriving. It needs a report of both."""
         whole = self.outcome is Outcome.ARRIVED and self.first.meaning is Meaning.ENTERS
-        return self.last.time - self.first.time if whole else None
+        return self.last.time - self.first.time if whole and not self.first.presumed else None
+
+    @property
+    def is_presumed(self) -> bool:
+        """The train is only taken to have left, and nothing has been heard of it since."""
+        return bool(self.reports) and self.last.presumed
 
     def end(self, outcome: Outcome, report: Report) -> None:
+        if self.is_presumed and outcome in SETBACKS:
+            self.reports.clear()
         self.outcome, self.ended_by = outcome, report
         self.seqs += [report.seq] * (report.seq not in self.seqs)
 
@@ -102,6 +111,7 @@ class Traffic:
         self.divided: list[Report] = []
         self._by_number: dict[tuple[str, str], list[Passage]] = defaultdict(list)
         self._open: dict[str, list[Passage]] = defaultdict(list)
+        self._presumed: dict[tuple[str, str], Passage] = {}
         for row in rows:
             self.take(row)
 
@@ -145,6 +155,9 @@ class Traffic:
         latest = next((each for each in known if each.towards == report.towards), None)
         if latest is None or report.meaning in (Meaning.OFFERS, Meaning.ADMITS):
             return self._start(report)
+        if latest.outcome is Outcome.REFUSED and report.meaning in _AFTER_WAITING:
+            latest.outcome, latest.ended_by = Outcome.OFFERED, None
+            self._open[report.section].append(latest)
         # With instruments an arrival is recorded first and announced afterwards.
         out = latest.outcome in (Outcome.ARRIVED, Outcome.RETRACTED)
         announced = out and report.meaning is Meaning.LEAVES
@@ -159,8 +172,13 @@ class Traffic:
             passage.end(Outcome.CANCELLED, report)
         elif report.meaning is Meaning.DIVIDES:
             self.divided.append(report)
+        elif entry := presumed_entry(self.line, report):
+            passage.reports[:], passage.outcome = [entry], Outcome.UNDER_WAY
+            self._presumed[entry.post, entry.train] = passage
         if report.meaning not in POINTS or passage.outcome not in OPEN:
             return None
+        if report.meaning is Meaning.ENTERS and passage.is_presumed:
+            passage.reports.clear()
         if report.meaning is Meaning.ENTERS and passage.reports:
             return None  # The instruments recorded this entry before it was announced.
         passage.reports.append(replace(report, towards=passage.towards))
@@ -168,6 +186,9 @@ class Traffic:
         if report.meaning is Meaning.LEAVES:
             back = not report.towards and passage.towards not in ("", report.post)
             passage.end(Outcome.RETURNED if back else Outcome.ARRIVED, report)
+            onward = self._presumed.pop((report.post, report.train), None)
+            if onward and onward.is_presumed:
+                onward.reports[0] = onward.first.not_before(report)
         return passage
 
     def _renumber(self, report: Report) -> None:

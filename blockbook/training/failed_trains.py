@@ -6,7 +6,7 @@ from blockbook.lines.models import Line
 from blockbook.training.models import Mishap
 from interlock import Layout, LineState
 from interlock.engine.catalogue import system_of
-from interlock.engine.meanings import operations_meaning, train_event
+from interlock.engine.meanings import omits, operations_meaning, train_event
 from interlock.model.rulebook import Meaning
 from interlock.post.closures.stages import AGREE_CLOSING, CLOSE_TRACK
 
@@ -24,7 +24,9 @@ def running(layout: Layout, state: LineState, section: str) -> dict[str, str]:
     described = system_of(layout, section).describe(
         layout.sections[section], state.sections[section]
     )
-    return {train: name for name, track in described["tracks"].items() for train in track["trains"]}
+    running = ("inside", "accepted") if omits(layout, section, Meaning.ENTERS) else ("inside",)
+    places = ((name, p) for name, track in described["tracks"].items() for p in track["places"])
+    return {place["train"]: name for name, place in places if place["standing"] in running}
 
 
 def _last_before(line: Line, entry: Entry, ops: list[str], **more: str) -> Entry | None:
@@ -51,7 +53,8 @@ def follow(line: Line, mishap: Mishap, entry: Entry) -> None:
     event = train_event(line.layout_at(entry.seq), operation)
     meaning, its_own = event and event.meaning, entry.train == mishap.train
     if mishap.stage == Stage.ARMED:
-        if event and meaning is Meaning.ENTERS:
+        unreported = omits(line.layout_at(entry.seq), mishap.section, Meaning.ENTERS)
+        if event and (meaning is Meaning.ENTERS or (unreported and meaning is Meaning.ACCEPTS)):
             mishap.stage, mishap.shown_at = Stage.SHOWING, operation.now
             mishap.train, mishap.track = entry.train, _track_entered(line, entry, event.towards)
     elif _closes_its_track(line, mishap, entry):
@@ -62,6 +65,6 @@ def follow(line: Line, mishap: Mishap, entry: Entry) -> None:
         mishap.reported_as = ROBOT if proposal and by_a_robot(proposal) else ""
     elif meaning is Meaning.RENUMBERS and its_own:
         mishap.train = operation.fields["becomes"]
-    elif meaning is Meaning.RESETS or (meaning is Meaning.LEAVES and its_own):
+    elif meaning is Meaning.RESETS or (meaning in (Meaning.LEAVES, Meaning.CANCELS) and its_own):
         # The train is off the record, so there is nothing left to notice.
         mishap.stage = Stage.WITHDRAWN

@@ -73,7 +73,11 @@ class RobotRun:
             return None
         way = WayToClose(self.trains, section, state)
         if due.turn not in (Turn.DUE, Turn.OPEN):
-            return train if way.is_made_by(step, due) else None
+            # An offer may have been left waiting by whoever worked the post before. A train that
+            # has failed must be on record before its track can be closed.
+            failed = step.means is Meaning.ENTERS and any(m.train == train for m in way.stranded)
+            wanted = step.means is Meaning.ACCEPTS or failed or way.is_made_by(step, due)
+            return train if wanted else None
         if not train and (due.turn is Turn.OPEN or TRAIN in step.fields):
             starts = robot.duty == Robot.Duty.TIMETABLE and robot.post in section.ends
             if not (starts and (train := self.trains.ready(robot.post, section.id))):
@@ -81,10 +85,10 @@ class RobotRun:
         if way.is_barred_by(step, due):
             return None
         if step.movement:
-            on_record = system_of(self.line.layout, section.id).on_record
-            inside = any(
-                each.train == train for each in on_record(section, state.sections[section.id])
-            )
+            system = system_of(self.line.layout, section.id)
+            on_record = system.on_record(section, state.sections[section.id])
+            presumed = step.means is Meaning.LEAVES and system.omits(section, Meaning.ENTERS)
+            inside = presumed or any(each.train == train for each in on_record)
             if not self.trains.is_at(robot.post, section.id, train, inside=inside):
                 return None
             moves_on = inside and step.means is not Meaning.ENTERS

@@ -10,7 +10,7 @@ from blockbook.timetables.progress import Progress, progress
 from blockbook.timetables.train_numbers import TrainNumbers
 from blockbook.traffic.reports import Report, last_movement
 from blockbook.traffic.runs import Outcome
-from interlock import Section
+from interlock import Section, describe_section
 from interlock.model.rulebook import Meaning
 from interlock.model.state import Movement
 
@@ -112,7 +112,27 @@ class Trains:
         if not last or last.post == post or last.meaning not in (Meaning.ENTERS, Meaning.PASSES):
             return None
         hops = self._hops(section, train)
-        return last.entered_at + self._running_time(section, hops, last.post, post)
+        return self._left_at(last, hops) + self._running_time(section, hops, last.post, post)
+
+    def _is_still_coming(self, entry: Report) -> bool:
+        layout, state = self.line.layout, snapshot_of(self.line).state
+        places = (
+            place
+            for section in layout.sections_at(entry.post)
+            for track in describe_section(layout, state, section.id)["tracks"].values()
+            for place in track["places"]
+        )
+        coming = (p for p in places if p["standing"] in ("accepted", "inside"))
+        return any((p["train"], p["to"]) == (entry.train, entry.post) for p in coming)
+
+    def _left_at(self, last: Report, hops: list[Leg]) -> datetime:
+        """A train whose departure is not reported leaves once it is there and its time has come."""
+        if not last.presumed:
+            return last.entered_at
+        if self._is_still_coming(last):
+            return self.now
+        leaves = next((hop.departure for hop in hops if hop.start == last.post), last.entered_at)
+        return leaves if timedelta() < leaves - last.entered_at <= LONGEST_HOLD else last.entered_at
 
     def _running_time(self, section: str, hops: list[Leg], start: str, end: str) -> timedelta:
         if (planned := _planned_time(hops, start, end)) is not None:
@@ -144,4 +164,5 @@ class Trains:
             return snapshot_of(self.line).state.sections[section].stop is None
         if not last or last.post == post:
             return True
-        return not self._within(last, self._running_time(section, hops, last.post, post))
+        held = self._left_at(last, hops) - last.entered_at
+        return not self._within(last, held + self._running_time(section, hops, last.post, post))

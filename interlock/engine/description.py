@@ -48,7 +48,7 @@ TRACK = Choice(
 SYSTEM = Choice("system", _("Block system"), {s.name: s.label for s in SYSTEMS.values()})
 LENGTH = Number("length", _("Length in km"), least=0, most=10_000, required=False)
 MARKS = {mark.name: mark for system in SYSTEMS.values() for mark in system.marks}
-OPTIONS = {option.name: option for system in SYSTEMS.values() for option in system.options}
+OPTIONS = {option.field.name: option for system in SYSTEMS.values() for option in system.options}
 LIMITS = Table(
     "limits",
     _("Time limits"),
@@ -87,6 +87,7 @@ HALT_FIELDS: tuple[Field, ...] = (
     Identifier("after", _("After post"), required=False),
 )
 SECTION_FIELDS: tuple[Field, ...] = (ID, SYSTEM, TRACK, LENGTH)
+OPTION_FIELDS: tuple[Field, ...] = tuple(option.field for option in OPTIONS.values())
 
 
 def _read(given: object, fields: tuple[Field, ...], *lists: str) -> dict[str, Any]:
@@ -140,7 +141,7 @@ def _check_halts(posts: Mapping[str, Post], sections: Mapping[str, Section]) -> 
 
 
 def _section(given: object, known: Mapping[str, Post]) -> Section:
-    values = _read(given, (*SECTION_FIELDS, *OPTIONS.values()), "posts", "halts")
+    values = _read(given, (*SECTION_FIELDS, *OPTION_FIELDS), "posts", "halts")
     system = SYSTEMS[values["system"]]
     posts: list[str] = []
     for index, item in enumerate(read_list("posts", values["posts"], 2, system.most_posts)):
@@ -157,15 +158,16 @@ def _section(given: object, known: Mapping[str, Post]) -> Section:
     listed = read_list("halts", [] if values["halts"] is None else values["halts"], 0, MOST_HALTS)
     halts = read_by_id("halts", listed, lambda given: _halt(given, posts))
     in_order = tuple(sorted(halts.values(), key=lambda halt: posts.index(halt.after)))
-    options = {name: values[name] for name in OPTIONS if name in values}
-    for name in options.keys() - {option.name for option in system.options}:
-        cause = _("The system “{system}” has no such setting.")
-        raise Malformed(name, say(cause, system=system.name))
-    section = Section(
+    for name, option in OPTIONS.items():
+        if name in values and option not in system.options:
+            cause = _("The system “{system}” has no such setting.")
+            raise Malformed(name, say(cause, system=system.name))
+        if values.get(name, option.usual) != option.usual and track not in option.tracks:
+            raise Malformed(name, say(option.unsuited))
+    options = system.settings(track, values)
+    return Section(
         values["id"], system.name, tuple(posts), track, in_order, values.get("length"), options
     )
-    system.check(section)
-    return section
 
 
 @cache

@@ -27,6 +27,18 @@ def operations_meaning(*meanings: Meaning) -> list[str]:
     return [op for op, steps in declarations().items() if any(s.means in meanings for s in steps)]
 
 
+def operations_for_presuming(*meanings: Meaning) -> list[str]:
+    """List such operations only of the systems under which an entry may go unreported."""
+    steps = (step for system in SYSTEMS.values() if system.leaves_out for step in system.steps)
+    return [step.op for step in steps if step.means in meanings]
+
+
+def omits(layout: Layout, section: str, meaning: Meaning) -> bool:
+    """Tell whether a usual passage through the section has no step with this meaning."""
+    ground = layout.sections.get(section)
+    return ground is not None and SYSTEMS[ground.system].omits(ground, meaning)
+
+
 def letter_of(layout: Layout, op: str, section: str) -> str:
     step = step_for(layout, op, section) if section in layout.sections else None
     return step.letter if step else ""

@@ -12,6 +12,7 @@ from interlock.model import detonator_stock
 from interlock.model.clock import time_of_day
 from interlock.model.layout import Layout
 from interlock.model.operation import Alert
+from interlock.model.rulebook import Meaning
 from interlock.model.state import LineState, Restriction, SectionState
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import joined, say
@@ -42,8 +43,11 @@ def _overdue(
     layout: Layout, line: LineState, section: str, now: datetime, moved: LastMoved
 ) -> Iterable[Alert]:
     minutes = layout.limits.running_minutes
-    inside = system_of(layout, section).inside(layout.sections[section], line.sections[section])
-    for train in (each.train for each in inside):
+    system, place = system_of(layout, section), (layout.sections[section], line.sections[section])
+    trains = [each.train for each in system.inside(*place)]
+    if system.omits(layout.sections[section], Meaning.ENTERS):
+        trains += [each.train for each in system.authorities(*place) if not each.withdrawn]
+    for train in trains:
         if (since := moved(section, train)) and now - since > timedelta(minutes=minutes):
             text = _("Train {train} on {section} has not been reported for over {minutes} minutes.")
             words = say(text, train=train, section=layout.section_name(section), minutes=minutes)

@@ -6,10 +6,10 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, Generic
 
-from interlock.model.fields import Field
+from interlock.model.fields import Field, YesNo
 from interlock.model.layout import Layout, Section
 from interlock.model.operation import Event
-from interlock.model.rulebook import B, Due, Grant, Guard, Move, Note, Step
+from interlock.model.rulebook import B, Due, Grant, Guard, Meaning, Move, Note, Step
 from interlock.model.state import Order
 from interlock.model.views import SystemView, TrackView, place
 from interlock.model.words import Phrase
@@ -105,6 +105,20 @@ class RegisterStep:
     """The entry belongs to the oldest open row that fits, and not to the newest."""
 
 
+@dataclass(frozen=True)
+class Option:
+    """A yes or no in a section's description. Only the unusual value is kept in the `Section`."""
+
+    field: YesNo
+    usual: bool
+    otherwise: str
+    """This names the unusual value, where it is offered for a whole line."""
+    tracks: tuple[str, ...]
+    """The unusual value suits only these kinds of track."""
+    unsuited: str
+    """This says why it does not suit another."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class System(Generic[B]):
     name: str
@@ -116,10 +130,11 @@ class System(Generic[B]):
     most_posts: int = 2
     marks: tuple[Field, ...] = ()
     """A post's description may have these fields for this system."""
-    options: tuple[Field, ...] = ()
+    options: tuple[Option, ...] = ()
     """A section's description may have these."""
-    check: Callable[[Section], None] = lambda section: None
-    """This raises `Malformed` for options that do not suit the section."""
+    leaves_out: Callable[[Section], tuple[Meaning, ...]] | None = None
+    """A usual passage has no step with these meanings. Without `ENTERS`, a train is taken to
+    leave on its acceptance."""
     steps: tuple[Step[Any], ...]
     at_rest: Callable[[Section], B]
     due: Callable[[Layout, Section, B], Iterable[Due]]
@@ -175,6 +190,14 @@ class System(Generic[B]):
     @cached_property
     def by_op(self) -> dict[str, Step[Any]]:
         return {step.op: step for step in self.steps}
+
+    def omits(self, section: Section, meaning: Meaning) -> bool:
+        return self.leaves_out is not None and meaning in self.leaves_out(section)
+
+    def settings(self, track: str, wanted: Mapping[str, Any]) -> dict[str, bool]:
+        """Pick from `wanted` the unusual values of its options that suit this kind of track."""
+        unusual = {each.field.name: not each.usual for each in self.options if track in each.tracks}
+        return {name: value for name, value in unusual.items() if wanted.get(name) is value}
 
     def on_record(self, section: Section, state: B) -> list[Inside]:
         """List the trains inside, with the movements of closed tracks."""

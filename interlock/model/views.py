@@ -49,7 +49,7 @@ class TrackView(TypedDict):
     sender: NotRequired[str | None]
     wrong_line: NotRequired[bool]
     waiting: NotRequired[dict[str, str]]
-    """Under Zugmeldung, this gives the train of each sender whose refused offer waits."""
+    """Where a refused offer waits, this gives the train of each sender that has one."""
     # A track of a block series has the rest.
     posts: NotRequired[list[str]]
     blocks: NotRequired[list[BlockView]]

@@ -94,9 +94,11 @@ def every(op: str, **values: Iterable[object]) -> Iterator[Request]:
         yield {"op": op, **{name: value for name, value in given if value is not None}}
 
 
-def one_section(system: str, track: str, posts: int = 2, **marks: object) -> Layout:
+def one_section(
+    system: str, track: str, posts: int = 2, options: Request | None = None, **marks: object
+) -> Layout:
     """Build section `s` with posts `p1`, `p2`, … as in scenario files. `p2` gets `marks`."""
     ids = [f"p{number}" for number in range(1, posts + 1)]
-    section = {"id": "s", "system": system, "track": track, "posts": ids}
+    section = {"id": "s", "system": system, "track": track, "posts": ids, **(options or {})}
     described = [{"id": post, **(marks if post == "p2" else {})} for post in ids]
     return read_layout({"posts": described, "sections": [section]})

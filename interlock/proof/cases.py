@@ -1,11 +1,17 @@
 """Lists the proof cases. A test checks that they cover every system and kind of track."""
 
+from functools import partial
+
 from interlock.model.layout import DOUBLE, SINGLE
 from interlock.proof import composed, frame, series, two_posts
 from interlock.proof.case import Case
 from interlock.proof.closing import with_closures
+from interlock.proof.zugmeldung import ByTrainMessages
 
 INSTRUMENT_PARTS = ("receiver", "sender", "control", "release", "signal_lock")
+SHORT = {"departures": False}
+_zugmeldung = partial(two_posts.case, "zugmeldung", model=ByTrainMessages)
+_zugmeldung_tied = partial(composed.between_two_posts, "zugmeldung", model=ByTrainMessages)
 
 # The slowest come first, because workers take them in this order.
 PIECES: dict[str, Case] = {
@@ -22,6 +28,9 @@ PIECES: dict[str, Case] = {
     "frame-bolt": frame.case({"1": ("102", "103", "104"), "3": ("103", "105")}),
     "telephone-double": two_posts.case("telephone", DOUBLE),
     "telephone-single": two_posts.case("telephone", SINGLE),
+    "zugmeldung-short": _zugmeldung(options=SHORT),
+    "zugmeldung-single": _zugmeldung(),
+    "zugmeldung-double": _zugmeldung(DOUBLE),
 }
 """Each of these proves one block system, or the frame, by itself."""
 COMPOSED: dict[str, Case] = {
@@ -35,6 +44,9 @@ COMPOSED: dict[str, Case] = {
     "ns-3-orders": composed.in_a_series("ns-3", coupling="bridge"),
     "telephone-tied": composed.between_two_posts("telephone", works=("102", "103", "104")),
     "telephone-double-tied": composed.between_two_posts("telephone", DOUBLE),
+    "zugmeldung-tied": _zugmeldung_tied(works=("102",)),
+    "zugmeldung-short-tied": _zugmeldung_tied(options=SHORT),
+    "zugmeldung-double-tied": _zugmeldung_tied(DOUBLE),
 }
 """Each of these proves a section together with levers, orders and slips."""
 CLOSED: dict[str, Case] = {
@@ -52,6 +64,9 @@ CLOSED: dict[str, Case] = {
         composed.in_a_series("ns-3", coupling="bridge"), "renumber", closed_by="p1"
     ),
     "telephone-closed": with_closures(composed.between_two_posts("telephone")),
+    "zugmeldung-wrong-line": with_closures(_zugmeldung_tied(DOUBLE), "renumber", closed_by="p1"),
+    "zugmeldung-closed": with_closures(_zugmeldung_tied()),
+    "zugmeldung-short-closed": with_closures(_zugmeldung_tied(options=SHORT)),
 }
 """Each of these proves a section with levers and orders, trains that fail, and a closed track."""
 CASES = PIECES | COMPOSED | CLOSED

@@ -28,7 +28,9 @@ FALL_BACK = ("release",)
 """A fault of this part leads to telephone block at every moment, if need be on a second report."""
 
 
-def _layout(system: str, track: str, posts: int, far_signal: str, **marks: object) -> Layout:
+def _layout(
+    system: str, track: str, posts: int, far_signal: str, options: Request, **marks: object
+) -> Layout:
     ids = [f"p{number}" for number in range(1, posts + 1)]
     near = {"id": NEAR, "kind": "signal", "needs": ROUTES[NEAR], "works": f"s:{BLOCK}"}
     far = {"id": FAR, "kind": "signal", "works": f"s:{far_signal}"}
@@ -37,7 +39,7 @@ def _layout(system: str, track: str, posts: int, far_signal: str, **marks: objec
         *({"id": post, **marks} for post in ids[1:-1]),
         {"id": ids[-1], "levers": [far]},
     ]
-    section = {"id": "s", "system": system, "track": track, "posts": ids}
+    section = {"id": "s", "system": system, "track": track, "posts": ids, **options}
     return read_layout({"posts": described, "sections": [section]})
 
 
@@ -89,10 +91,15 @@ def _both_confirm(state: SectionState) -> SectionState:
 
 
 def between_two_posts(
-    system: str, track: str = SINGLE, works: tuple[str, ...] = (), faults: tuple[str, ...] = ()
+    system: str,
+    track: str = SINGLE,
+    works: tuple[str, ...] = (),
+    faults: tuple[str, ...] = (),
+    model: type[BetweenTwoPosts] = BetweenTwoPosts,
+    options: Request | None = None,
 ) -> Case:
     """`works` lists the articles to try on the points, and `faults` the parts to report."""
-    layout = _layout(system, track, 2, BLOCK)
+    layout = _layout(system, track, 2, BLOCK, options or {})
 
     def skips(operation: Operation) -> bool:
         op, given = operation.op, operation.fields
@@ -117,10 +124,10 @@ def between_two_posts(
             fault_for(layout.sections["s"], state, operation.post, part)
         )
 
-    section = BetweenTwoPosts(layout, layout.sections["s"], slips=True, confirmed_at_once=True)
-    model = Together((section, ByTheOfficer(layout.posts["p1"], ROUTES)))
+    section = model(layout, layout.sections["s"], slips=True, confirmed_at_once=True)
+    parts = Together((section, ByTheOfficer(layout.posts["p1"], ROUTES)))
     also = tuple(_requests(layout, works, (BLOCK, END) if faults else (BLOCK,)))
-    return Case(layout, model, also=also, skips=skips, widened=_both_confirm, called_for=called_for)
+    return Case(layout, parts, also=also, skips=skips, widened=_both_confirm, called_for=called_for)
 
 
 def in_a_series(
@@ -128,7 +135,7 @@ def in_a_series(
 ) -> Case:
     """Three posts work one direction. `p2` gets `marks`."""
     plain = series.case(system, 3, fog=False, stops=True, **marks)
-    layout = _layout(system, DOUBLE, 3, END, **marks)
+    layout = _layout(system, DOUBLE, 3, END, {}, **marks)
 
     def skips(operation: Operation) -> bool:
         return plain.skips(operation) or (not switching and "switch" in operation.op)

@@ -13,7 +13,7 @@ from interlock.model.state import LineState
 from interlock.model.words import Phrase, say
 from interlock.model.words import gettext_noop as _
 from interlock.proof import papers
-from interlock.proof.case import Case, one_section
+from interlock.proof.case import Case, Request, one_section
 from interlock.proof.papers import BLOCK, END, Lost, Paper, Papers
 from interlock.proof.trains import (
     Stage,
@@ -80,7 +80,7 @@ class Ground:
         return (*self.trains, *others)
 
 
-def _just_left(trains: Iterable[Train], post: str) -> bool:
+def just_left(trains: Iterable[Train], post: str) -> bool:
     return any(t.origin == post and t.has_left and not t.entry_reported for t in trains)
 
 
@@ -136,7 +136,7 @@ class BetweenTwoPosts:
         match operation.op:
             case "train_enters":
                 return report_entry(trains, operation)
-            case "close_block_signal" if _just_left(trains, post):
+            case "close_block_signal" if just_left(trains, post):
                 # The signaller saw the arm fall, and writes that down first.
                 return None
             case "cancel" if given.get("at_danger") is False and view.at_danger(post):
@@ -166,7 +166,7 @@ class BetweenTwoPosts:
             return papers.renumbered(world.papers, operation)
         if not (paper or operation.op in papers.HANDING_BACK):
             return world.papers
-        if _just_left(named(world.trains, operation.train, post), post):
+        if just_left(named(world.trains, operation.train, post), post):
             # That driver has gone, and can neither take a paper nor hand one back.
             return None
         if paper:
@@ -263,6 +263,11 @@ class BetweenTwoPosts:
         return conflict(self.section, trains, lambda train: world.lets_in(train, view))
 
 
-def case(system: str, track: str = SINGLE) -> Case:
-    layout = one_section(system, track)
-    return Case(layout, BetweenTwoPosts(layout, layout.sections["s"]), samples={"part": ("bell",)})
+def case(
+    system: str,
+    track: str = SINGLE,
+    model: type[BetweenTwoPosts] = BetweenTwoPosts,
+    options: Request | None = None,
+) -> Case:
+    layout = one_section(system, track, options=options)
+    return Case(layout, model(layout, layout.sections["s"]), samples={"part": ("bell",)})

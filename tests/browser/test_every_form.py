@@ -9,7 +9,7 @@ from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS
 from interlock.systems import SYSTEMS
 from tests.railway import description, new_line, new_person, work
 
-LINES = {"telephone": "frame", "coupled": "coupled"}
+LINES = {"telephone": "frame", "coupled": "coupled", "zugmeldung": "zugmeldung"}
 OPEN = """([section, steps]) => {
   const form = document.createElement("form");
   form.innerHTML = '<input type="hidden" name="section"><button name="steps" data-asks></button>';

@@ -28,6 +28,10 @@ def test_one_file_gives_a_line_whose_halts_can_then_be_edited(browse):
     press("All stations")
     page.get_by_role("checkbox", name="Damson").uncheck()
     page.get_by_role("checkbox", name="Birch").uncheck()
+    page.get_by_label("Block system").select_option("telephone")
+    expect(page.get_by_label("Three messages a train")).to_be_hidden()
+    page.get_by_label("Block system").select_option("zugmeldung")
+    page.get_by_label("Three messages a train").check()
     page.get_by_label("Time zone").fill("Mars")
     press("Create the line")
     expect(page.locator("#fault")).to_contain_text("not a time zone")
@@ -36,6 +40,9 @@ def test_one_file_gives_a_line_whose_halts_can_then_be_edited(browse):
     expect(page.get_by_role("heading", name="What next?")).to_be_visible()
     line = Line.objects.get(pk="woods")
     assert (set(line.layout.halt_sections), line.timetables.count()) == ({"bi", "da"}, 1)
+    worked = {(s.system, s.track, *s.options) for s in line.layout.sections.values()}
+    assert worked == {("zugmeldung", "single", "departures"), ("zugmeldung", "double")}
+    assert line.layout.kind == "meeting"
 
     page.get_by_role("link", name="Change the line").click()
     first, gorse = page.locator(".section-row").first, page.locator('[data-key="post/go"]')

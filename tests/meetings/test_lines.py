@@ -13,6 +13,7 @@ from blockbook.management import base
 from blockbook.timetables import plan
 from blockbook.timetables.paths import distance
 from blockbook.timetables.readers.files import unpacked
+from blockbook.timetables.surveys import Survey
 from blockbook.training import robots
 from interlock import Malformed, read_layout
 from tests.api.calls import bearer, problem
@@ -126,3 +127,10 @@ def test_robots_work_a_meetings_day_to_its_end(db, halts, system):
         now = draft.trains[0].calls[0].leaves + timedelta(minutes=minute)
         robots.work(Line.objects.get(), at=now)
     assert_all_arrived(Line.objects.get(), now)
+
+
+def test_a_meetings_file_proposes_zugmeldung_and_a_sheet_does_not():
+    sheet = b"Train,Station,Arrival,Departure\n1,Alder,,8:00\n1,Birch,8:05,\n"
+    lines = (each.line().description for each in (survey(), Survey(unpacked([("a.csv", sheet)]))))
+    proposed = [(line["kind"], {each["system"] for each in line["sections"]}) for line in lines]
+    assert proposed == [("meeting", {"zugmeldung"}), ("training", {"telephone"})]

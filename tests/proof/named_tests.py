@@ -7,6 +7,7 @@ from functools import partial
 
 from tests.proof import test_articles as art
 from tests.proof import test_frame
+from tests.proof import test_zugmeldung as zug
 from tests.proof.mutants import FRAME
 from tests.series import test_guards as series
 
@@ -113,3 +114,4 @@ NAMED_TESTS = {
     for guard in test_frame.REFUSED
 }
 NAMED_TESTS |= {guard: partial(series.test_the_series_refuses, guard) for guard in series.REFUSED}
+NAMED_TESTS |= {guard: partial(zug.test_zugmeldung_refuses, guard) for guard in zug.REFUSED}

@@ -28,7 +28,8 @@ CLOSURE = (*CLOSING, "admit", "report_out")
 UNBLOCKING = ("ask_unblock", "unblock")
 BRIDGE = ("unlock_coupling", "lock_coupling")
 INSTRUMENTS = ("unblock", "open_block_signal", "train_enters", "close_block_signal")
-TRAFFIC = (*PASSAGE, *IN_A_SERIES, *UNBLOCKING, *INSTRUMENTS)
+MESSAGES = ("offer", "accept", "depart")
+TRAFFIC = (*PASSAGE, *MESSAGES, *IN_A_SERIES, *UNBLOCKING, *INSTRUMENTS)
 PLAIN = ["complete=false"]
 """A divided train stops traffic, and these searches do not resume it."""
 
@@ -79,6 +80,8 @@ def test_without_a_closure_a_failed_train_is_a_dead_end(name, ops):
 def test_without_the_guard_every_system_meets_its_hazard(name, op, code, breach):
     # An ordinary train needs only its authority here, so the search stays small.
     ops = ("A", "B", "clear_signal", *UNBLOCKING, "open_block_signal") if breach is SHARED else ()
+    if ops and name.startswith("zugmeldung"):
+        ops = MESSAGES
     others = ["train=2"] if breach is SHARED else []
     # A movement that the book has forgotten could also meet the next admission, unwarned.
     allowed = (breach, closed_track.NOT_WARNED) if code == "movement_inside" else (breach,)

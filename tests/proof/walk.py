@@ -17,6 +17,7 @@ from interlock.proof.case import Case, Together, every
 from interlock.proof.closed_track import WithClosures
 from interlock.proof.series import BySignals
 from interlock.proof.two_posts import BetweenTwoPosts
+from interlock.proof.zugmeldung import ByTrainMessages
 
 
 def tied(lever, works, needs=None):
@@ -40,7 +41,7 @@ POSTS = {
     "c": {"levers": junction("bc", "ce")},
     "d": {"split_button": True},
     "e": {"levers": junction("ce", "eg")},
-    **{post: {} for post in "fgijk"},
+    **{post: {} for post in "fgijklmn"},
     "h": {"coupling": "bridge"},
 }
 ROUTES = {"a": {**frame.ROUTES, "7": {}}, "b": JUNCTION, "c": JUNCTION, "e": JUNCTION}
@@ -51,12 +52,17 @@ SECTIONS = (
     ("efg", "ns-1", "double"),
     ("ghij", "ns-3", "double"),
     ("jk", "telephone", "double"),
+    ("kl", "zugmeldung", "single"),
+    ("lm", "zugmeldung", "double"),
+    ("mn", "zugmeldung", "single"),
 )
+OPTIONS = {"mn": {"departures": False}}
 LAYOUT = read_layout(
     {
         "posts": [{"id": post, "km": km, **POSTS[post]} for km, post in enumerate(sorted(POSTS))],
         "sections": [
             {"id": posts[0] + posts[-1], "system": system, "track": track, "posts": [*posts]}
+            | OPTIONS.get(posts, {})
             for posts, system, track in SECTIONS
         ],
     }
@@ -68,7 +74,8 @@ def trains_of(section):
     mishaps = {"slips": True, "failures": True}
     if section.system.startswith("ns"):
         return [BySignals(LAYOUT, section, end, **mishaps) for end in section.ends]
-    return [BetweenTwoPosts(LAYOUT, section, **mishaps)]
+    model = ByTrainMessages if section.system == "zugmeldung" else BetweenTwoPosts
+    return [model(LAYOUT, section, **mishaps)]
 
 
 def models():
@@ -161,7 +168,7 @@ PLACES = [*POOLS, *LAYOUT.sections, "bc", "bc"]
 SELDOM = {
     **dict.fromkeys(("stop_traffic", "correction", "report_bad_track", "open_works"), 0.02),
     "close_track": 0.03,
-    **dict.fromkeys(("report_fault", "withdraw_acceptance", "X", "renumber"), 0.05),
+    **dict.fromkeys(("report_fault", "withdraw_acceptance", "X", "refuse", "renumber"), 0.05),
     **dict.fromkeys(("clocks_corrected", "post_notice", "set_fog", "withdraw_switch"), 0.2),
     **dict.fromkeys(("cancel", "propose_switch"), 0.3),
 }

@@ -1,6 +1,7 @@
 """A signaller who does only what the book says is due."""
 
 from interlock import Turn, describe_section, steps_due
+from interlock.engine.catalogue import declaration_for
 
 FURTHER_TRAIN = "900"
 MOST_STEPS = 100
@@ -28,6 +29,9 @@ def _to_rest(layout, state, section, take):
         assert not due.fields.get("reset")
         state = take(_request(section, due))
         seen |= _inside(layout, state, section)
+        # A train whose departure is not reported shows only when it is reported out.
+        if declaration_for(layout, due.op, section).movement:
+            seen |= {due.train} - {""}
     raise AssertionError(f"The due steps go round in a circle, through {due}.")
 
 

@@ -190,5 +190,14 @@ def test_an_offer_that_is_refused_once_the_other_track_reopens_does_not_wait():
     assert [(due.post, due.op) for due in opening] == [("p1", "depart")]
 
 
+@pytest.mark.parametrize("name", ["zugmeldung", "zugmeldung-short", "zugmeldung-double"])
+@pytest.mark.parametrize("before", [(), (BAD_TRACK,)])
+def test_the_due_steps_alone_work_a_train(name, before):
+    line = Bench(name)
+    line.do(*before)
+    line.goes_on()
+    assert line.authorities() == []
+
+
 def test_a_refusal_cites_the_manual():
     assert "Zugmeldung" in str(Bench("zugmeldung").refusal("p1 depart train=1").rule)

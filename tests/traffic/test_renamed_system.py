@@ -34,8 +34,8 @@ def _renamed_system():
     def due(*place):
         return (replace(each, op=renamed(each.op)) for each in TELEPHONE.due(*place))
 
-    # Coupled instruments borrow the announcements, and would keep the old names alive.
-    others = {name: each for name, each in SYSTEMS.items() if name != "coupled"}
+    # A system that borrows an announcement would keep its old name alive.
+    others = {name: each for name, each in SYSTEMS.items() if not NAMES.keys() & each.by_op.keys()}
     system = replace(TELEPHONE, steps=steps, due=due)
     with patch.dict(SYSTEMS, others | {"telephone": system}, clear=True):
         declarations.cache_clear()

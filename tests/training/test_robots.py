@@ -61,6 +61,7 @@ def assert_all_arrived(line, now):
     ("name", "start", "end"),
     [
         *((name, "p1", "p2") for name in ("telephone", "telephone-double", "coupled")),
+        *((name, "p1", "p2") for name in ("zugmeldung", "zugmeldung-short", "zugmeldung-double")),
         *((name, "a", "b") for name in ("ns-1", "ns-2", "ns-3")),
     ],
 )
@@ -189,3 +190,18 @@ def test_the_train_that_has_waited_longest_gets_the_single_track():
 def test_a_train_that_queues_for_over_an_hour_still_runs():
     staffed("telephone", *(train(str(n), p1=n, p2=n + 20) for n in range(5)))
     assert_all_arrived(run(*range(0, 121, 20)), minute(120))
+
+
+def test_a_robot_that_takes_over_accepts_an_offer_that_waits():
+    staffed("zugmeldung", posts=["p2"], duty="answering")
+    by_hand(0, "p1", "offer", train="1")
+    by_hand(0, "p2", "refuse", train="1")
+    assert minutes_of(run(1), "accept") == [1]
+
+
+def test_robots_offer_their_trains_beside_a_closed_track_under_zugmeldung():
+    staffed("zugmeldung-double", train("1", p1=0, p2=3), train("2", p2=0, p1=3))
+    by_hand(-2, "p2", "close_track", towards="p2", text="Renewing a rail.")
+    assert len(minutes_of(run(*range(-2, 9)), "offer", "issue_order")) == 3
+    by_hand(9, "p2", "reopen_track", towards="p2")
+    assert_all_arrived(run(9), minute(10))

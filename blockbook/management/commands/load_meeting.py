@@ -12,7 +12,7 @@ from blockbook.journal.new_lines import LineExists
 from blockbook.management import base
 from blockbook.text.wording import spoken
 from blockbook.timetables.readers.files import on_disk
-from blockbook.timetables.surveys import DEFAULT_KIND, DEFAULT_SYSTEM, Survey
+from blockbook.timetables.surveys import PROPOSES_KIND, PROPOSES_SYSTEM, Survey
 from interlock.engine.description import DEFAULT_ZONE, KIND, SYSTEM
 
 
@@ -23,8 +23,8 @@ class Command(base.Command):
         add = parser.add_argument
         add("file", type=Path)
         add("--halts", default="", metavar="ID,ID", help="the stations that have no desk")
-        add("--system", choices=list(SYSTEM.choices), default=DEFAULT_SYSTEM)
-        add("--kind", choices=list(KIND.choices), default=DEFAULT_KIND)
+        add("--system", choices=list(SYSTEM.choices), default="", help=PROPOSES_SYSTEM)
+        add("--kind", choices=list(KIND.choices), default="", help=PROPOSES_KIND)
         add("--date", type=date.fromisoformat, metavar="YYYY-MM-DD", help="default: today")
         add("--name", help="default: the name in the file, or else the file's name")
         add("--id", help="default: made from the name")

@@ -23,7 +23,7 @@ ZUGMELDUNG = System[offers.ZugmeldungState](
     drawing="telephone",
     tracks=(SINGLE, DOUBLE),
     options=(offers.DEPARTURES,),
-    check=offers.check_section,
+    leaves_out=offers.leaves_out,
     steps=(
         *messages.STEPS,
         *stops.stop_steps(offers.reset),

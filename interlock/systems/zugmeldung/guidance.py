@@ -32,7 +32,7 @@ def _at_rest(section: Section, state: ZugmeldungState, track: str) -> Iterable[D
         label = say(_("Offer by the wrong line"))
         yield replace(offer, fields={"wrong_line": True}, label=label) if post == track else offer
     for each in state.waiting:
-        label = say(_("Accept train {train} now"), train=each.train)
+        label = say(_("Now train {train}, yes"), train=each.train)
         receiver = section.far_end(each.sender)
         yield Due(receiver, "accept", track, each.train, turn=Turn.INSTEAD, label=label)
 

@@ -3,17 +3,23 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from interlock.model.fields import Malformed, YesNo
-from interlock.model.layout import DOUBLE, Section
-from interlock.model.rulebook import Move
+from interlock.model.fields import YesNo
+from interlock.model.layout import DOUBLE, SINGLE, Section
+from interlock.model.rulebook import Meaning, Move
 from interlock.model.state import Closure, ClosureStage
+from interlock.model.system import Option
 from interlock.model.words import gettext_noop as _
-from interlock.model.words import say
 from interlock.systems.telephone import exchanges
 from interlock.systems.telephone.exchanges import Exchange, Phase, TelephoneState
 
 COUNTS_AS = {"offer": "A", "accept": "B", "refuse": "X", "depart": "C", "report_back": "D"}
-DEPARTURES = YesNo("departures", _("Departures are reported"), required=False)
+DEPARTURES = Option(
+    YesNo("departures", _("Departures are reported"), required=False),
+    usual=True,
+    otherwise=_("Three messages a train on single track: no departure is reported"),
+    tracks=(SINGLE,),
+    unsuited=_("On double track no train is offered, so its departure must be reported."),
+)
 
 
 @dataclass(frozen=True, order=True)
@@ -59,13 +65,13 @@ def with_exchange(move: Reporting, changed: Exchange) -> ZugmeldungState:
 
 
 def reports_departures(section: Section) -> bool:
-    return section.options.get(DEPARTURES.name) is not False
+    return section.options.get(DEPARTURES.field.name) is not False
 
 
-def check_section(section: Section) -> None:
-    if section.track == DOUBLE and not reports_departures(section):
-        cause = _("On double track no train is offered, so its departure must be reported.")
-        raise Malformed(DEPARTURES.name, say(cause))
+def leaves_out(section: Section) -> tuple[Meaning, ...]:
+    if section.track == DOUBLE:
+        return Meaning.OFFERS, Meaning.ACCEPTS, Meaning.REFUSES
+    return () if reports_departures(section) else (Meaning.ENTERS,)
 
 
 def takes_offers(section: Section, state: ZugmeldungState) -> bool:

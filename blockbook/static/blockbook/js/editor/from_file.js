@@ -21,6 +21,13 @@ async function request(more) {
   }
 }
 
+// A setting is shown only under a block system that has it.
+function showOptions() {
+  for (const box of choices.querySelectorAll("[data-systems]")) {
+    box.closest(".field").hidden = !box.dataset.systems.split(" ").includes(choices.querySelector("[name=system]").value);
+  }
+}
+
 async function send(more = {}) {
   clearTimeout(timer);
   const thisRequest = ++latestRequest;
@@ -30,6 +37,7 @@ async function send(more = {}) {
   saving = false;
   form.removeAttribute("aria-busy");
   if (answer.choices) choices.innerHTML = answer.choices;
+  showOptions();
   if (answer.outcome) outcome.innerHTML = answer.outcome;
   outcome.hidden = !outcome.firstElementChild;
   outcome.classList.toggle("behind", !answer.outcome);
@@ -60,6 +68,7 @@ input.addEventListener("change", () => {
   send({ zone: /^(?!Etc).+\//.test(zone) ? zone : "" });
 });
 
+choices.addEventListener("change", showOptions);
 choices.addEventListener("change", changed);
 choices.addEventListener("click", ({ target }) => {
   if (!target.dataset.tick) return;

@@ -120,7 +120,7 @@ form.addEventListener("input", ({ target }) => {
   if (place) part.posts[place] = target.value;
   else part.values[field] = target.type === "checkbox" ? target.checked : target.value;
   if (field === "system") shaping.fitSystem(draft, part);
-  if (place || field === "system") {
+  if (place || field === "system" || field === "track") {
     showSections(draft);
     fieldsOf(rowOf(part.key)).find((each) => each.dataset.field === field).focus();
   } else if (field === "name" && part.levers) showSections(draft);

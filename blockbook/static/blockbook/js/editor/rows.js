@@ -52,9 +52,14 @@ function haltRow(names, section, halt) {
 
 function sectionRow(draft, names, section) {
   const row = newRow("section-row", section);
-  const { tracks, series } = systems[section.values.system];
+  const { tracks, series, options } = systems[section.values.system];
   row.querySelector("[data-places]").append(...section.posts.map((...each) => place(names, ...each)));
   for (const option of row.querySelector("[data-field=track]").options) option.disabled = !tracks.includes(option.value);
+  for (const field of row.querySelectorAll("[data-option]")) {
+    const option = options[field.dataset.option];
+    field.hidden = !option?.tracks.includes(section.values.track);
+    field.querySelector("input").checked = section.values[field.dataset.option] ?? option?.usual;
+  }
   row.querySelector("[data-series]").hidden = !series;
   row.querySelector("[data-do=extend]").hidden = !following(draft, section);
   row.querySelector("details").open = rowOf(section.key)?.querySelector("details").open ?? false;

@@ -143,6 +143,10 @@ class Lane:
         """Return the acceptances of offers that were told to wait."""
         return [button for button in self.others if button.means is Meaning.ACCEPTS]
 
+    @property
+    def beside(self) -> list[Button]:
+        return [button for button in self.others if button not in self.put_off]
+
     def wait_for(self, layout: Layout, section: str, due: Due) -> None:
         sentence = spoken(whose_step(layout, section, due))
         if (

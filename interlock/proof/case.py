@@ -95,7 +95,7 @@ def every(op: str, **values: Iterable[object]) -> Iterator[Request]:
 
 
 def one_section(
-    system: str, track: str, posts: int = 2, options: Request | None = None, **marks: object
+    system: str, track: str, posts: int = 2, options: Request | None = None, /, **marks: object
 ) -> Layout:
     """Build section `s` with posts `p1`, `p2`, … as in scenario files. `p2` gets `marks`."""
     ids = [f"p{number}" for number in range(1, posts + 1)]

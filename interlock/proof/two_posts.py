@@ -269,5 +269,5 @@ def case(
     model: type[BetweenTwoPosts] = BetweenTwoPosts,
     options: Request | None = None,
 ) -> Case:
-    layout = one_section(system, track, options=options)
+    layout = one_section(system, track, 2, options)
     return Case(layout, model(layout, layout.sections["s"]), samples={"part": ("bell",)})

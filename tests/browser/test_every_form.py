@@ -9,7 +9,7 @@ from interlock.engine.catalogue import POST_STEPS, SECTION_STEPS
 from interlock.systems import SYSTEMS
 from tests.railway import description, new_line, new_person, work
 
-LINES = {"telephone": "frame", "coupled": "coupled", "zugmeldung": "zugmeldung"}
+LINES = {"telephone": "frame"}
 OPEN = """([section, steps]) => {
   const form = document.createElement("form");
   form.innerHTML = '<input type="hidden" name="section"><button name="steps" data-asks></button>';
@@ -34,7 +34,9 @@ FILL = """form => {
 
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_every_form_gets_an_answer_that_the_page_understands(browse, system):
-    line = new_line(LINES[system]) if system in LINES else _series(system)
+    line = (
+        _series(system) if SYSTEMS[system].most_posts > 2 else new_line(LINES.get(system, system))
+    )
     section = next(iter(line.layout.sections.values()))
     post = section.posts[0]
     remark = work(line, post, "remark", text="Fine weather.")

@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 from blockbook.lines.models import Line
 from tests.railway import new_line, new_person
 
+TOP = "element => element.getBoundingClientRect().top + scrollY"
+
 
 def german(browse, name):
     new_line(name)
@@ -11,6 +13,7 @@ def german(browse, name):
 
 
 def send(desk, label, train):
+    desk.page.locator(".lane .train-number").focus()
     desk.ready(label)
     desk.page.keyboard.type(train)
     desk.page.keyboard.press("Enter")
@@ -30,16 +33,23 @@ def test_a_train_takes_three_presses_and_a_refused_offer_waits_in_the_bar(browse
     adorf.has_book("offer", "accept", "report_back")
 
     send(adorf, "Zug anbieten", "103")
+    refuse = bheim.page.locator(".lane").get_by_role("button", name="weigern")
+    stood = refuse.evaluate(TOP)
     bheim.tap("weigern", ".lane")
     bheim.sees("Jetzt Zug 103, ja", "#bar--due")
+    # One tap too many on the refusal must not accept the train.
+    now = bheim.page.locator(".put-off button")
+    assert now.evaluate(TOP) + now.bounding_box()["height"] < stood
+    send(bheim, "Zug anbieten", "104")
+    adorf.tap("weigern", ".lane")
     assert bheim.fits_its_screen()
+    bheim.sees("104", ".refused")
     bheim.tap("Jetzt Zug 103, ja", ".lane")
     adorf.sees("Jetzt Zug 103, ja.", ".book")
 
 
 def test_on_double_track_a_train_is_only_reported_away_and_back(browse):
     adorf, bheim = german(browse, "zugmeldung-double")
-    adorf.page.locator(".lane .train-number").focus()
     send(adorf, "abmelden", "101")
     report_back(bheim, '[id="p2--s--p2--lane"]')
     adorf.has_book("depart", "report_back")

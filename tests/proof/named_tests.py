@@ -99,7 +99,7 @@ _GUARDS_BY_TEST = {
         (C, "whole_instrument", "repair"),
     ],
     art.test_only_an_end_post_confirms_a_section_clear: [
-        (BOTH, "not_an_end_post", "confirm_clear")
+        ((*BOTH, "zugmeldung"), "not_an_end_post", "confirm_clear")
     ],
 }
 

@@ -188,7 +188,7 @@ def test_a_repair_needs_a_fault_and_takes_the_instruments_as_a_whole():
 
 def test_only_an_end_post_confirms_a_section_clear():
     """These systems have no third post, so the test lays one in behind the description's back."""
-    for system in PASSAGES:
+    for system in (*PASSAGES, "zugmeldung"):
         bench = after(STOP, system=system)
         posts = {**bench.layout.posts, "mid": Post("mid", "Middle")}
         section = replace(bench.layout.sections["s"], posts=("p1", "mid", "p2"))

@@ -10,7 +10,8 @@ import pytest
 
 from interlock import at_rest
 from interlock.engine.catalogue import SECTION_STEPS
-from interlock.model.rulebook import unchanged
+from interlock.engine.meanings import operations_for_presuming, operations_meaning
+from interlock.model.rulebook import Meaning, unchanged
 from interlock.proof import CASES, closed_track, explore, explorer, series, two_posts
 from interlock.proof.attempts import attempts
 from interlock.proof.case import Together
@@ -28,8 +29,11 @@ CLOSURE = (*CLOSING, "admit", "report_out")
 UNBLOCKING = ("ask_unblock", "unblock")
 BRIDGE = ("unlock_coupling", "lock_coupling")
 INSTRUMENTS = ("unblock", "open_block_signal", "train_enters", "close_block_signal")
-MESSAGES = ("offer", "accept", "depart")
-TRAFFIC = (*PASSAGE, *MESSAGES, *IN_A_SERIES, *UNBLOCKING, *INSTRUMENTS)
+LETTING_IN = (
+    *operations_meaning(Meaning.OFFERS, Meaning.ACCEPTS),
+    *operations_for_presuming(Meaning.ENTERS),
+)
+TRAFFIC = (*PASSAGE, *LETTING_IN, *IN_A_SERIES, *UNBLOCKING, *INSTRUMENTS)
 PLAIN = ["complete=false"]
 """A divided train stops traffic, and these searches do not resume it."""
 
@@ -79,9 +83,9 @@ def test_without_a_closure_a_failed_train_is_a_dead_end(name, ops):
 )
 def test_without_the_guard_every_system_meets_its_hazard(name, op, code, breach):
     # An ordinary train needs only its authority here, so the search stays small.
-    ops = ("A", "B", "clear_signal", *UNBLOCKING, "open_block_signal") if breach is SHARED else ()
-    if ops and name.startswith("zugmeldung"):
-        ops = MESSAGES
+    ops = (
+        (*LETTING_IN, "clear_signal", *UNBLOCKING, "open_block_signal") if breach is SHARED else ()
+    )
     others = ["train=2"] if breach is SHARED else []
     # A movement that the book has forgotten could also meet the next admission, unwarned.
     allowed = (breach, closed_track.NOT_WARNED) if code == "movement_inside" else (breach,)

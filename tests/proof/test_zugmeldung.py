@@ -20,6 +20,7 @@ OFFERED, ACCEPTED = ("p1 offer",), ("p1 offer", "p2 accept")
 RUNNING, BACK = (*ACCEPTED, "p1 depart"), "p2 report_back complete=true"
 CLOSED = ("p1 close_track text=x towards=p1", "p2 agree_closing towards=p1")
 WHEN_DUE = {
+    "p2 accept": OFFERED,
     "p2 refuse": OFFERED,
     "p1 depart": ACCEPTED,
     BACK: RUNNING,

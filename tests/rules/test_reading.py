@@ -58,7 +58,7 @@ def test_another_operations_field_is_passed_over_but_a_text_is_always_kept():
     ("changes", "place", "cause"),
     [
         ({"timezone": "Brussels"}, "timezone", "not a time zone"),
-        ({"kind": "test"}, "kind", "live, training"),
+        ({"kind": "test"}, "kind", "live, meeting, training"),
         ({"shared-desk": True}, "shared-desk", "shared_desk"),
         ({"posts": [P1]}, "posts", "2 to 500"),
         ({"posts": [P1, P1]}, "posts[1].id", "used twice"),

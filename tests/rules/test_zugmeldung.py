@@ -1,6 +1,8 @@
 import pytest
 
 from interlock import Malformed, Turn, explain, read_layout, steps_due
+from interlock.model.rulebook import Meaning
+from interlock.systems.zugmeldung import ZUGMELDUNG
 from tests.railway import description
 from tests.rules.bench import Bench
 
@@ -197,6 +199,32 @@ def test_the_due_steps_alone_work_a_train(name, before):
     line.do(*before)
     line.goes_on()
     assert line.authorities() == []
+
+
+def standing(line):
+    ground, state = line.layout.sections["s"], line.state.sections["s"]
+    return [str(each) for each in ZUGMELDUNG.standing(line.layout, ground, state, "p1").values()]
+
+
+def test_the_desk_says_which_train_waits_and_whose_step_is_due():
+    assert standing(Bench("zugmeldung-double")) == ["No train is under way."] * 2
+    line = Bench("zugmeldung")
+    assert standing(line) == ["No train has been offered."]
+    line.do(*REFUSED)
+    assert standing(line) == ["Train 1 waits at Adorf."]
+    line.do("p2 offer train=2", "p2 cancel train=2")
+    assert standing(line) == ["Bheim has cancelled train 2. Train 1 waits at Adorf."]
+    assert line.due() == ["p1 cancel_ack"]
+    assert "close the track" not in str(explain(line.refusal("p2 cancel_ack train=2")))
+
+
+@pytest.mark.parametrize(
+    ("name", "left_out"),
+    [("", []), ("-short", ["enters"]), ("-double", ["offers", "accepts", "refuses"])],
+)
+def test_each_form_declares_what_it_leaves_out(name, left_out):
+    section = Bench(f"zugmeldung{name}").layout.sections["s"]
+    assert [meaning for meaning in Meaning if ZUGMELDUNG.omits(section, meaning)] == left_out
 
 
 def test_a_refusal_cites_the_manual():

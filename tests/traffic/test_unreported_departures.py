@@ -139,5 +139,7 @@ def test_the_register_has_the_columns_that_the_section_fills(client, name, colum
     staffed(name, train("1", p1=0, p2=3))
     run(0, 3)
     client.force_login(new_person("instructor", is_admin=True))
-    (sheet,) = client.get(reverse("register", args=["line"]), {"since": DAY}).context["sheets"]
+    (sheet,) = client.get(reverse("train-register", args=["line"]), {"since": DAY}).context[
+        "sheets"
+    ]
     assert list(sheet.columns) == columns

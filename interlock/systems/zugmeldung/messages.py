@@ -278,11 +278,14 @@ REPORT_BACK = Message(
 
 
 def _as_by_telephone(step: Step[TelephoneState]) -> Message:
-    return step.but(guards=tuple(map(_borrowed, step.guards)))
+    """A train that has entered is running here, so its phase already says so."""
+    return step.but(
+        guards=tuple(_borrowed(g) for g in step.guards if g is not telephone.NOT_ENTERED)
+    )
 
 
 CANCEL = telephone.CANCEL.but(
-    guards=tuple(_borrowed(guard).unless(drops_its_offer) for guard in telephone.CANCEL.guards),
+    guards=tuple(g.unless(drops_its_offer) for g in _as_by_telephone(telephone.CANCEL).guards),
     effect=lambda m: (
         m.state.without_offer_of(m.post) if drops_its_offer(m) else telephone.CANCEL.effect(m)
     ),

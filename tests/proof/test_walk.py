@@ -45,14 +45,15 @@ def test_a_long_walk(seed):
 
 @pytest.mark.search
 @pytest.mark.parametrize(
-    "guard",
+    ("place", "guard"),
     [
-        ("telephone", "A", "out_of_order"),
-        ("ns-2", "clear_signal", "block_window_red"),
-        (FRAME, "move_lever", "lever_protected"),
+        ("ab", ("telephone", "A", "out_of_order")),
+        ("ce", ("ns-2", "clear_signal", "block_window_red")),
+        ("kl", ("zugmeldung", "offer", "out_of_order")),
+        ("a", (FRAME, "move_lever", "lever_protected")),
     ],
 )
-def test_the_walk_meets_a_breach_when_a_guard_is_taken_out(guard):
+def test_the_walk_meets_a_breach_when_a_guard_is_taken_out(place, guard):
     with without_guard(*guard):
-        walked = Walk(0)
+        walked = Walk(0, place)
         assert any(walked.step() for _ in range(MOST_STEPS))

@@ -177,8 +177,9 @@ SIGNALLER = Actor("1", "A signaller")
 
 
 class Walk:
-    def __init__(self, seed):
-        self.random = Random(seed)
+    def __init__(self, seed, only=""):
+        """`only` keeps the walk to one section or post, however long the line grows."""
+        self.random, self.only = Random(seed), only
         self.line, self.world = at_rest(LAYOUT), MODEL.start()
         self.view = MODEL.look(self.line)
         self.sequence, self.accepted, self.citable = [], Counter(), {}
@@ -213,7 +214,7 @@ class Walk:
         wanting = [
             place for place, pool in POOLS.items() if not pool.keys() <= self.accepted.keys()
         ]
-        pool = POOLS[self.random.choice([*PLACES, *wanting * 4])]
+        pool = POOLS[self.only or self.random.choice([*PLACES, *wanting * 4])]
 
         def turn(op):
             weight = SELDOM.get(op, 1) * (1 if self.accepted[op] else 20)

@@ -48,7 +48,7 @@ def test_a_late_train_stays_with_its_delay_and_place(line):
     on_time, row, _later = board(line, "b", "10:22").rows
     assert (on_time.number, row.expected_time) == ("5", "10:30")
     assert (row.number, row.time, row.minutes_late) == ("1", "10:10", 20)
-    assert row.last_report == {"post": "A", "time": "10:20", "arrived": False}
+    assert row.last_report == {"post": "A", "time": "10:20", "arrived": False, "presumed": False}
     assert listed(line, "a", "10:22") == ["3"]
     assert suggested(line, "b", "10:22", "bc") == "5"
 

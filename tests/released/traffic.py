@@ -8,9 +8,12 @@ from blockbook.alerts.acknowledgements import acknowledge
 from blockbook.evidence.jobs import make_checkpoints
 from blockbook.journal.line_changes import change_line
 from blockbook.journal.writer import enter
+from blockbook.lines.models import Line
+from blockbook.meetings import codes, guests
 from blockbook.people.rights import Rights
 from blockbook.people.tokens import issue_token
 from blockbook.timetables import plan
+from blockbook.training.fresh_start import fresh_start
 from interlock import Role
 from tests.railway import INSTRUCTOR, description, new_line, new_person
 from tests.scenario_words import typed_fields
@@ -26,6 +29,47 @@ def play(line, *steps, rights=INSTRUCTOR, **defaults):
         operation = defaults | {"post": post, "op": op} | typed_fields(words)
         entry = enter(line.pk, rights, [operation]).entries[0]
         assert bool(entry.record.refused) == step.startswith("refused "), step
+
+
+def put_slips_right():
+    play(
+        new_line("telephone", id="slips"),
+        *("p1 A train=1", "p2 B train=1", "p1 C train=1", "p2 Cz train=1"),
+        "p2 D train=1 complete=true",
+        "p2 correction entry=5 text='Pressed by mistake.' untrue=true",
+        *("p1 confirm_clear empty=true", "p2 confirm_clear empty=true"),
+        "p1 resume_traffic text='The train has been seen.' reset=true",
+        *("p1 A train=2", "p2 B train=2", "p1 renumber train=2 becomes=3"),
+        *("p1 issue_order form=422 signal=block train=3", "p2 withdraw_acceptance train=3"),
+        *("p1 withdraw_order train=3", "p1 cancel train=3", "p2 cancel_ack train=3"),
+        "p2 close_day",
+    )
+
+
+def close_a_track():
+    play(
+        new_line("telephone-double", id="closed"),
+        *("p1 close_track towards=p2 purpose=works_train", "p2 agree_closing towards=p2"),
+        *("p1 admit towards=p2 train=W1", "p1 report_out towards=p2 train=W1 complete=true"),
+        *("p1 reopen_track towards=p2", "p2 agree_reopening towards=p2"),
+        *("p1 close_track towards=p2 purpose=shunt", "p2 agree_closing towards=p2"),
+        *("p1 admit towards=p2 train=W2", "p1 A train=5 wrong_line=true", "p2 B train=5"),
+        *("p1 issue_order form=422 signal=block train=5",),
+    )
+
+
+def hold_a_meeting():
+    section = description("zugmeldung-short")["sections"][0] | {"halts": [{"id": "h", "km": 3}]}
+    line = new_line("zugmeldung-short", id="meeting", kind="meeting", sections=[section])
+    calls = (plan.Call(p, MORNING, MORNING, p != "h", "2", "Shunts.") for p in ("p1", "h", "p2"))
+    plan.store(line, MORNING.date(), [plan.Train("101", tuple(calls), "Snt 10")], "invented")
+    code = codes.issue(line)
+    first = guests.join(code, None, "p1", name="Guest")
+    guests.join(code, None, "p1", name="Guest", taken_from=first.actor.id)
+    play(line, "p1 offer train=101", "p2 accept train=101", "p1 depart train=101")
+    fresh_start(Line.objects.get(pk=line.pk), INSTRUCTOR, "06:00")
+    play(line, "p1 offer train=101", "p2 refuse train=101", "p2 offer train=102")
+    play(line, "p1 accept train=102", "p1 report_back train=102 complete=true")
 
 
 def run():
@@ -65,5 +109,8 @@ def run():
         "p1 acknowledge_works lever=25",
         "p1 send_message form=set_points lever=25 position=normal signal=29 train=9 number=5",
     )
+    put_slips_right()
+    close_a_track()
+    hold_a_meeting()
     make_checkpoints()
     return issue_token("Sample", Role.ADMINISTRATOR)

@@ -1,6 +1,8 @@
 """Asks what a timetable file does not say about its line."""
 
+from datetime import date
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django import forms
 from django.utils import timezone
@@ -18,6 +20,14 @@ def _choices(field: Choice) -> list[tuple[str, str]]:
     return [(name, gettext(label)) for name, label in field.choices.items()]
 
 
+def _today_in(zone: str) -> date:
+    try:
+        return timezone.localdate(timezone=ZoneInfo(zone))
+    except (KeyError, ValueError, OSError):
+        # The form names a wrong zone once it is sent.
+        return timezone.localdate()
+
+
 class LineFromFileForm(forms.Form):
     kinds = KINDS
 
@@ -29,7 +39,6 @@ class LineFromFileForm(forms.Form):
     )
     date = forms.DateField(
         label=_("Date"),
-        initial=timezone.localdate,
         widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
     )
     timezone = forms.CharField(
@@ -38,7 +47,8 @@ class LineFromFileForm(forms.Form):
 
     def __init__(self, survey: Survey, data: Any = None, zone: str = "") -> None:
         initial = {"name": survey.name, "system": survey.system, "kind": survey.kind}
-        super().__init__(data, initial=initial | {"timezone": zone or DEFAULT_ZONE})
+        zone = zone or DEFAULT_ZONE
+        super().__init__(data, initial=initial | {"timezone": zone, "date": _today_in(zone)})
         self.options = {n: each for n, each in OPTIONS.items() if survey.tracks & {*each.tracks}}
         for name, option in self.options.items():
             systems = " ".join(each.name for each in SYSTEMS.values() if option in each.options)

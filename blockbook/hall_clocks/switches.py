@@ -1,6 +1,7 @@
 """Turns following and serving on and off."""
 
 import re
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -103,3 +104,10 @@ def stop_serving(line: Line, rights: Rights) -> None:
     with locked(line.pk) as line:
         ServedClock.objects.filter(line=line).delete()
         _changed(line)
+
+
+def on_archived(line: Line, **kwargs: Any) -> None:
+    """Frees the clocks' names for the next meeting, whose hall will have the same ones."""
+    FollowedClock.objects.filter(line=line).delete()
+    ServedClock.objects.filter(line=line).delete()
+    line.clock_stop_requests.all().delete()

@@ -1,5 +1,6 @@
 """Archives a line, and brings it back. Neither is an entry, so the journal stays as it was."""
 
+from django.dispatch import Signal
 from django.utils import timezone
 
 from blockbook.journal.deactivation import relieve_everywhere
@@ -13,6 +14,9 @@ from blockbook.people.models import Person
 from blockbook.people.rights import Rights
 from interlock import Phrase
 from interlock.engine.alterations import traffic_on, unrest_on
+
+archived = Signal()
+"""`archive` sends this with the `line`, which is still locked."""
 
 
 def obstacles(line: Line) -> list[Phrase]:
@@ -42,6 +46,7 @@ def archive(line_id: str, rights: Rights) -> None:
             line.clock_showed, line.clock_set_at = line_clock(line), line.archived_at
             line.clock_paused = True
         line.save()
+        archived.send(Line, line=line)
         touch(line)
 
 

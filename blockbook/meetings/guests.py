@@ -4,6 +4,7 @@ import secrets
 from itertools import chain, count
 from typing import Any
 
+from axes.models import AccessLog
 from django.core.exceptions import ValidationError
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
@@ -96,3 +97,9 @@ def on_signing_out(user: object, **kwargs: Any) -> None:
     """A guest cannot sign in again, so their post would stay held for good."""
     if isinstance(user, Person) and user.is_guest:
         leave(user)
+
+
+def on_deleted(instance: Person, **kwargs: Any) -> None:
+    """The log of sign-ins holds a guest's address and browser, and has no key to cascade by."""
+    if instance.is_guest:
+        AccessLog.objects.filter(username=instance.username).delete()

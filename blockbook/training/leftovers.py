@@ -11,13 +11,27 @@ from blockbook.lines.models import Line
 from blockbook.text.wording import spoken
 from blockbook.training import mishaps
 from blockbook.training.report import MishapRow
-from interlock import at_rest
+from interlock import Layout, LineState, at_rest
+from interlock.engine.catalogue import system_of
+from interlock.model.words import gettext_noop, say
 from interlock.post.handover import to_hand_over
+
+
+def _waiting_offers(layout: Layout, state: LineState) -> Iterator[str]:
+    """A handover leaves these out, because they are no authority."""
+    for section in layout.sections.values():
+        described = system_of(layout, section.id).describe(section, state.sections[section.id])
+        for track in described["tracks"].values():
+            for post, train in track.get("waiting", {}).items():
+                text = gettext_noop("Train {train} waits at {post}.")
+                waits = spoken(say(text, train=train, post=layout.post_name(post)))
+                yield f"{layout.section_name(section.id)}: {waits}"
 
 
 def _on_record(line: Line) -> Iterator[str]:
     layout, state, now = line.layout, snapshot_of(line).state, line_clock(line)
     matters = [spoken(m) for post in layout.posts for m in to_hand_over(layout, state, post, now)]
+    matters += _waiting_offers(layout, state)
     yield from dict.fromkeys(matters)
     for section, rest in at_rest(layout).sections.items():
         name = layout.section_name(section)

@@ -42,8 +42,8 @@ def browse(chromium, site, errors):
         if "Content Security Policy" in message.text.replace("-", " "):
             errors.append(f"{message.location['url']}: {message.text}")
 
-    def open_browser(person, path, *, phone=False, script=None):
-        context = chromium.new_context(base_url=site, **(PHONE if phone else {}))
+    def open_browser(person, path, *, phone=False, script=None, locale=None):
+        context = chromium.new_context(base_url=site, locale=locale, **(PHONE if phone else {}))
         context.set_default_timeout(15_000)
         context.on("console", note_breach)
         contexts.append(context)

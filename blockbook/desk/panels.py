@@ -82,6 +82,8 @@ class Desk:
         return self.visit.line.layout
 
     def may(self, op: str, section: str = "") -> bool:
+        if self.visit.line.archived_at:
+            return False
         return self.visit.rights.may(self.layout, self.snapshot.state, op, self.post.id, section)
 
     @property

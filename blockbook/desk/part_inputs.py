@@ -19,7 +19,8 @@ def viewpoint(visit: Visit, one_go: bool) -> object:
     """Give what every part depends on."""
     line, rights = visit.line, visit.rights
     today = line_clock(line).date()
-    return line.description, rights.actor, sorted(rights.roles), get_language(), one_go, today
+    who = rights.actor, sorted(rights.roles), get_language()
+    return line.description, line.archived_at, who, one_go, today
 
 
 def _book(panel: Panel) -> object:

@@ -21,7 +21,8 @@ class Sighting:
 
 def sighting(panel: Panel, lane: Lane, mishaps: Sequence[Mishap]) -> Sighting | None:
     button, section, line = lane.main, panel.section.id, panel.desk.visit.line
-    if not (panel.layout.training and button and button.vouches_complete):
+    # A meeting's trains are real models, and only the operator can see where they are.
+    if not (panel.layout.kind == "training" and button and button.vouches_complete):
         return None
     if button.means is Meaning.EMERGES:
         return None

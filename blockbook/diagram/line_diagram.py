@@ -6,7 +6,7 @@ Each route is a list of posts, each with the stretch of line that follows it. A 
 lists. On a wider screen, js/network.js moves the same elements to their cells of one grid.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -19,7 +19,9 @@ from blockbook.diagram.section_drawing import STANDING
 from blockbook.diagram.tags import Tag
 from interlock import Layout, LineState, Post, Section, describe_section
 from interlock.engine.catalogue import system_of
+from interlock.engine.meanings import omits
 from interlock.model.layout import Halt
+from interlock.model.rulebook import Meaning
 from interlock.model.views import BlockView, SectionView, TrackView, TrainPlace
 
 CLEAR, CLOSED = "clear", "closed"
@@ -176,16 +178,24 @@ def _place(layout: Layout, listed: list[list[PostNode]]) -> tuple[Bar, ...]:
     return grid.bars
 
 
+def _under_way(layout: Layout, described: Mapping[str, SectionView]) -> Iterator[str]:
+    """Where no departure is reported, a train counts from its acceptance."""
+    for section, view in described.items():
+        for track in view["tracks"].values():
+            yield from track["trains"]
+            if omits(layout, section, Meaning.ENTERS):
+                yield from (p["train"] for p in track["places"] if p["standing"] == "accepted")
+
+
 def draw(layout: Layout, state: LineState) -> Diagram:
     described = {section: describe_section(layout, state, section) for section in layout.sections}
-    tracks = (track for each in described.values() for track in each["tracks"].values())
     listed = [_post_nodes(layout, state, route, described) for route in routes(layout)]
     bars = _place(layout, listed)
     return Diagram(
         routes=listed,
         repeats=[(layout.posts[bar.post], bar) for bar in bars if bar.repeat],
         dense=any(bar.bottom >= MOST_ROOMY_ROWS for bar in bars),
-        trains=sorted({train for track in tracks for train in track["trains"]}),
+        trains=sorted(set(_under_way(layout, described))),
         staffed=sum(post.on_duty is not None for post in state.posts.values()),
         posts=len(layout.posts),
         stopped=sum(each["stopped"] for each in described.values()),

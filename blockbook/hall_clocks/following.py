@@ -14,6 +14,7 @@ from blockbook.journal.locks import locked
 from blockbook.journal.writer import touch
 from blockbook.lines.clock import line_clock, standing_for
 from blockbook.lines.models import Line
+from blockbook.training.clock_times import starting_day
 
 LOST_AFTER = timedelta(minutes=1)
 
@@ -54,8 +55,8 @@ def _plan_time(clock: FollowedClock, reading: Reading, before: Heard | None, now
     hall = smoothing.dated(dial, shown, zone)
     plan = Plan(notes={"taken_up": True, "went_back_to": None}, hall=hall)
     if not clock.taken_up and abs(shown - hall) >= smoothing.JUMP and not _has_traffic(line):
-        # No train has run, so there is nothing to start afresh. The line keeps its timetable's day.
-        plan.hall = smoothing.dated(dial, shown, zone, over_midnight=False)
+        # No train has run, so there is nothing to start afresh. The line takes its timetable's day.
+        plan.hall = datetime.combine(starting_day(line), dial, zone).astimezone(UTC)
         plan.setting = Setting(plan.hall, now, reading.rate or line.clock_rate, not reading.running)
     elif smoothing.is_jump_back(shown, hall, reading.vague, _last_time(clock, before, now)):
         back_to = dial.replace(second=0)

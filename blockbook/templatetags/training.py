@@ -42,6 +42,12 @@ def may_start_afresh(visit: Visit) -> bool:
     return may_instruct(visit.rights, visit.line.layout)
 
 
+@register.filter
+def is_off_its_timetable(line: Line) -> bool:
+    days = line.timetables
+    return days.exists() and not days.filter(day=line_clock(line).date()).exists()
+
+
 @register.inclusion_tag("training/fresh_start_banner.html")
 def fresh_start_banner(desks: Sequence[Desk]) -> dict[str, Entry | None]:
     """Say why the desk has been cleared, until its first step or for the run's first minutes."""

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods
 
 from blockbook.books.line_runs import present_run
 from blockbook.journal.writer import Stale
+from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit, line_page
 from blockbook.text.wording import spoken
@@ -47,6 +48,8 @@ def _done(visit: Visit, given: dict[str, Any], only_the_clock: bool, request: Ht
         messages.info(request, text)
     else:
         text = _("The line is at rest, and the clock is paused. Run it when everybody is ready.")
+        if hasattr(line, "followed_clock"):
+            text = _("The line is at rest, and follows the hall's clock again.")
         messages.success(request, text)
 
 
@@ -56,6 +59,10 @@ def _proposed(request: HttpRequest, line: Line) -> datetime:
             return read_start(line, typed).astimezone(line.layout.zone)
         except Malformed as error:
             messages.error(request, spoken(error.cause))
+    # Any other time than the hall's would look like a jump, and call for a second fresh start.
+    if followed := getattr(line, "followed_clock", None):
+        dial = followed.went_back_to or line_clock(line).time()
+        return read_start(line, f"{dial:%H:%M}").astimezone(line.layout.zone)
     return usual_start(line)
 
 

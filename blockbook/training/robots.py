@@ -163,7 +163,8 @@ class RobotRun:
                 moved = declaration_for(self.line.layout, request["op"], section.id).movement
                 if moved or self.line.seq != snapshot.seq + 1:
                     self.trains = Trains(self.line, self.at or line_clock(self.line))
-                self.trains.line = self.line
+                # The entry must not lie in the future, or it would look like a clock set back.
+                self.trains.line, self.trains.now = self.line, self.at or line_clock(self.line)
                 return True
         return False
 

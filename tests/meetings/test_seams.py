@@ -8,6 +8,7 @@ from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
+from blockbook.diagram.line_diagram import draw
 from blockbook.editor.file_form import LineFromFileForm
 from blockbook.hall_clocks import keeper, switches
 from blockbook.journal.archiving import archive, bring_back
@@ -15,6 +16,7 @@ from blockbook.journal.state import snapshot_of
 from blockbook.journal.verification import verify
 from blockbook.lines.models import Line
 from blockbook.meetings import codes
+from blockbook.training import robots
 from blockbook.training.fresh_start import fresh_start
 from blockbook.training.leftovers import leftovers
 from interlock import at_rest
@@ -158,3 +160,35 @@ def test_a_meetings_next_steps_lead_to_its_clock_and_ask_for_no_accounts():
 def test_a_file_is_proposed_for_today_in_the_proposed_time_zone(monkeypatch, zone, day):
     monkeypatch.setattr(timezone, "now", lambda: datetime(2026, 6, 1, 23, 30, tzinfo=UTC))
     assert LineFromFileForm(survey(), zone=zone)["date"].value() == date(2026, 6, day)
+
+
+def test_a_robot_gives_a_train_its_running_time_also_when_the_clock_runs():
+    line = new_line("zugmeldung-short", kind="meeting")
+    line.robots.create(post="p2", duty="answering")
+    take(line, [OFFER])
+    robots.work(line)
+    assert line.entries.latest("seq").op == "accept"
+
+
+def test_an_accepted_model_train_is_under_way_and_no_desk_claims_to_see_it(client):
+    line = new_line("zugmeldung-short", kind="meeting")
+    take(line, [OFFER, ACCEPT])
+    assert draw(line.layout, snapshot_of(line).state).trains == ["101"]
+    client.force_login(new_person("organiser", is_admin=True))
+    assert "report only what you have seen" in client.get("/lines/line/posts/p2/").text
+
+
+def test_an_archived_desk_says_so_and_offers_no_step(client):
+    line = new_line("zugmeldung-short", kind="meeting")
+    client.force_login(new_person("organiser", is_admin=True))
+    archive(line.pk, INSTRUCTOR)
+    changed = client.get("/lines/line/posts/p1/", headers={"Blockbook-Held": ""}).json()["html"]
+    assert "is archived" in changed
+    assert "Offer train" not in changed
+
+
+def test_the_organiser_is_told_when_the_clock_has_left_the_timetables_day(client):
+    line = new_line("zugmeldung-short", kind="meeting")
+    line.timetables.create(day=date(2020, 1, 1), trains="[]")
+    client.force_login(new_person("organiser", is_admin=True))
+    assert "on a day without a timetable" in client.get("/lines/line/").text

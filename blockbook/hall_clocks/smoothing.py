@@ -26,13 +26,13 @@ class Setting:
     paused: bool
 
 
-def dated(dial: time, shown: datetime, zone: tzinfo, *, over_midnight: bool = True) -> datetime:
+def dated(dial: time, shown: datetime, zone: tzinfo) -> datetime:
     """Gives the hall's time of day a date: the line's, unless midnight lies between the two."""
     local = shown.astimezone(zone)
     day = local.date()
-    if over_midnight and local.time() >= LATE_EVENING and dial < EARLY_MORNING:
+    if local.time() >= LATE_EVENING and dial < EARLY_MORNING:
         day += timedelta(days=1)
-    elif over_midnight and local.time() < SMALL_HOURS and dial >= LATE_EVENING:
+    elif local.time() < SMALL_HOURS and dial >= LATE_EVENING:
         day -= timedelta(days=1)
     both = (datetime.combine(day, dial.replace(fold=fold), zone).astimezone(UTC) for fold in (0, 1))
     return min(both, key=lambda instant: abs(instant - shown))

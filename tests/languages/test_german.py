@@ -57,4 +57,4 @@ def test_tones_are_counted_in_german(query, sound):
 
 def test_a_sheet_may_have_german_headings():
     found = [headings.meaning(word) for word in ("Zug-Nr.", "Betriebsstelle", "an", "ab", "Gleis")]
-    assert found == ["train", "station", "arrival", "departure", "other"]
+    assert found == ["train", "station", "arrival", "departure", "track"]

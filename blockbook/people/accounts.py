@@ -2,25 +2,30 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from typing import TypeVar, cast
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.dispatch import Signal
 
 from blockbook.lines.models import Line
-from blockbook.people.models import Person
-from blockbook.people.rights import rights_on
+from blockbook.people.models import Person, Token
+from blockbook.people.rights import Caller, rights_on
 from interlock import Role
+
+Acting = TypeVar("Acting", bound=Caller)
 
 deactivated = Signal()
 """This is sent with `person`, and the actor `by` whom, once a deactivation is committed."""
 
 
-def administered_by(person: Person) -> set[str]:
-    return set(person.appointments.filter(role=Role.ADMINISTRATOR).values_list("line", flat=True))
+def administered_by(caller: Caller) -> set[str]:
+    if isinstance(caller, Token):
+        return {caller.line_id} if caller.line_id and caller.role == Role.ADMINISTRATOR else set()
+    return set(caller.appointments.filter(role=Role.ADMINISTRATOR).values_list("line", flat=True))
 
 
-def may_alter(administrator: Person, person: Person) -> bool:
+def may_alter(administrator: Caller, person: Person) -> bool:
     """Whoever makes a link can become that person, so it must gain them nothing.
 
     Roles alone would not do: an administrator could give a role to somebody who has left another
@@ -36,13 +41,14 @@ def may_alter(administrator: Person, person: Person) -> bool:
 
 @contextmanager
 def locked_as_administrator(
-    administrator: Person, line: Line, person_id: int
-) -> Iterator[tuple[Person, Person]]:
+    administrator: Acting, line: Line, person_id: int
+) -> Iterator[tuple[Acting, Person]]:
     """Reloads and locks both people, so that two administrators cannot dismiss each other."""
     with transaction.atomic():
-        both = Person.objects.filter(pk__in=[administrator.pk, person_id])
+        is_person = isinstance(administrator, Person)
+        both = Person.objects.filter(pk__in=[administrator.pk if is_person else None, person_id])
         people = {each.pk: each for each in both.select_for_update().order_by("pk")}
-        acting = people[administrator.pk]
+        acting = cast(Acting, people[administrator.pk]) if is_person else administrator
         if not acting.is_active:
             raise PermissionDenied
         rights_on(line.pk, acting).require_administrator()

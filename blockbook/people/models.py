@@ -158,6 +158,10 @@ class Token(models.Model):
         return secret
 
     @property
+    def is_active(self) -> bool:
+        return self.revoked_at is None
+
+    @property
     def is_admin(self) -> bool:
         return self.line_id is None and self.role == Role.ADMINISTRATOR
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from blockbook.lines.models import Line
 from blockbook.people.accounts import may_alter
 from blockbook.people.models import ROLES, Person
+from blockbook.people.rights import Caller
 from blockbook.people.staff_lists import Listed, read_list
 from interlock import Role
 
@@ -101,7 +102,8 @@ class PastedListForm(forms.Form):
 class PersonForm(forms.ModelForm):  # type: ignore[type-arg]
     """It has only the fields that this administrator may change for this person.
 
-    Nobody gives up their own office, so whoever makes a change is still there after it.
+    Nobody gives up their own office, so whoever makes a change is still there after it. A token
+    cannot sign in to put things right, so it appoints and dismisses no administrator of every line.
     """
 
     roles = _roles(required=False)
@@ -111,14 +113,16 @@ class PersonForm(forms.ModelForm):  # type: ignore[type-arg]
         model = Person
         fields = ["name", "email", "is_active", "is_admin"]
 
-    def __init__(self, data: Any, acting: Person, person: Person, line: Line) -> None:
+    def __init__(self, data: Any, acting: Caller, person: Person, line: Line) -> None:
         held = list(person.appointments.filter(line=line).values_list("role", flat=True))
         super().__init__(data, instance=person, initial={"roles": held})
         self.holds_office = acting == person and not acting.is_admin
         allowed = {"roles"}
         if may_alter(acting, person):
             allowed |= {"name", "email"}
-            if acting != person:
+            if not isinstance(acting, Person):
+                allowed |= set() if person.is_admin else {"is_active"}
+            elif acting != person:
                 allowed |= {"is_active", "is_admin"} if acting.is_admin else {"is_active"}
         self.fields = {name: field for name, field in self.fields.items() if name in allowed}
 

@@ -4,26 +4,19 @@ from contextlib import suppress
 
 from django.contrib import messages
 from django.db import IntegrityError, transaction
-from django.db.models import Prefetch, Q, QuerySet
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from blockbook.lines.models import Line
-from blockbook.people import invitations, staff_plans
+from blockbook.people import invitations, staff, staff_plans
 from blockbook.people.access import Visit, line_page, person_of
-from blockbook.people.accounts import deactivated, locked_as_administrator, set_roles
+from blockbook.people.accounts import locked_as_administrator
 from blockbook.people.addresses import opened_by, qr_code, reach
-from blockbook.people.models import Invitation, Person
+from blockbook.people.models import Person
 from blockbook.people.staff_forms import KnownPersonForm, NewPersonForm, PastedListForm, PersonForm
-
-
-def _listed(line: Line, administrator: Person) -> QuerySet[Person]:
-    """Those who have lost their last role stay listed, so that they can be deactivated."""
-    if administrator.is_admin:
-        return Person.objects.all()
-    return Person.objects.filter(Q(pk__in=line.appointments.values("person")) | Q(home=line))
 
 
 def _link_page(request: HttpRequest, line: Line, person: Person, path: str) -> HttpResponse:
@@ -58,18 +51,15 @@ def people(request: HttpRequest, visit: Visit) -> HttpResponse:
         messages.success(request, _("%(person)s is on this line now.") % {"person": found})
         return redirect("people", line.pk)
     if new.is_valid():
-        new.instance.home = line
-        new.instance.set_unusable_password()
         try:
             with transaction.atomic():
-                added = new.save()
-                set_roles(added, line, new.cleaned_data["roles"])
+                added = staff.add_person(new, line)
                 path = invitations.invite(acting, added)
             return _link_page(request, line, added, path)
         except IntegrityError:  # a double click
             new.add_error("username", _("Somebody already has this user name."))
     here = Prefetch("appointments", line.appointments.order_by("role"), to_attr="here")
-    listed = list(_listed(line, acting).prefetch_related(here))
+    listed = list(staff.people_of(line, acting).prefetch_related(here))
     listed.sort(key=lambda each: (not each.is_active, not vars(each)["here"], str(each).casefold()))
     context = {"line": line, "people": listed, "new": new, "known": known}
     status = 400 if new.errors or known.errors else 200
@@ -81,7 +71,7 @@ def people(request: HttpRequest, visit: Visit) -> HttpResponse:
 def person(request: HttpRequest, visit: Visit, person_id: int) -> HttpResponse:
     visit.rights.require_administrator()
     line, acting = visit.line, person_of(request)
-    shown = get_object_or_404(_listed(line, acting), pk=person_id)
+    shown = get_object_or_404(staff.people_of(line, acting), pk=person_id)
     if request.method != "POST":
         form = PersonForm(None, acting, shown, line)
     else:
@@ -90,12 +80,7 @@ def person(request: HttpRequest, visit: Visit, person_id: int) -> HttpResponse:
                 return _link_page(request, line, locked, invitations.invite(acting, locked))
             form = PersonForm(request.POST, acting, locked, line)
             if form.is_valid():
-                set_roles(form.save(), line, form.cleaned_data["roles"])
-                if not locked.is_active:
-                    Invitation.objects.filter(person=locked).delete()
-                    transaction.on_commit(
-                        lambda: deactivated.send(Person, person=locked, by=acting.actor)
-                    )
+                staff.change_person(form, line, acting)
                 messages.success(request, _("%(person)s is saved.") % {"person": locked})
                 return redirect("people", line.pk)
     context = {
@@ -131,14 +116,16 @@ def pasted_list(request: HttpRequest, visit: Visit) -> HttpResponse:
     form, plan = PastedListForm(request.POST if request.method == "POST" else None), None
     if form.is_valid():
         listed, roles, links = form.cleaned_data["people"], form.cleaned_data["roles"], None
-        plan = staff_plans.plan(listed, roles, line, acting, list(_listed(line, acting)))
+        plan = staff_plans.plan(listed, roles, line, acting, list(staff.people_of(line, acting)))
         if not plan.problems and request.POST.get("previewed") == plan.digest:
             # A double click takes the same user names twice.
             with suppress(IntegrityError), locked_as_administrator(acting, line, acting.pk):
                 links = staff_plans.carry_out(plan, line, acting)
             if links is not None:
                 return _sheet(request, line, links)
-            plan = staff_plans.plan(listed, roles, line, acting, list(_listed(line, acting)))
+            plan = staff_plans.plan(
+                listed, roles, line, acting, list(staff.people_of(line, acting))
+            )
     context = {
         "line": line,
         "form": form,

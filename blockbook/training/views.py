@@ -1,5 +1,5 @@
 from django.contrib import messages
-from django.core.exceptions import BadRequest, PermissionDenied
+from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -18,8 +18,8 @@ from blockbook.training.clock_times import before_first_train
 from blockbook.training.forms import ACTION_FORMS, DUTIES, ActionForm, FarBack, ReportForm
 from blockbook.training.report import mishap_rows, report
 from blockbook.training.robot_posts import NO_ROBOT, robots_on
-from blockbook.training.works_train import propose_works_train
-from interlock import Malformed, Role
+from blockbook.training.works_train import must_send_works_trains, propose_works_train
+from interlock import Malformed
 
 LAST_ENDED = 5
 
@@ -87,10 +87,7 @@ def instructor(request: HttpRequest, visit: Visit) -> HttpResponse:
 @line_page
 def works_train(request: HttpRequest, visit: Visit) -> HttpResponse:
     line = visit.line
-    if not line.layout.training:
-        raise PermissionDenied(_("This can only be done on a training line."))
-    if not (visit.rights.is_administrator or Role.SIGNALLER in visit.rights.roles):
-        raise PermissionDenied(_("Only a signaller sends a works train."))
+    must_send_works_trains(visit.rights, line.layout)
     if place := propose_works_train(line, visit.rights):
         post, section = place
         return redirect(f"{reverse('desk', args=[line.pk, post])}#{post}--{section}")

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
+from django.utils.translation import gettext as _
+
 from blockbook.journal.locks import locked
 from blockbook.journal.state import snapshot_of
 from blockbook.journal.writer import enter
@@ -13,7 +16,9 @@ from blockbook.training.closed_tracks import request_for
 from blockbook.training.robot_posts import robots_at_work
 from interlock import (
     Event,
+    Layout,
     LineState,
+    Role,
     Section,
     decide,
     describe_section,
@@ -27,6 +32,13 @@ from interlock.section.closed_tracks import WORKS_TRAIN
 
 Place = tuple[str, Section, str]
 """A place is a post, one of its sections and a track of that section."""
+
+
+def must_send_works_trains(rights: Rights, layout: Layout) -> None:
+    if not layout.training:
+        raise PermissionDenied(_("This can only be done on a training line."))
+    if not (rights.is_administrator or Role.SIGNALLER in rights.roles):
+        raise PermissionDenied(_("Only a signaller sends a works train."))
 
 
 def _free_tracks(line: Line, rights: Rights, state: LineState) -> Iterator[Place]:

@@ -45,6 +45,7 @@ def furnished(kind):
         "attempt": attempt.pk,
         "token_id": line.tokens.get().pk,
         "person_id": new_person("colleague", line, "viewer", home=line).pk,
+        "mishap": 0,
         "code": "WRONG",
         "token": "spent",
         "secret": "spent",

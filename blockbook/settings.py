@@ -6,41 +6,42 @@ from pathlib import Path
 import environ
 from platformdirs import user_data_path
 
+from blockbook.background import redis_urls
 from blockbook.db import storage
-from blockbook.service import proxy
+from blockbook.service import environment, proxy
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
 
-DATA = Path(env.str("BLOCKBOOK_DATA", "") or user_data_path("blockbook", appauthor=False))
+DATA = Path(environment.text("BLOCKBOOK_DATA") or user_data_path("blockbook", appauthor=False))
 DATA = DATA.expanduser().resolve()
 DATA.mkdir(mode=0o700, parents=True, exist_ok=True)
 DEMO = False
 
-SECRET_KEY = env.str("BLOCKBOOK_SECRET_KEY", "") or storage.kept_secret(DATA / "secret-key")
-SIGNING_KEY = env.str("BLOCKBOOK_SIGNING_KEY", "").strip()
+SECRET_KEY = environment.text("BLOCKBOOK_SECRET_KEY") or storage.kept_secret(DATA / "secret-key")
+SIGNING_KEY = environment.text("BLOCKBOOK_SIGNING_KEY").strip()
 DEBUG = env.bool("BLOCKBOOK_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("BLOCKBOOK_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("BLOCKBOOK_HOSTS")]
 
-DATABASES = {"default": storage.database(env.str("DATABASE_URL", ""), DATA)}
+DATABASES = {"default": storage.database(environment.text("DATABASE_URL"), DATA)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-REDIS_URL = env.str("REDIS_URL", "")
-NTP_SERVER = env.str("BLOCKBOOK_NTP", "")
-MRCLOCK = env.str("BLOCKBOOK_MRCLOCK", "") or "239.50.50.20:2000"
+REDIS_URL = redis_urls.for_redis(environment.text("REDIS_URL"))
+NTP_SERVER = environment.text("BLOCKBOOK_NTP")
+MRCLOCK = environment.text("BLOCKBOOK_MRCLOCK") or "239.50.50.20:2000"
 MRCLOCK_LOOPBACK_ONLY = False
-PUBLIC_URL = env.str("BLOCKBOOK_URL", "").rstrip("/")
-BLOCKBOOK_WEBHOOK_NETWORKS = env.str("BLOCKBOOK_WEBHOOK_NETWORKS", "").replace(",", " ").split()
+PUBLIC_URL = environment.text("BLOCKBOOK_URL").rstrip("/")
+BLOCKBOOK_WEBHOOK_NETWORKS = environment.words("BLOCKBOOK_WEBHOOK_NETWORKS")
 
 BEHIND_TLS = PUBLIC_URL.lower().startswith("https://")
-PROXIES = proxy.trusted(env.str("BLOCKBOOK_PROXIES", proxy.LOOPBACK if BEHIND_TLS else ""))
+PROXIES = proxy.trusted(environment.text("BLOCKBOOK_PROXIES", proxy.LOOPBACK if BEHIND_TLS else ""))
 if BEHIND_TLS:
     globals().update(proxy.tls_settings(PUBLIC_URL))
 
-if EMAIL_URL := env.str("EMAIL_URL", ""):
+if EMAIL_URL := environment.text("EMAIL_URL"):
     globals().update(env.email_url_config(EMAIL_URL))
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("BLOCKBOOK_MAIL_FROM", "blockbook@localhost")
+DEFAULT_FROM_EMAIL = environment.text("BLOCKBOOK_MAIL_FROM", "blockbook@localhost")
 
 INSTALLED_APPS = [
     "blockbook",

@@ -7,6 +7,7 @@ from celery import Celery, signals
 from django.apps import apps
 from django.conf import settings
 
+from blockbook.background import redis_urls
 from blockbook.background.jobs import JOBS
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "blockbook.settings")
@@ -16,7 +17,7 @@ if not apps.ready:
 TASK = "blockbook.chore"
 """Tasks that an earlier release left in the queue have this name, so it must not change."""
 
-app = Celery("blockbook", broker=settings.REDIS_URL)
+app = Celery("blockbook", broker=redis_urls.for_celery(settings.REDIS_URL))
 app.conf.update(
     task_default_queue="blockbook",
     task_ignore_result=True,

@@ -53,6 +53,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
             "transaction_mode": "IMMEDIATE",
             "timeout": 30,
             "init_command": f"PRAGMA journal_mode={mode}; PRAGMA synchronous=FULL; "
+            "PRAGMA fullfsync=ON; "  # On macOS, a plain sync stops at the drive's cache.
             "PRAGMA journal_size_limit=4194304",
         },
     }

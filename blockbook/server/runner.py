@@ -11,6 +11,7 @@ from django.core.management import CommandError
 from django.db import connections
 from django.utils.translation import gettext as _
 
+from blockbook.server import systems
 from blockbook.server.application import Application
 from blockbook.server.header_limit import HeaderLimitProtocol
 from blockbook.server.phone_listeners import PhoneListeners, wanted_addresses
@@ -80,6 +81,7 @@ class Server(uvicorn.Server):
             uvicorn.Config(
                 application,
                 interface="asgi3",
+                loop=systems.LOOP,
                 http=HeaderLimitProtocol,
                 lifespan="on" if jobs else "off",
                 ws="none",
@@ -109,6 +111,7 @@ class Server(uvicorn.Server):
 
 def run(application: Application, listener: socket.socket, *, for_phones: bool = False) -> None:
     connections.close_all()
+    systems.allow_open_files()
     # The collector can skip what is loaded by now, and need not run during a batch, whose many
     # objects are all freed at its end.
     gc.freeze()

@@ -85,7 +85,14 @@ def test_the_declared_dependencies_cover_every_import():
 
 
 def test_nothing_depends_on_unix_alone():
-    assert [place for place, node in source() if needs_unix(node)] == []
+    guarded = {
+        inner
+        for _, node in source()
+        if isinstance(node, ast.If) and ast.unparse(node.test) == "sys.platform != 'win32'"
+        for statement in node.body
+        for inner in ast.walk(statement)
+    }
+    assert [place for place, node in source() if needs_unix(node) and node not in guarded] == []
 
 
 @pytest.mark.parametrize(

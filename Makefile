@@ -4,7 +4,7 @@ BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Without cached bytecode, each process that a test starts compiles the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: bench install demo test test-all lint browsers prove crash wheel
+.PHONY: bench install demo test test-all lint browsers prove crash wheel platforms
 
 install: .venv/installed
 
@@ -23,6 +23,9 @@ prove: .venv/installed-dev
 
 wheel: .venv/installed-dev
 	$(BIN)/python .ci/check_wheel.py
+
+platforms: .venv/installed-dev
+	$(BIN)/python .ci/check_platforms.py
 
 KILLS ?= 200
 SEED ?= 1
@@ -46,10 +49,11 @@ browsers: .ci/browsers/node_modules/.package-lock.json
 .ci/browsers/node_modules/.package-lock.json: .ci/browsers/package-lock.json
 	cd .ci/browsers && npm ci --ignore-scripts --no-audit --no-fund
 
-.venv/installed: requirements.txt
+.venv/installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Blockbook needs Python 3.11 or later.")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
 	@touch $@
 
 .venv/installed-dev: requirements-dev.txt .venv/installed

@@ -1,6 +1,7 @@
 """Runs the jobs as Celery tasks, for `worker`, `beat` and `celery --app` with this module."""
 
 import os
+from contextlib import ExitStack
 
 import django
 from celery import Celery, signals
@@ -8,6 +9,7 @@ from django.apps import apps
 from django.conf import settings
 
 from blockbook.background.jobs import JOBS
+from blockbook.db import timeouts
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "blockbook.settings")
 if not apps.ready:
@@ -43,6 +45,14 @@ app.conf.update(
 @signals.setup_logging.connect
 def skip_celery_logging(**kwargs: object) -> None:
     """Stops Celery from setting up its own logging, which would not hide secrets."""
+
+
+_until_exit = ExitStack()
+
+
+@signals.worker_init.connect
+def set_database_timeouts(**kwargs: object) -> None:
+    _until_exit.enter_context(timeouts.in_service())
 
 
 @app.task(name=TASK)

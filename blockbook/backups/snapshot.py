@@ -10,6 +10,8 @@ from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS, connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
+from blockbook.db import timeouts
+
 
 @contextmanager
 def snapshot() -> Iterator[BaseDatabaseWrapper]:
@@ -17,6 +19,7 @@ def snapshot() -> Iterator[BaseDatabaseWrapper]:
     if live.vendor == "postgresql":
         with transaction.atomic(durable=True), live.cursor() as cursor:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            timeouts.allow_pauses()
             yield live
         return
     # With a rollback journal a reader holds up the writer, so the slow reading is done on a copy.

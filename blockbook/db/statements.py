@@ -105,12 +105,15 @@ def _converters(model: type[Model]) -> tuple[Names, list[tuple[int, Callable[[An
     return tuple(field.name for field in _fields(model)), readers
 
 
-def one(model: type[M], *, lock: bool = False, **equal: Any) -> M | None:
-    """Fetches a row by a unique key. With `lock`, the row stays locked until the commit."""
+def one(model: type[M], *, lock: bool = False, wait: bool = True, **equal: Any) -> M | None:
+    """Fetches a row by a unique key. With `lock`, the row stays locked until the commit.
+
+    Without `wait`, a row that another transaction has locked counts as missing.
+    """
     names, readers = _converters(model)
     statement = f"SELECT {_columns(model, names)} {_where(model, equal)}"
     if lock and connections[DEFAULT_DB_ALIAS].features.has_select_for_no_key_update:
-        statement += " FOR NO KEY UPDATE"
+        statement += " FOR NO KEY UPDATE" if wait else " FOR NO KEY UPDATE SKIP LOCKED"
     if (row := _read(statement, equal.values())) is None:
         return None
     values = list(row)

@@ -13,6 +13,14 @@ from filelock import FileLock
 WORKER_THREADS = 8
 ENTRY_THREADS = 2
 STREAM_THREADS = 2
+TCP_TIMEOUTS = {
+    "connect_timeout": 5,
+    "keepalives_idle": 5,
+    "keepalives_interval": 2,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+}
+"""By default, libpq waits for hours on a database whose machine has gone silent."""
 
 
 def kept_secret(path: Path) -> str:
@@ -40,7 +48,7 @@ def database(url: str, folder: Path) -> dict[str, Any]:
         config: dict[str, Any] = environ.Env.db_url_config(url)
         threads = WORKER_THREADS + ENTRY_THREADS + STREAM_THREADS
         pool = {"min_size": 1, "max_size": threads + 2, "timeout": 5}
-        options = {"connect_timeout": 5, **config.get("OPTIONS", {}), "pool": pool | POOL_OPTIONS}
+        options = {**TCP_TIMEOUTS, **config.get("OPTIONS", {}), "pool": pool | POOL_OPTIONS}
         return config | {"OPTIONS": options, "CONN_HEALTH_CHECKS": True}
     # A persistent rollback journal syncs faster than one that must grow for each commit.
     mode = "WAL" if wal_is_safe(sqlite3.sqlite_version_info) else "PERSIST"

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
-from blockbook.db import statements
+from blockbook.db import deadlines, statements, timeouts
 from blockbook.db.transactions import writing
 from blockbook.lines.models import Line
 
@@ -16,6 +16,15 @@ class Archived(PermissionDenied):
         super().__init__(_("This line is archived. It can be read, but it takes no entries."))
 
 
+def _lock(line_id: str) -> Line | None:
+    if deadlines.may_start_again():
+        # A free line is tried first, so that only a held one pays for setting the time-out.
+        if line := statements.one(Line, lock=True, wait=False, id=line_id):
+            return line
+        timeouts.wait_one_turn()
+    return statements.one(Line, lock=True, id=line_id)
+
+
 @contextmanager
 def locked(line_id: str, *, even_archived: bool = False) -> Iterator[Line]:
     """Opens a transaction that locks the line. On PostgreSQL, other lines do not wait for it.
@@ -23,7 +32,7 @@ def locked(line_id: str, *, even_archived: bool = False) -> Iterator[Line]:
     Every change to a line begins here, so this is where `Archived` is raised.
     """
     with writing():
-        if (line := statements.one(Line, lock=True, id=line_id)) is None:
+        if (line := _lock(line_id)) is None:
             raise Line.DoesNotExist
         if line.archived_at and not even_archived:
             raise Archived

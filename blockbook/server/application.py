@@ -3,6 +3,7 @@
 from django.core.handlers.wsgi import WSGIHandler
 
 from blockbook.background.scheduler import running_jobs
+from blockbook.db import timeouts
 from blockbook.live.streams import Message, Receive, Send, Streams
 from blockbook.server.monitoring.process import OPEN_STREAMS
 from blockbook.server.request_limits import RequestLimits
@@ -30,7 +31,7 @@ class Application:
 async def _lifespan(receive: Receive, send: Send) -> None:
     """Runs the background jobs from start-up to shutdown. Without them no watchdog would work."""
     await receive()
-    with running_jobs():
+    with timeouts.in_service(), running_jobs():
         await send({"type": "lifespan.startup.complete"})
         await receive()
     await send({"type": "lifespan.shutdown.complete"})

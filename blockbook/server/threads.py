@@ -5,7 +5,10 @@ request changes threads twice, there and back: each change costs about as much a
 """
 
 import asyncio
+import logging
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from contextvars import copy_context
 from io import BytesIO
 from typing import Any, cast
@@ -13,11 +16,24 @@ from weakref import WeakValueDictionary
 
 from a2wsgi.wsgi import build_environ
 from django.core.handlers.wsgi import WSGIHandler
-from django.db import connection
+from django.db import close_old_connections, connection
 
+from blockbook.db import deadlines
 from blockbook.db.storage import ENTRY_THREADS, WORKER_THREADS
+from blockbook.db.transactions import CommitInDoubt
 from blockbook.live.streams import Message, Receive, Send
+from blockbook.server.late_answers import late_answer
 from blockbook.server.operation_routes import line_of_operation
+
+logger = logging.getLogger(__name__)
+
+OPERATION_SECONDS = 8.0
+COMMIT_SECONDS = 1.0
+"""A commit that has begun gets this much longer. The desk itself waits 10 s for an answer."""
+
+
+def _encoded(headers: Iterable[tuple[str, str]]) -> list[tuple[bytes, bytes]]:
+    return [(n.lower().encode("latin-1"), v.strip().encode("latin-1")) for n, v in headers]
 
 
 def _body(content: bytes, more: bool = False) -> Message:
@@ -38,16 +54,56 @@ class ThreadPools:
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         """Takes the body from one message, because `RequestLimits` has joined its chunks."""
         environ = build_environ(cast(Any, scope), cast(Any, BytesIO((await receive())["body"])))
-        threads, lock = self.for_pages, asyncio.Lock()
         if scope["method"] == "POST" and (line_id := line_of_operation(scope["path"])):
-            threads, lock = self.for_entries, self.line_locks.setdefault(line_id, lock)
-        loop = asyncio.get_running_loop()
-        async with lock:
+            unsent = await self._operation(line_id, environ, receive, send)
+        else:
+            loop = asyncio.get_running_loop()
             unsent = await loop.run_in_executor(
-                threads, copy_context().run, self._answer, environ, loop, send
+                self.for_pages, copy_context().run, self._answer, environ, loop, send
             )
         for message in unsent:
             await send(message)
+
+    async def _operation(
+        self, line_id: str, environ: Any, receive: Receive, send: Send
+    ) -> list[Message]:
+        """Answers in time, whatever holds up the thread. What it gives up is never committed."""
+        deadline = deadlines.Deadline(OPERATION_SECONDS)
+        work = asyncio.create_task(self._in_turn(line_id, environ, deadline, send))
+
+        async def give_up_with_the_client() -> None:
+            if (await receive())["type"] == "http.disconnect" and deadline.give_up():
+                work.cancel()
+
+        watch = asyncio.create_task(give_up_with_the_client())
+        try:
+            await asyncio.wait([work], timeout=OPERATION_SECONDS)
+            if not work.done() and not deadline.give_up():
+                await asyncio.wait([work], timeout=COMMIT_SECONDS)
+            if work.done() and not work.cancelled():
+                return work.result()
+        finally:
+            not_made = deadline.give_up()
+            watch.cancel()
+            work.cancel()
+        logger.warning("An operation on %r ran out of time, or its client left", line_id)
+        response = late_answer(environ, deadlines.GivenUp() if not_made else CommitInDoubt())
+        start = {"type": "http.response.start", "status": response.status_code}
+        return [start | {"headers": _encoded(response.items())}, _body(response.content)]
+
+    async def _in_turn(
+        self, line_id: str, environ: Any, deadline: deadlines.Deadline, send: Send
+    ) -> list[Message]:
+        deadlines.current.set(deadline)
+        loop, body = asyncio.get_running_loop(), environ["wsgi.input"].getvalue()
+        async with self.line_locks.setdefault(line_id, asyncio.Lock()):
+            while True:
+                fresh = environ | {"wsgi.input": BytesIO(body)}
+                # A line that is held goes to the back of the queue for threads.
+                with suppress(deadlines.Held):
+                    return await loop.run_in_executor(
+                        self.for_entries, copy_context().run, self._answer, fresh, loop, send
+                    )
 
     def _answer(self, environ: Any, loop: asyncio.AbstractEventLoop, send: Send) -> list[Message]:
         """Runs Django on this thread, and returns the messages that are still to be sent."""
@@ -55,14 +111,16 @@ class ThreadPools:
 
         def start_response(status: str, headers: list[tuple[str, str]], *error: object) -> Any:
             start["status"] = int(status[:3])
-            start["headers"] = [
-                (n.lower().encode("latin-1"), v.strip().encode("latin-1")) for n, v in headers
-            ]
+            start["headers"] = _encoded(headers)
 
         async def sending(message: Message) -> None:
             await send(message)
 
-        response = self.django(environ, start_response)
+        try:
+            response = self.django(environ, start_response)
+        except deadlines.Held:
+            close_old_connections()  # There is no response whose closing would do this.
+            raise
         try:
             if not response.streaming:
                 return [start, _body(b"".join(cast(Any, response)))]

@@ -9,6 +9,7 @@ from django.urls import is_valid_path
 from django.utils.translation import gettext as _
 from django.views import defaults
 
+from blockbook.db.deadlines import GivenUp
 from blockbook.db.transactions import CommitInDoubt
 
 
@@ -18,6 +19,8 @@ def fate_of_the_entry(error: Exception) -> str:
             "The database failed while saving, so it is not known whether the entry was made. "
             "Look in the book when it is back."
         )
+    if isinstance(error, GivenUp):
+        return _("The database did not answer in time. The entry was not made.")
     return _("The database cannot be reached. The entry was not made.")
 
 

@@ -19,8 +19,8 @@ ONE_TRAIN = (("a", "A"), ("b", "B"), ("a", "C"), ("b", "Cz"), ("b", "D"), ("a", 
 
 
 def description():
-    """A section for each writer, all on one line, so that they contend for its lock."""
-    ends = [[f"a{n}", f"b{n}"] for n in range(WRITERS)]
+    """A section for each writer and one for stops, all on one line to contend for its lock."""
+    ends = [[f"a{n}", f"b{n}"] for n in range(WRITERS + 1)]
     posts = [post for pair in ends for post in pair]
     return {
         "id": "crash",
@@ -64,6 +64,13 @@ class Clients:
             entries += page
             after = page[-1]["seq"]
         return entries
+
+    def send_a_stop(self, port):
+        """It must be entered at the first try. Its section is one that no writer uses."""
+        body = json.dumps({"post": f"a{WRITERS}", "op": "stop_traffic", "reason": "other"})
+        status, _, text = ask(port, f"{LINE}/operations/", body, self.headers)
+        assert status == 201, f"{status} {text[:300]}"
+        self.acknowledged.append(json.loads(text))
 
     def start(self):
         self.writers = [self._thread(self._write, n) for n in range(WRITERS)]

@@ -49,6 +49,14 @@ class Postgres:
         self.process = subprocess.Popen([programs() / "postgres", "-D", "data", *place], **self.how)
         eventually(self._answers)
 
+    def line_stays_held(self):
+        with psycopg.connect(self.url, options="-c lock_timeout=400ms") as link:
+            try:
+                link.execute("SELECT FROM lines_line FOR NO KEY UPDATE")
+            except psycopg.errors.LockNotAvailable:
+                return True
+        return False
+
     def kill(self):
         """Its children too, or they would finish their commits in peace."""
         self.process.send_signal(signal.SIGSTOP)  # so that it neither forks nor reaps meanwhile

@@ -1,6 +1,7 @@
 """One round: work trains, kill things, let it settle, and collect the evidence."""
 
 import random
+import signal
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +13,7 @@ from tests.crashes.installation import Installation
 from tests.services import eventually
 from tests.webhooks.receiver import Receiver
 
-KILLS_TO_A_FULL_DISK = 4
+KILLS_TO_A_FULL_DISK = KILLS_TO_A_FREEZE = 4
 DESK = "/lines/crash/posts/a0/"
 
 
@@ -29,7 +30,8 @@ class Round:
                 self._open()
                 for kind in self._plan():
                     assert not self.called_off, "the round was called off"
-                    self._fill() if kind == "full disk" else self._kill(kind)
+                    others = {"full disk": self._fill, "freeze": self._freeze}
+                    others[kind]() if kind in others else self._kill(kind)
                     self._recover()
                     self.blows[kind] += 1
                     self.progress(f"{self.database}: {kind}, {self.recoveries[-1]:.1f} s")
@@ -60,6 +62,8 @@ class Round:
         plan = [kinds[n % len(kinds)] for n in range(self.kills)]
         if self.site.disk:
             plan += ["full disk"] * -(-self.kills // KILLS_TO_A_FULL_DISK)
+        else:
+            plan += ["freeze"] * -(-self.kills // KILLS_TO_A_FREEZE)
         self.chance.shuffle(plan)
         return plan
 
@@ -92,6 +96,25 @@ class Round:
         for (path, *_, words), (status, _, text) in zip(looks, answers, strict=True):
             if status != 503 or words not in text:
                 self.clients.wrong_answers.append(f"{path} without a database: {status}")
+
+    def _freeze(self):
+        """SIGSTOP a server while it holds the line. The other must take an entry meanwhile."""
+        frozen, other = self.chance.sample(self.site.victims["server"], 2)
+        clients, (postgres,) = self.clients, self.site.victims["PostgreSQL"]
+
+        def caught_holding_the_line():
+            frozen.process.send_signal(signal.SIGCONT)
+            clients.sending[frozen.port].clear()
+            clients.sending[frozen.port].wait(10)
+            time.sleep(self.chance.uniform(0, 0.02))
+            frozen.process.send_signal(signal.SIGSTOP)
+            return postgres.line_stays_held()
+
+        try:
+            eventually(caught_holding_the_line)
+            clients.send_a_stop(other.port)
+        finally:
+            frozen.process.send_signal(signal.SIGCONT)
 
     def _fill(self):
         events = self.clients.events
@@ -131,10 +154,10 @@ class Round:
         )
 
     def figures(self, evidence):
-        blows = {
-            (f"full disks, by {self.site.disk.name}" if kind == "full disk" else f"{kind} kills"): n
-            for kind, n in sorted(self.blows.items())
-        }
+        names = {"freeze": "servers frozen while holding the line"}
+        if self.site.disk:
+            names["full disk"] = f"full disks, by {self.site.disk.name}"
+        blows = {names.get(kind, f"{kind} kills"): n for kind, n in sorted(self.blows.items())}
         return blows | {
             "entries acknowledged": len(evidence.acknowledged),
             **dict(sorted(self.clients.events.items())),

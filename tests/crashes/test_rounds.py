@@ -22,7 +22,7 @@ def test_nothing_is_lost_on_postgresql():
     needs("redis-server", shutil.which("redis-server"))
     short = Round("PostgreSQL", kills=4, seed=1)
     assert faults(short.run()) == {}
-    assert set(short.blows) == {"server", "PostgreSQL", "Redis", "worker"}
+    assert set(short.blows) == {"server", "PostgreSQL", "Redis", "worker", "freeze"}
 
 
 def test_nothing_is_lost_on_sqlite():

@@ -12,6 +12,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_http_methods, require_POST
 
 from blockbook.administration.forms import BackupForm
+from blockbook.administration.job_rows import job_rows
+from blockbook.background.jobs import has_broker
 from blockbook.backups.archive import Refused
 from blockbook.backups.download import download
 from blockbook.people.access import person_of
@@ -26,9 +28,12 @@ def _require_administrator(request: HttpRequest) -> None:
 
 
 def _page(request: HttpRequest, form: BackupForm, status: int = 200) -> HttpResponse:
-    found = reach(request)
+    found, jobs = reach(request), job_rows()
     context = {
         "backup": form,
+        "jobs": jobs,
+        "jobs_overdue": any(job.overdue for _title, job in jobs),
+        "has_broker": has_broker(),
         "phones": PhonesForm.asked(request.POST),
         "failures": phones.failures,
         "reach": found,

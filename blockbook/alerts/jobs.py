@@ -1,8 +1,10 @@
 from django.conf import settings
 
-from blockbook.alerts import escalation, server_clock, watchdog_alerts
-from blockbook.background.jobs import for_each, job
+from blockbook.alerts import escalation, overdue_jobs, server_clock, watchdog_alerts
+from blockbook.background.jobs import WATCHES, Job, for_each, job
 from blockbook.lines.models import Line
+
+WATCHES.append(Job("Watching the jobs", 5, overdue_jobs.Watch()))
 
 
 @job("blockbook.alerts.chores.watch_the_lines", every=5)

@@ -7,12 +7,14 @@ from interlock.section import bad_track
 
 DANGER, WARNING, NOTE = "danger", "warning", "note"
 SERVER_CLOCK = "server_clock"
+JOBS_OVERDUE = "jobs_overdue"
 
 KINDS = {
     "traffic_stopped": (DANGER, _("Traffic stopped")),
     watchdogs.OVERDUE: (DANGER, _("Train overdue")),
     "train_in_two_places": (DANGER, _("Train in two places")),
     "overblocked": (DANGER, _("Overblocked")),
+    JOBS_OVERDUE: (WARNING, _("Background work overdue")),
     watchdogs.UNANSWERED: (WARNING, _("No answer")),
     "clock_discrepancy": (WARNING, _("Clocks disagree")),
     SERVER_CLOCK: (WARNING, _("Server clock wrong")),

@@ -1,13 +1,16 @@
 """Runs the jobs as Celery tasks, for `worker`, `beat` and `celery --app` with this module."""
 
 import os
+import threading
 from contextlib import ExitStack
+from typing import Any
 
 import django
 from celery import Celery, signals
 from django.apps import apps
 from django.conf import settings
 
+from blockbook.background import broker
 from blockbook.background.jobs import JOBS
 from blockbook.db import timeouts
 
@@ -20,7 +23,7 @@ TASK = "blockbook.chore"
 
 app = Celery("blockbook", broker=settings.REDIS_URL)
 app.conf.update(
-    task_default_queue="blockbook",
+    task_default_queue=broker.QUEUE,
     task_ignore_result=True,
     # By default a silent broker holds the caller for over a minute.
     task_publish_retry=False,
@@ -30,13 +33,8 @@ app.conf.update(
     broker_connection_max_retries=None,
     beat_schedule_filename=str(settings.DATA / "beat"),
     beat_schedule={
-        # A run that could not start in time is overtaken by the next.
-        name: {
-            "task": TASK,
-            "args": [name],
-            "schedule": job.every,
-            "options": {"expires": job.every},
-        }
+        # Tasks never expire, because the worker would judge that by another clock than beat's.
+        name: {"task": TASK, "args": [name], "schedule": job.every}
         for name, job in JOBS.items()
     },
 )
@@ -55,6 +53,26 @@ def set_database_timeouts(**kwargs: object) -> None:
     _until_exit.enter_context(timeouts.in_service())
 
 
-@app.task(name=TASK)
+class QueuedOnce(app.Task):  # type: ignore[name-defined,misc]
+    """Keeps the queue short while the worker is away. Both beat and nudges come through here."""
+
+    def apply_async(self, args: Any, kwargs: Any = None, **options: Any) -> Any:
+        if not broker.has_room_for(args[0]):
+            return None
+        options["headers"] = {**(options.get("headers") or {}), broker.JOB_HEADER: args[0]}
+        # Beat's saved schedule may still hold an earlier release's expiry.
+        return super().apply_async(args, kwargs, **options | {"expires": None})
+
+
+_RUNS_AT_ONCE = 2
+_running = {name: threading.Semaphore(_RUNS_AT_ONCE) for name in JOBS}
+
+
+@app.task(name=TASK, base=QueuedOnce)
 def run_job(name: str) -> None:
-    JOBS[name].run()
+    """Drops a run of a job that is stuck, so that it cannot take all the worker's threads."""
+    if _running[name].acquire(blocking=False):
+        try:
+            JOBS[name].run()
+        finally:
+            _running[name].release()

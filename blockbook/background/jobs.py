@@ -15,6 +15,8 @@ from django.conf import settings
 from django.db import Error, close_old_connections
 from django.db.models import Model
 
+from blockbook.background import last_runs
+
 logger = logging.getLogger(__name__)
 
 Row = TypeVar("Row", bound=Model)
@@ -53,10 +55,14 @@ class Job:
     def run(self) -> None:
         with logging_failure(self.name):
             self()
+            if self.name in JOBS:
+                last_runs.note(self.name)
         close_old_connections()
 
 
 JOBS: dict[str, Job] = {}
+WATCHES: list[Job] = []
+"""These watch the jobs, so every server runs them itself, with or without a broker."""
 
 
 def job(name: str, *, every: float) -> Callable[[Callable[[], object]], Job]:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from blockbook.background.jobs import JOBS, Job, has_broker
+from blockbook.background.jobs import JOBS, WATCHES, Job, has_broker
 
 logger = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ def _forward_nudges(job: Job, stop: threading.Event) -> None:
     while job.wanted.wait() and not stop.is_set():
         job.wanted.clear()
         try:
-            run_job.apply_async((job.name,), expires=job.every)
+            run_job.apply_async((job.name,))
         except Exception as error:
             logger.warning("The broker did not take %s: %s", job.name, type(error).__name__)
             stop.wait(job.every)
@@ -38,9 +38,10 @@ def _forward_nudges(job: Job, stop: threading.Event) -> None:
 @contextmanager
 def running_jobs() -> Iterator[None]:
     stop, target = threading.Event(), _forward_nudges if has_broker() else _run_here
+    work = [(target, job) for job in JOBS.values()] + [(_run_here, job) for job in WATCHES]
     threads = [
-        threading.Thread(target=target, args=(job, stop), name=name, daemon=True)
-        for name, job in JOBS.items()
+        threading.Thread(target=run, args=(job, stop), name=job.name, daemon=True)
+        for run, job in work
     ]
     for thread in threads:
         thread.start()
@@ -48,7 +49,7 @@ def running_jobs() -> Iterator[None]:
         yield
     finally:
         stop.set()
-        for job in JOBS.values():
+        for _run, job in work:
             job.wanted.set()
         for thread in threads:
             thread.join(1)

@@ -10,6 +10,7 @@ from prometheus_client.registry import Collector
 
 from blockbook.alerts.kinds import KINDS
 from blockbook.alerts.models import Alert
+from blockbook.background.standing import standings
 from blockbook.journal.models import Entry
 from blockbook.journal.record import REFUSED
 from blockbook.lines.models import Line
@@ -25,6 +26,7 @@ class Installation(Collector):
     def collect(self) -> Iterator[Metric]:
         yield self._entries()
         yield self._alerts()
+        yield from self._jobs()
         backlogs = Endpoint.objects.filter(active=True).with_backlog().values_list("waiting")  # type: ignore[misc]
         yield GaugeMetricFamily(
             "blockbook_webhook_backlog",
@@ -51,6 +53,17 @@ class Installation(Collector):
             for outcome, count in self.outcomes.items():
                 family.add_metric([outcome], count)
         return family
+
+    def _jobs(self) -> Iterator[Metric]:
+        last = GaugeMetricFamily(
+            "blockbook_job_last_run_timestamp_seconds", "When a job last ended.", labels=["name"]
+        )
+        overdue = GaugeMetricFamily("blockbook_job_overdue", "1 if it is overdue.", labels=["name"])
+        for each in standings():
+            overdue.add_metric([each.job.name], int(each.overdue))
+            if last_run := each.last_run:
+                last.add_metric([each.job.name], last_run.timestamp())
+        yield from (last, overdue)
 
     def _alerts(self) -> Metric:
         family = GaugeMetricFamily("blockbook_open_alerts", "Open alerts.", labels=["kind"])

@@ -16,6 +16,7 @@ class FaultEntrySerializer(s.Serializer[Any]):
     part = s.CharField(allow_null=True)
     time = s.DateTimeField(help_text="The time that the post wrote.")
     actor = s.CharField()
+    actor_id = s.CharField()
     wording = s.CharField(help_text="What the entry says, in the reader's language.")
     text = s.CharField(allow_null=True, help_text="The writer's own words.")
 
@@ -30,6 +31,7 @@ class FaultSerializer(s.Serializer[Any]):
     description = s.CharField(help_text="What the report says, the reporter's words included.")
     text = s.CharField(allow_null=True, help_text="The reporter's own words.")
     reported_by = s.CharField()
+    reported_by_id = s.CharField()
     reported_at = s.DateTimeField()
     date = s.DateField()
     state = s.ChoiceField(State.values)
@@ -49,6 +51,7 @@ class FaultSerializer(s.Serializer[Any]):
             "part": operation.fields.get("part"),
             "time": local(operation.time, self.context["zone"]),
             "actor": operation.actor.name,
+            "actor_id": operation.actor.id,
             "wording": entry.wording,
             "text": operation.fields.get("text"),
         }
@@ -65,6 +68,7 @@ class FaultSerializer(s.Serializer[Any]):
             "description": report["wording"],
             "text": report["text"],
             "reported_by": report["actor"],
+            "reported_by_id": report["actor_id"],
             "reported_at": report["time"],
             "date": instance.day.isoformat(),
             "state": instance.state,

@@ -26,6 +26,7 @@ def acknowledge(line: Line, rights: Rights, alert_id: int) -> Alert:
         alert = get_object_or_404(line.alerts, pk=alert_id)
         if alert.acknowledged_at is None:
             alert.acknowledged_at, alert.acknowledged_by = line_clock(line), rights.actor.name
+            alert.acknowledger_id = rights.actor.id
             alert.save()
             announce(alert, ACKNOWLEDGED)
             touch(line)

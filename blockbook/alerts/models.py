@@ -5,8 +5,9 @@ from django.db import models
 from blockbook.alerts.kinds import KINDS, WARNING
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from blockbook.people.actor_names import shown_name
 from blockbook.text.wording import spoken
-from interlock import Phrase
+from interlock import Actor, Phrase
 from interlock.engine import watchdogs
 
 
@@ -41,6 +42,7 @@ class Alert(models.Model):
 
     acknowledged_at = models.DateTimeField(null=True)
     acknowledged_by = models.CharField(max_length=100, blank=True)
+    acknowledger_id = models.CharField(max_length=40, blank=True, default="", db_default="")
     mail_tried_at = models.DateTimeField(null=True, help_text="By the server's clock.")
     escalated_at = models.DateTimeField(null=True)
 
@@ -75,3 +77,7 @@ class Alert(models.Model):
     @property
     def title(self) -> str:
         return str(KINDS[self.kind][1]) if self.kind in KINDS else self.kind
+
+    @property
+    def acknowledger(self) -> str:
+        return shown_name(Actor(self.acknowledger_id, self.acknowledged_by))

@@ -16,7 +16,10 @@ from blockbook.lines.models import Line
 @register_projection
 class Alerts(Register[Alert]):
     model = Alert
-    not_from_the_journal = ("acknowledged_at", "acknowledged_by", "mail_tried_at", "escalated_at")
+    not_from_the_journal = (
+        *("acknowledged_at", "acknowledged_by", "acknowledger_id"),
+        *("mail_tried_at", "escalated_at"),
+    )
 
     def __init__(self, line: Line) -> None:
         super().__init__(line)

@@ -15,6 +15,7 @@ from blockbook.books.models import BlockRow, BookRow, ClosingRow, Countersignatu
 from blockbook.books.signatures import Signature, signatures
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
+from blockbook.people.actor_names import shown_name
 from interlock.engine.fresh_start import FRESH_START
 from interlock.post.countersignatures import COUNTERSIGN
 from interlock.post.day_end import CLOSE_DAY
@@ -69,7 +70,7 @@ class Closing:
     @property
     def stamp(self) -> str:
         return _("Closed by %(person)s on %(when)s.") % {
-            "person": self.row.entry.record.operation.actor.name,
+            "person": shown_name(self.row.entry.record.operation.actor),
             "when": date_format(self.made_at, "j M Y, H:i"),
         }
 
@@ -79,6 +80,9 @@ class Closing:
         if self.row.entry.day == self.row.day:
             return f"{self.stamp} {self.since}".strip()
         when = date_format(self.made_at, "j M Y, H:i")
+        actor = self.row.entry.record.operation.actor
+        if shown_name(actor) != actor.name:  # The entry's own words have the bare name.
+            when = f"{when} · {shown_name(actor)}"
         return f"{when} · {self.row.entry.wording} {self.since}".strip()
 
     @cached_property

@@ -9,6 +9,7 @@ from blockbook.books.line_runs import present_run
 from blockbook.books.models import BlockRow, BookRow, Exchange, OrderRow
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from blockbook.people.actor_names import shown_name
 from interlock import Layout
 from interlock.engine.meanings import letter_of
 from interlock.model.clock import time_of_day
@@ -81,7 +82,7 @@ class RuledRow:
 
     @property
     def person(self) -> str:
-        return self.row.entry.record.operation.actor.name
+        return shown_name(self.row.entry.record.operation.actor)
 
     @property
     def is_order(self) -> bool:
@@ -128,7 +129,7 @@ class RuledHalf:
     @property
     def speaker(self) -> str:
         where = self.layout.post_name(self.entry.post)
-        return f"{HOLDERS[self.holder]}, {where} · {self.entry.record.operation.actor.name}"
+        return f"{HOLDERS[self.holder]}, {where} · {shown_name(self.entry.record.operation.actor)}"
 
     @property
     def correction(self) -> Entry | None:

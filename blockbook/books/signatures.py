@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 from blockbook.books.line_runs import EVERY_RUN, LineRun
 from blockbook.books.models import BookRow, Countersignature, Exchange
 from blockbook.lines.models import Line
+from blockbook.people.actor_names import shown_name
 from interlock.post.countersignatures import COUNTERSIGN
 
 
@@ -42,7 +43,7 @@ class Signature:
 
     @property
     def person(self) -> str:
-        return self.row.entry.record.operation.actor.name
+        return shown_name(self.row.entry.record.operation.actor)
 
     @property
     def up_to(self) -> int:

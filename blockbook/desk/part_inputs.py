@@ -13,13 +13,15 @@ from blockbook.desk.panels import Desk, Panel
 from blockbook.journal.state import post_key
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
+from blockbook.people.actor_names import directory
 
 
 def viewpoint(visit: Visit, one_go: bool) -> object:
     """Give what every part depends on."""
     line, rights = visit.line, visit.rights
     today = line_clock(line).date()
-    return line.description, rights.actor, sorted(rights.roles), get_language(), one_go, today
+    people = rights.actor, directory().digest
+    return line.description, people, sorted(rights.roles), get_language(), one_go, today
 
 
 def _book(panel: Panel) -> object:

@@ -17,6 +17,7 @@ from blockbook.diagram.grid import Bar, Span, arrange
 from blockbook.diagram.routes import Route, routes
 from blockbook.diagram.section_drawing import STANDING
 from blockbook.diagram.tags import Tag
+from blockbook.people.actor_names import shown_name
 from interlock import Layout, LineState, Post, Section, describe_section
 from interlock.engine.catalogue import system_of
 from interlock.model.layout import Halt
@@ -147,7 +148,7 @@ def _post_nodes(
     return [
         PostNode(
             post=layout.posts[post],
-            on_duty=holder.name if (holder := state.posts[post].on_duty) else "",
+            on_duty=shown_name(holder) if (holder := state.posts[post].on_duty) else "",
             out=tags.is_out(layout, post, described),
             tags=list(tags.of_post(layout, state, post, described)),
             onward=onward,

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from blockbook.faults.models import Fault
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from blockbook.people.actor_names import shown_name
 from blockbook.text.names import part_name
 from blockbook.text.wording import spoken
 from interlock import Layout
@@ -40,7 +41,7 @@ class FaultEntryRow:
 
     @property
     def person(self) -> str:
-        return self.entry.record.operation.actor.name
+        return shown_name(self.entry.record.operation.actor)
 
     @property
     def says(self) -> str:

@@ -2,7 +2,9 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from blockbook.lines.models import Line
+from blockbook.people.actor_names import shown_name
 from blockbook.webhooks.models import LONGEST_URL
+from interlock import Actor
 
 LONGEST_NAME = 60
 LONGEST_REASON = 120
@@ -67,6 +69,10 @@ class StopRequest(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name}: {self.reason}"
+
+    @property
+    def asker(self) -> str:
+        return shown_name(Actor(self.actor, self.name))
 
 
 class Lease(models.Model):

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from blockbook.books import presenters
 from blockbook.journal.models import Entry
 from blockbook.journal.record import CHANGE_LINE
+from blockbook.people.actor_names import shown_name
 from blockbook.people.models import ROLES
 from blockbook.text.wording import spoken
 from interlock import Layout
@@ -70,7 +71,7 @@ class EntryRow:
 
     @property
     def actor(self) -> str:
-        return self.entry.record.operation.actor.name
+        return shown_name(self.entry.record.operation.actor)
 
     @property
     def role(self) -> str:

@@ -9,6 +9,7 @@ from blockbook.books.closings import recent_closing, waiting_pages
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit
+from blockbook.people.actor_names import shown_name
 from interlock import Post, Role
 from interlock.post.countersignatures import COUNTERSIGN
 from interlock.post.day_end import CLOSE_DAY
@@ -28,7 +29,9 @@ def may_close_day(visit: Visit, post: str) -> bool:
 @register.simple_tag
 def supervisors_of(line: Line) -> str:
     appointed = line.appointments.filter(role=Role.SUPERVISOR, person__is_active=True)
-    return ", ".join(sorted(each.person.actor.name for each in appointed.select_related("person")))
+    return ", ".join(
+        sorted(shown_name(each.person.actor) for each in appointed.select_related("person"))
+    )
 
 
 @register.inclusion_tag("books/closed_day.html")

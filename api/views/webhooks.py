@@ -19,13 +19,14 @@ from blockbook.webhooks.models import LONGEST_URL, Attempt, Endpoint
 
 class WebhookSerializer(s.ModelSerializer[Endpoint]):
     waiting = s.IntegerField(help_text="How many messages are yet to be sent.")
+    set_aside = s.IntegerField(source="set_aside.count", help_text="Rejected too often, and kept.")
     due_at = s.DateTimeField(help_text="Nothing is sent before this time.")
 
     class Meta:
         model = Endpoint
         fields = [
             *("id", "url", "entries", "alerts", "active", "created_at"),
-            *("waiting", "failures", "due_at"),
+            *("waiting", "failures", "due_at", "set_aside"),
         ]
 
 

@@ -4,6 +4,7 @@ It uses `http.client` on a socket of our own, since that follows no redirect, ta
 the environment, and looks no name up a second time.
 """
 
+import math
 import socket
 import ssl
 import threading
@@ -16,8 +17,11 @@ from http.client import HTTPConnection, HTTPException, HTTPSConnection
 
 from django.utils import timezone
 from standardwebhooks.webhooks import Webhook
+from urllib3 import Retry
+from urllib3.exceptions import InvalidHeader
 
 from blockbook.webhooks.models import Endpoint, Message, Outcome
+from blockbook.webhooks.sealing import WrongKeys
 from blockbook.webhooks.targets import ForbiddenAddress, Target, UnknownHost
 
 SECONDS_TO_ANSWER = 15.0
@@ -35,13 +39,17 @@ class Answer:
 def post(endpoint: Endpoint, message: Message) -> Answer:
     deadline = time.monotonic() + SECONDS_TO_ANSWER
     target, now = Target.of(endpoint.url), timezone.now()
+    try:
+        signature = Webhook(endpoint.secret).sign(message.message_id, now, message.body)
+    except WrongKeys:
+        return Answer(Outcome.WRONG_KEYS)
     headers = {
         "Content-Type": "application/json",
         "User-Agent": "Blockbook",
         "Connection": "close",
         "webhook-id": message.message_id,
         "webhook-timestamp": str(int(now.timestamp())),
-        "webhook-signature": Webhook(endpoint.secret).sign(message.message_id, now, message.body),
+        "webhook-signature": signature,
     }
     try:
         with _connect_to_any(target, deadline) as plain, _closing_at(plain, deadline):
@@ -131,4 +139,12 @@ def _exchange(plain: socket.socket, target: Target, headers: dict[str, str], bod
         with link.getresponse() as response:  # the status says it all: the body is never read
             status, wait = response.status, response.getheader("Retry-After", "")
     outcome = Outcome.DELIVERED if 200 <= status < 300 else Outcome.REJECTED
-    return Answer(outcome, status, retry_after=int(wait[:9]) if wait.isdecimal() else 0)
+    return Answer(outcome, status, retry_after=_seconds(wait))
+
+
+def _seconds(retry_after: str) -> int:
+    """Reads a number of seconds or a date. Anything else asks for no wait."""
+    try:
+        return math.ceil(Retry().parse_retry_after(retry_after))
+    except (InvalidHeader, ValueError, OverflowError):
+        return 0

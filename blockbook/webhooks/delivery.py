@@ -1,8 +1,10 @@
 """Sends one endpoint's pending messages. A lease allows only one worker, which keeps the order."""
 
+import logging
 import random
 import time
 import uuid
+from dataclasses import replace
 from datetime import datetime, timedelta
 from http import HTTPStatus
 
@@ -11,13 +13,18 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from blockbook.db.transactions import writing
-from blockbook.webhooks import client, messages
+from blockbook.webhooks import client, messages, sealing
 from blockbook.webhooks.models import Endpoint, Outcome, QueuedMessage
 
 LEASE = timedelta(seconds=30)
 """A lease lasts twice as long as an attempt may take. After that, its worker counts as dead."""
 WAITS = (5, 15, 60, 300, 900, 1800, 3600)
 ATTEMPTS_KEPT = 1000
+MOST_REJECTIONS = 8
+NOT_THE_MESSAGE = (408, 410, 429, 502, 503, 504)
+"""These statuses say that the receiver is busy or away, so the next message would fare alike."""
+
+logger = logging.getLogger(__name__)
 
 
 def deliver(endpoint_id: int) -> None:
@@ -62,9 +69,11 @@ def _send_next(endpoint_id: int, lease: uuid.UUID) -> bool:
     with writing():
         if not (endpoint := _leased(endpoint_id, lease).select_for_update(no_key=True).first()):
             return False  # It was removed, or another worker took over and will resend.
+        answer = _counted(endpoint, answer)
         _log(endpoint, message, answer, at, time.monotonic() - started)
         _record_outcome(endpoint, message, answer)
         endpoint.leased_until = timezone.now() + LEASE
+        endpoint.sealed_secret = sealing.renewed(endpoint.sealed_secret)
         endpoint.save()
     return answer.outcome is Outcome.DELIVERED
 
@@ -85,14 +94,27 @@ def _log(
     endpoint.attempts.filter(number__lte=endpoint.attempts_made - ATTEMPTS_KEPT).delete()
 
 
+def _counted(endpoint: Endpoint, answer: client.Answer) -> client.Answer:
+    """Counts a rejection that may be the message's own fault, and gives up at the last one."""
+    if answer.outcome is Outcome.REJECTED and answer.status not in NOT_THE_MESSAGE:
+        endpoint.rejections += 1
+        if endpoint.rejections >= MOST_REJECTIONS:
+            return replace(answer, outcome=Outcome.SET_ASIDE)
+    return answer
+
+
 def _record_outcome(endpoint: Endpoint, message: QueuedMessage, answer: client.Answer) -> None:
     if answer.outcome is not Outcome.DELIVERED:
         endpoint.failures += 1
         endpoint.due_at = timezone.now() + back_off(endpoint.failures, answer.retry_after)
         if answer.status == HTTPStatus.GONE:  # In Standard Webhooks, 410 means "send no more".
             endpoint.active = False
-        return
-    endpoint.failures = 0
+        if answer.outcome is not Outcome.SET_ASIDE:
+            return
+        endpoint.set_aside.get_or_create(message_id=message.message_id, defaults=message.contents())
+        endpoint.due_at = timezone.now() + back_off(1, answer.retry_after)
+        logger.warning("Webhook endpoint %s: %s is set aside.", endpoint.pk, message.message_id)
+    endpoint.failures = endpoint.rejections = 0
     if message.pk:
         message.delete()
     else:

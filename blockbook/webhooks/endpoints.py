@@ -11,6 +11,7 @@ from blockbook.journal.locks import locked
 from blockbook.lines.models import Line
 from blockbook.webhooks.jobs import send_soon
 from blockbook.webhooks.models import Attempt, Endpoint
+from blockbook.webhooks.sealing import seal
 from blockbook.webhooks.targets import BadTarget, Target
 
 MOST_ENDPOINTS = 10
@@ -30,13 +31,13 @@ def add_endpoint(line: Line, url: str, entries: bool = True, alerts: bool = True
         Target.of(url).addresses()
     except BadTarget as error:
         raise BadEndpoint("url", str(error)) from None
-    secret = "whsec_" + base64.b64encode(secrets.token_bytes(32)).decode()
+    sealed = seal("whsec_" + base64.b64encode(secrets.token_bytes(32)).decode())
     with locked(line.pk) as line:
         if line.endpoints.count() >= MOST_ENDPOINTS:
             words = _("A line has at most %(most)d endpoints.") % {"most": MOST_ENDPOINTS}
             raise BadEndpoint("url", words)
         return line.endpoints.create(
-            url=url, secret=secret, entries=entries, alerts=alerts, cursor=line.seq
+            url=url, sealed_secret=sealed, entries=entries, alerts=alerts, cursor=line.seq
         )
 
 
@@ -63,6 +64,21 @@ def resend(attempt: Attempt) -> None:
         if attempt.seq is None or attempt.seq <= endpoint.cursor:
             row = attempt.contents() | {"after": line.seq}
             endpoint.queue.get_or_create(message_id=attempt.message_id, defaults=row)
+            endpoint.set_aside.filter(message_id=attempt.message_id).delete()
         endpoint.due_at = timezone.now()
         endpoint.save(update_fields=["due_at"])
+        send_soon()
+
+
+def resend_set_aside(endpoint: Endpoint) -> None:
+    """Queues all that was set aside, in its order, and ends the back-off."""
+    with locked(endpoint.line_id) as line:
+        if not (held := line.endpoints.select_for_update().filter(pk=endpoint.pk).first()):
+            return
+        for message in held.set_aside.order_by("id"):
+            row = message.contents() | {"after": line.seq}
+            held.queue.get_or_create(message_id=message.message_id, defaults=row)
+        held.set_aside.all().delete()
+        held.due_at = timezone.now()
+        held.save(update_fields=["due_at"])
         send_soon()

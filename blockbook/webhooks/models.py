@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from blockbook.lines.models import Line
+from blockbook.webhooks import sealing
 
 LONGEST_URL = 500
 
@@ -33,7 +34,7 @@ class Endpoint(models.Model):
 
     line = models.ForeignKey(Line, models.CASCADE, related_name="endpoints")
     url = models.CharField(max_length=LONGEST_URL)
-    secret = models.CharField(max_length=64)
+    sealed_secret = models.TextField()
     entries = models.BooleanField(default=True)
     alerts = models.BooleanField(default=True)
     active = models.BooleanField(default=True)
@@ -42,6 +43,7 @@ class Endpoint(models.Model):
     cursor = models.PositiveBigIntegerField(help_text="Entries after this one are yet to be sent.")
     attempts_made = models.PositiveBigIntegerField(default=0)
     failures = models.PositiveIntegerField(default=0, help_text="Since the last delivery.")
+    rejections = models.PositiveIntegerField(default=0, help_text="Of the message now due.")
     due_at = models.DateTimeField(default=timezone.now)
     lease = models.UUIDField(null=True)
     leased_until = models.DateTimeField(default=timezone.now)
@@ -50,6 +52,15 @@ class Endpoint(models.Model):
 
     def __str__(self) -> str:
         return self.url
+
+    @property
+    def secret(self) -> str:
+        """Raises `sealing.WrongKeys`."""
+        return sealing.unseal(self.sealed_secret)
+
+    @secret.setter
+    def secret(self, secret: str) -> None:
+        self.sealed_secret = sealing.seal(secret)
 
 
 class Message(models.Model):
@@ -79,6 +90,20 @@ class QueuedMessage(Message):
         return self.message_id
 
 
+class SetAsideMessage(Message):
+    """Keeps a message that was rejected too often, until it is resent."""
+
+    endpoint = models.ForeignKey(Endpoint, models.CASCADE, related_name="set_aside")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["endpoint", "message_id"], name="set_aside_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.message_id
+
+
 class Outcome(models.TextChoices):
     DELIVERED = "delivered", _("Delivered")
     REJECTED = "rejected", _("Not accepted")
@@ -86,6 +111,8 @@ class Outcome(models.TextChoices):
     UNREACHABLE = "unreachable", _("Connection failed")
     UNKNOWN_HOST = "unknown_host", _("Host not found")
     FORBIDDEN = "forbidden_address", _("Address not allowed")
+    SET_ASIDE = "set_aside", _("Rejected too often, set aside")
+    WRONG_KEYS = "wrong_keys", _("This server’s keys do not open the secret")
 
 
 class Attempt(Message):

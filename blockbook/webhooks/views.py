@@ -51,6 +51,9 @@ def change(request: HttpRequest, visit: Visit, endpoint: int) -> HttpResponse:
         case "resume":
             endpoints.set_active(found, True)
             messages.success(request, _("What the endpoint is owed is being sent."))
+        case "resend":
+            endpoints.resend_set_aside(found)
+            messages.success(request, _("What was set aside is queued to be sent again."))
         case "remove":
             endpoints.remove_endpoint(found)
             messages.success(request, _("The endpoint is removed."))

@@ -1,9 +1,10 @@
 """Sends one signed POST, or one GET, within one deadline.
 
-It uses `http.client` on a socket of our own, since that follows no redirect, takes no proxy from
-the environment, and looks no name up a second time.
+It uses urllib3's connections without its pools. They follow no redirect, retry nothing, take no
+proxy from the environment, and are given a checked address, so no name is looked up a second time.
 """
 
+import errno
 import math
 import socket
 import ssl
@@ -13,16 +14,17 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
-from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from http.client import HTTPException
 
 from django.utils import timezone
 from standardwebhooks.webhooks import Webhook
-from urllib3 import Retry
-from urllib3.exceptions import InvalidHeader
+from urllib3 import HTTPResponse, Retry
+from urllib3.connection import HTTPConnection, HTTPSConnection
+from urllib3.exceptions import HTTPError, InvalidHeader
 
 from blockbook.webhooks.models import Endpoint, Message, Outcome
 from blockbook.webhooks.sealing import WrongKeys
-from blockbook.webhooks.targets import ForbiddenAddress, Target, UnknownHost
+from blockbook.webhooks.targets import PORTS, ForbiddenAddress, Target, UnknownHost
 
 SECONDS_TO_ANSWER = 15.0
 SECONDS_TO_CONNECT = 5.0
@@ -45,44 +47,37 @@ def post(endpoint: Endpoint, message: Message) -> Answer:
         return Answer(Outcome.WRONG_KEYS)
     headers = {
         "Content-Type": "application/json",
-        "User-Agent": "Blockbook",
-        "Connection": "close",
         "webhook-id": message.message_id,
         "webhook-timestamp": str(int(now.timestamp())),
         "webhook-signature": signature,
     }
     try:
-        with _connect_to_any(target, deadline) as plain, _closing_at(plain, deadline):
-            return _exchange(plain, target, headers, message.body.encode())
+        with _request("POST", target, headers, deadline, message.body.encode()) as response:
+            # The status says it all, so the body is never read.
+            status, wait = response.status, response.headers.get("Retry-After", "")
     except ForbiddenAddress:
         return Answer(Outcome.FORBIDDEN)
     except UnknownHost:
         return Answer(Outcome.UNKNOWN_HOST)
-    except (OSError, HTTPException, UnicodeError) as error:
+    except (OSError, UnicodeError) as error:
         if isinstance(error, TimeoutError) or time.monotonic() >= deadline:
             return Answer(Outcome.TIMEOUT)
-        # Not the text of an HTTPException, which quotes whatever the other side sent.
         cause = getattr(error, "strerror", None) or type(error).__name__
         return Answer(Outcome.UNREACHABLE, detail=cause[:200])
+    outcome = Outcome.DELIVERED if 200 <= status < 300 else Outcome.REJECTED
+    return Answer(outcome, status, retry_after=_seconds(wait))
 
 
 def get(target: Target, seconds: float, most_bytes: int) -> bytes | None:
     """Returns the body, or None if it is too long or the status is not 200."""
     deadline = time.monotonic() + seconds
-    headers = {"Accept": "application/json", "User-Agent": "Blockbook", "Connection": "close"}
-    with (
-        _connect_to_any(target, deadline) as plain,
-        _closing_at(plain, deadline),
-        closing(_link(plain, target)) as link,
-    ):
-        link.request("GET", target.path, headers=headers)
-        with link.getresponse() as response:
-            body = response.read(most_bytes + 1)
-            return body if response.status == 200 and len(body) <= most_bytes else None
+    with _request("GET", target, {"Accept": "application/json"}, deadline) as response:
+        body = response.read(most_bytes + 1)
+        return body if response.status == 200 and len(body) <= most_bytes else None
 
 
-def connect(address: str, port: int, seconds: float) -> socket.socket:
-    return socket.create_connection((address, port), seconds)
+def connect(link: HTTPConnection) -> None:
+    link.connect()
 
 
 @cache
@@ -90,23 +85,71 @@ def tls() -> ssl.SSLContext:
     return ssl.create_default_context()
 
 
-def _connect_to_any(target: Target, deadline: float) -> socket.socket:
-    failure: OSError = TimeoutError()
+@contextmanager
+def _request(
+    method: str, target: Target, headers: dict[str, str], deadline: float, body: bytes | None = None
+) -> Iterator[HTTPResponse]:
+    usual = {"Host": _host_header(target), "User-Agent": "Blockbook", "Connection": "close"}
+    with (
+        _as_os_errors(),
+        closing(_connect_to_any(target, deadline)) as link,
+        _closing_at(link, deadline),
+    ):
+        link.request(
+            method, target.path, body, usual | headers, preload_content=False, decode_content=False
+        )
+        with closing(link.getresponse()) as response:
+            yield response
+
+
+def _host_header(target: Target) -> str:
+    host = f"[{target.host}]" if ":" in target.host else target.host
+    usual = PORTS["https" if target.secure else "http"]
+    return host if target.port == usual else f"{host}:{target.port}"
+
+
+def _connect_to_any(target: Target, deadline: float) -> HTTPConnection:
+    failure: Exception = TimeoutError()
     for address in target.addresses():
         if (left := deadline - time.monotonic()) <= 0:
             break
+        link = _link(target, address, min(left, SECONDS_TO_CONNECT))
         try:
-            return connect(address, target.port, min(left, SECONDS_TO_CONNECT))
-        except OSError as error:
+            connect(link)
+        except (OSError, HTTPError) as error:
+            link.close()
             failure = error
+        else:
+            link.timeout = SECONDS_TO_ANSWER
+            return link
     raise failure
 
 
+def _link(target: Target, address: str, seconds: float) -> HTTPConnection:
+    if not target.secure:
+        return HTTPConnection(address, target.port, timeout=seconds)
+    return HTTPSConnection(
+        address, target.port, timeout=seconds, ssl_context=tls(), server_hostname=target.host
+    )
+
+
 @contextmanager
-def _closing_at(plain: socket.socket, deadline: float) -> Iterator[None]:
-    """Closes the socket at the deadline. Its own timeout restarts at each byte of a slow answer."""
-    plain.settimeout(SECONDS_TO_ANSWER)
-    with plain.dup() as same:  # TLS takes the original over
+def _as_os_errors() -> Iterator[None]:
+    try:
+        yield
+    except (HTTPError, HTTPException) as error:
+        if isinstance(error.__cause__, OSError):
+            raise error.__cause__ from None
+        # The error's own text is left out, because it quotes whatever the other side sent.
+        raise OSError(errno.EPROTO, type(error).__name__) from None
+
+
+@contextmanager
+def _closing_at(link: HTTPConnection, deadline: float) -> Iterator[None]:
+    """Cuts the connection at the deadline. urllib3's timeout restarts at each byte that comes."""
+    # A duplicate stays open when urllib3 hands its socket over to the response.
+    with socket.fromfd(link.sock.fileno(), link.sock.family, link.sock.type) as same:
+        same.setblocking(False)  # It shares this mode with the original, which has a timeout.
 
         def cut() -> None:
             with suppress(OSError):
@@ -120,26 +163,6 @@ def _closing_at(plain: socket.socket, deadline: float) -> Iterator[None]:
         finally:
             timer.cancel()
             timer.join()
-
-
-def _link(plain: socket.socket, target: Target) -> HTTPConnection:
-    link: HTTPConnection
-    if target.secure:
-        link = HTTPSConnection(target.host, target.port, context=tls())
-        link.sock = tls().wrap_socket(plain, server_hostname=target.host.rstrip("."))
-    else:
-        link = HTTPConnection(target.host, target.port)
-        link.sock = plain
-    return link
-
-
-def _exchange(plain: socket.socket, target: Target, headers: dict[str, str], body: bytes) -> Answer:
-    with closing(_link(plain, target)) as link:
-        link.request("POST", target.path, body, headers)
-        with link.getresponse() as response:  # the status says it all: the body is never read
-            status, wait = response.status, response.getheader("Retry-After", "")
-    outcome = Outcome.DELIVERED if 200 <= status < 300 else Outcome.REJECTED
-    return Answer(outcome, status, retry_after=_seconds(wait))
 
 
 def _seconds(retry_after: str) -> int:

@@ -21,10 +21,11 @@ class Network:
             raise socket.gaierror
         return self.names.get(host, [host])
 
-    def connect(self, address, port, seconds):
+    def connect(self, link):
+        address, port = link.host, link.port
         self.dialled.append((address, port))
         if address == "127.0.0.1" and port in self.ports:
-            return socket.create_connection((address, port), seconds)
+            return link.connect()
         raise ConnectionRefusedError(111, "Connection refused")
 
 

@@ -1,6 +1,5 @@
 """Searches entries, newest first. Each page scans a bounded number, however long the journal."""
 
-import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -11,6 +10,7 @@ from django.db.models import QuerySet
 from blockbook.inquiry.presenters import EntryRow
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
+from blockbook.text.letters import plain_letters
 
 PAGE = 100
 SCAN_LIMIT = 100_000
@@ -27,20 +27,11 @@ class SearchResult:
     cut_short: bool = False
 
 
-def _normalised(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return letters if letters.isascii() else "".join(c for c in letters if not _is_accent(c))
-
-
-def _is_accent(letter: str) -> bool:
-    return bool(unicodedata.combining(letter))
-
-
 def _matches(row: EntryRow, words: list[str]) -> bool:
     entry = row.entry
     typed = (value for value in entry.record.operation.fields.values() if isinstance(value, str))
     said = (entry.wording, row.refusal, row.rule, row.actor, row.post, entry.train, *typed)
-    text = _normalised(" ".join(said))
+    text = plain_letters(" ".join(said))
     return all(word in text for word in words)
 
 
@@ -56,7 +47,7 @@ def search(
 ) -> SearchResult:
     """Search the journal. `columns` filters on fields of `Entry`, ignoring empty values."""
     asked = {name: value for name, value in columns.items() if value}
-    sought = _normalised(words).split()
+    sought = plain_letters(words).split()
     entries = line.entries.filter(**{name: asked[name] for name in INDEXED if name in asked})
     entries = entries.filter(seq__lt=before or line.seq + 1).order_by("-seq")
     beyond = 0

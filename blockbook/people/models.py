@@ -27,7 +27,16 @@ ROLES = {
 class People(BaseUserManager["Person"]):
     def get_by_natural_key(self, username: str | None) -> "Person":
         # A phone's keyboard capitalises the first letter.
-        return self.get(username__iexact=username)
+        return self.called(username or "").get()
+
+    def called(self, username: str) -> models.QuerySet["Person"]:
+        """Ignores case. SQLite, and PostgreSQL in the C locale, do that only for ASCII."""
+        found = self.filter(username__iexact=username)
+        if username.isascii() or found.exists():
+            return found
+        names = self.values_list("username", flat=True)
+        alike = [name for name in names if name.upper() == username.upper()]
+        return self.filter(username=alike[0]) if len(alike) == 1 else found
 
 
 class Accounts(People):

@@ -91,3 +91,9 @@ def test_only_ones_own_lines(viewer, line):
     rows = viewer.get("/figures/?last=2025-03-19").context["rows"]
     assert [(each.pk, figures.trains) for each, figures, _ in rows] == [("line", 1)]
     assert "6 min" in viewer.get("/lines/line/figures/?last=2025-03-19").text
+
+
+def test_words_match_whatever_their_accents_and_strokes(viewer, line):
+    at(line, "2025-03-20T08:00+01:00", "p2", "remark", text="Émile, Łódź, Tromsø, Œuvre, Straße")
+    for words in ("émile", "EMILE", "lodz", "ŁÓDŹ", "tromso", "oeuvre", "strasse"):
+        assert found(viewer, f"words={words}") == [1], words

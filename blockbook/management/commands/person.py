@@ -39,9 +39,7 @@ class Command(base.Command):
         if role and not options["line"]:
             raise CommandError(_("A role is held on a line. Add --line."))
         line = base.line_named(options["line"]) if options["line"] else None
-        person = Person.objects.filter(username__iexact=username).first() or Person(
-            username=username
-        )
+        person = Person.objects.called(username).first() or Person(username=username)
         for field, option in (("name", "name"), ("is_admin", "admin"), ("is_active", "active")):
             if options[option] is not None:
                 setattr(person, field, options[option])

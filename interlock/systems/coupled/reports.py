@@ -20,8 +20,8 @@ from interlock.systems.coupled.instruments import (
     Working,
     worked,
 )
+from interlock.systems.coupled.locks import HEARD, Lock
 from interlock.systems.coupled.remedies import NO_OTHER_REMEDY, PART, REMEDIES
-from interlock.systems.coupled.steps import HEARD, Lock
 from interlock.systems.telephone import Phase, in_phase
 
 RULE = ours(_("Repair"))

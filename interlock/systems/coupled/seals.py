@@ -17,9 +17,9 @@ from interlock.systems.coupled.instruments import (
     own,
     worked,
 )
+from interlock.systems.coupled.locks import Handling, Lock
 from interlock.systems.coupled.remedies import PART, RULE, pending
 from interlock.systems.coupled.reports import UNCONFIRMED
-from interlock.systems.coupled.steps import Handling, Lock
 from interlock.systems.telephone import Phase, in_phase
 
 IN_A_REMEDY = Lock(

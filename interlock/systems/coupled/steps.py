@@ -7,16 +7,14 @@ The announcements are those of telephone block. The instruments add locks of the
 - the windows go back to normal only after the train has worked the pedal at the far end.
 """
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 from interlock.model.articles import block_article as art
 from interlock.model.fields import COMPLETE, TRAIN, YesNo
-from interlock.model.layout import SINGLE
-from interlock.model.rulebook import Grant, Guard, InBook, Kind, Meaning, Note, Step
+from interlock.model.rulebook import Grant, Kind, Meaning
 from interlock.model.words import gettext_noop as _
 from interlock.model.words import joined
-from interlock.section import faults, stops
+from interlock.section import stops
 from interlock.systems import telephone
 from interlock.systems.coupled.instruments import (
     NORMAL,
@@ -29,79 +27,24 @@ from interlock.systems.coupled.instruments import (
     own,
     worked,
 )
+from interlock.systems.coupled.locks import (
+    ACCEPTED,
+    HEARD,
+    IN_TOUCH,
+    NOT_ARRIVED,
+    RUNNING,
+    Handling,
+    Lock,
+    behind_the_train,
+    given_by_bell,
+    holds_order,
+    in_remedy,
+    is_by_telephone,
+    lever_normal,
+    the_train,
+)
 from interlock.systems.coupled.remedies import RULE as REMEDIES_RULE
-from interlock.systems.telephone import BY, SAME_TRAIN, End, Exchange, Phase, in_phase
-
-Lock = Guard[CoupledState]
-Handling = Step[CoupledState]
-
-ACCEPTED = in_phase(Phase.ACCEPTED, needs=_("the train has been accepted"), rule=art("409"))
-RUNNING = in_phase(Phase.RUNNING, needs=_("Cz has been given"), rule=art("409"))
-NOT_ARRIVED = Lock(
-    "train_has_arrived",
-    art("409"),
-    _("the train has not arrived"),
-    lambda m: not m.state.exchange.arrived,
-    _("Train {train} has already arrived."),
-)
-
-
-def lever_normal(article: str) -> Lock:
-    return Lock(
-        "lever_reversed",
-        art(article),
-        _("the block lever is normal"),
-        lambda m: not own(m).lever_reversed,
-        _("The lever of your block signal is reversed. Close the signal first."),
-    )
-
-
-def _the_train(move: Working) -> str:
-    return move.state.exchange.train
-
-
-def _by_bell(move: Working) -> Iterable[Note]:
-    state = move.state
-    entered = state.by_telephone or state.seal_broken or "bell" in state.faults
-    yield InBook(move.section.posts, by_bell=not entered)
-
-
-def _in_remedy(move: Working) -> bool:
-    """A remedy opens and blocks without a train, in its own order."""
-    return move.state.remedy is not None
-
-
-def _by_telephone(move: Working) -> bool:
-    return move.state.by_telephone
-
-
-def _holds_order(move: Working, signal: str) -> bool:
-    order = move.state.order_at(move.post, SINGLE)
-    return order is not None and order.signal == signal
-
-
-def _behind_the_train(move: Working, progress: Progress) -> Progress:
-    return progress if move.state.exchange.entered else Progress.NOT_BLOCKED
-
-
-HEARD = Lock(
-    "not_understood",
-    faults.RULE,
-    _("the change to telephone block has been understood"),
-    lambda m: not m.state.to_answer,
-    lambda m: m.say(
-        _("{late} has not yet answered the change to telephone block."),
-        late=m.name(m.state.to_answer),
-    ),
-)
-IN_TOUCH = Lock(
-    "out_of_touch",
-    faults.RULE,
-    _("the bell or the telephone works"),
-    lambda m: not {"bell", "telephone"} <= {*m.state.faults},
-    _("With both bell and telephone out of order, no train may be offered or accepted."),
-)
-
+from interlock.systems.telephone import BY, SAME_TRAIN, End, Exchange
 
 A = telephone.A.but(
     guards=(
@@ -140,7 +83,7 @@ UNBLOCK = Handling(
         stops.NOT_STOPPED,
     ),
     effect=lambda m: worked(m, {"sender": RED}, {"receiver": WHITE}),
-    concerns=_the_train,
+    concerns=the_train,
     rings=1,
 )
 
@@ -163,13 +106,13 @@ OPEN_BLOCK_SIGNAL = Handling(
             lambda m: not own(m).pulled,
             _("The block signal has been opened on this release. One release allows one opening."),
         ),
-        ACCEPTED.unless(_in_remedy),
-        telephone.NOT_WITHDRAWN.unless(_in_remedy),
+        ACCEPTED.unless(in_remedy),
+        telephone.NOT_WITHDRAWN.unless(in_remedy),
         stops.NOT_STOPPED,
     ),
     effect=lambda m: worked(m, {"block_signal_open": True, "lever_reversed": True, "pulled": True}),
     gives=Grant.SIGNAL,
-    concerns=_the_train,
+    concerns=the_train,
 )
 
 TRAIN_ENTERS = Handling(
@@ -182,7 +125,7 @@ TRAIN_ENTERS = Handling(
             "block_signal_closed",
             art("409, 414"),
             _("the block signal is open, or the train holds an order for it"),
-            lambda m: own(m).block_signal_open or _holds_order(m, "block"),
+            lambda m: own(m).block_signal_open or holds_order(m, "block"),
             _("Your block signal stands at danger, so no train may pass it."),
         ),
         SAME_TRAIN,
@@ -211,7 +154,7 @@ CLOSE_BLOCK_SIGNAL = Handling(
         ),
     ),
     effect=lambda m: worked(m, {"block_signal_open": False, "lever_reversed": False}),
-    concerns=_the_train,
+    concerns=the_train,
 )
 
 BLOCK = Handling(
@@ -233,15 +176,15 @@ BLOCK = Handling(
             _("the train has entered"),
             lambda m: m.state.exchange.entered,
             _("No train has entered the section on this release."),
-        ).unless(_in_remedy),
+        ).unless(in_remedy),
     ),
     effect=lambda m: worked(
         m,
         {"receiver": RED, "sender": RED, "pulled": False},
         {"control": RED},
-        progress=_behind_the_train(m, Progress.BLOCKED),
+        progress=behind_the_train(m, Progress.BLOCKED),
     ),
-    concerns=_the_train,
+    concerns=the_train,
 )
 
 C = telephone.C.but(
@@ -253,16 +196,16 @@ C = telephone.C.but(
             _("the post has blocked behind the train"),
             lambda m: m.state.progress is Progress.BLOCKED,
             _("C follows once train {train} has entered and you have blocked behind it."),
-        ).unless(_by_telephone),
+        ).unless(is_by_telephone),
     ),
     notes=(
-        _by_bell,
+        given_by_bell,
         lambda m: () if m.state.exchange.entered else stops.flag_entry_during_stop(m),
         telephone.flag_withdrawn,
     ),
 )
 
-CZ = telephone.CZ.but(notes=(_by_bell,))
+CZ = telephone.CZ.but(notes=(given_by_bell,))
 
 OPEN_END_SIGNAL = Handling(
     op="open_end_signal",
@@ -282,7 +225,7 @@ OPEN_END_SIGNAL = Handling(
         ),
     ),
     effect=lambda m: worked(m, {"end_signal_open": True}),
-    concerns=_the_train,
+    concerns=the_train,
 )
 
 
@@ -307,7 +250,7 @@ TRAIN_ARRIVES = Handling(
             "pedal_dead",
             art("405.8"),
             _("the end signal is open, or the train holds an order for it"),
-            lambda m: own(m).end_signal_open or _holds_order(m, "end"),
+            lambda m: own(m).end_signal_open or holds_order(m, "end"),
             _("Your end signal is closed, so the pedal does not act."),
         ),
         RUNNING,
@@ -341,7 +284,7 @@ CLOSE_END_SIGNAL = Handling(
         ),
     ),
     effect=lambda m: worked(m, {"end_signal_open": False}),
-    concerns=_the_train,
+    concerns=the_train,
 )
 
 TRIP_RELEASE = Handling(
@@ -386,7 +329,7 @@ TRIP_RELEASE = Handling(
         ),
     ),
     effect=lambda m: worked(m, {"release": WHITE}),
-    concerns=_the_train,
+    concerns=the_train,
 )
 
 BLOCK_CONTROL = Handling(
@@ -403,9 +346,9 @@ BLOCK_CONTROL = Handling(
         ),
     ),
     effect=lambda m: replace(
-        m.state, instruments=NORMAL, progress=_behind_the_train(m, Progress.GIVEN_BACK)
+        m.state, instruments=NORMAL, progress=behind_the_train(m, Progress.GIVEN_BACK)
     ),
-    concerns=_the_train,
+    concerns=the_train,
 )
 
 D = telephone.D.but(
@@ -417,7 +360,7 @@ D = telephone.D.but(
             _("the control window has been blocked"),
             lambda m: m.state.progress is Progress.GIVEN_BACK,
             _("D follows once train {train} has arrived and the control window is blocked."),
-        ).unless(_by_telephone),
+        ).unless(is_by_telephone),
         telephone.TAIL_SEEN,
     )
 )

@@ -1,6 +1,6 @@
 """Limits a request's address and headers, which uvicorn's fast parser would buffer without end."""
 
-from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+from blockbook.server.upgrades import NoUpgradeProtocol
 
 MAX_HEADER_BYTES = 64 * 1024
 HEADERS_TOO_LARGE = f"The address and headers may be at most {MAX_HEADER_BYTES // 1024} kB."
@@ -11,7 +11,7 @@ _ANSWER = (
 )
 
 
-class HeaderLimitProtocol(HttpToolsProtocol):
+class HeaderLimitProtocol(NoUpgradeProtocol):
     buffered = 0
     """This counts bytes since the parser last passed data on, so that trailers are limited too."""
 

@@ -87,6 +87,7 @@ MIDDLEWARE = [
     "blockbook.meetings.confinement.GuestConfinement",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "api.ignored_parameters.name_ignored",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "blockbook.urls"

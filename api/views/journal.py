@@ -12,6 +12,7 @@ from rest_framework.request import Request
 
 from api.pagination import seq_field
 from api.serializers import EntrySerializer
+from api.stream_changes import AlertsAndClock
 from api.views.base import LineView, caller_of
 from blockbook.journal.models import Entry
 from blockbook.journal.presenters import entry_data
@@ -50,24 +51,37 @@ class Resume(serializers.Serializer[Any]):
     after = seq_field(required=False, help_text="Start after this entry, rather than now.")
 
 
+class Extras(serializers.Serializer[Any]):
+    alerts = serializers.BooleanField(
+        default=False, help_text="Also `alert` events: the open alerts, and then each change."
+    )
+    clock = serializers.BooleanField(
+        default=False, help_text="Also `clock` events: the line's clock, and then each change."
+    )
+
+
 class Events(LineView):
     renderer_classes = [EventStreamRenderer, JSONRenderer]
 
     @extend_schema(
         summary="Server-sent events: one for each entry, its id being the entry's seq",
-        parameters=[Resume, OpenApiParameter("Last-Event-ID", int, location="header")],
+        parameters=[Resume, Extras, OpenApiParameter("Last-Event-ID", int, location="header")],
         responses={(200, EventStreamRenderer.media_type): str},
     )
     def get(self, request: Request, line: str) -> HttpResponse:
         last_seen = request.headers.get("Last-Event-ID")
         resume = Resume(data={"after": last_seen} if last_seen else request.query_params)
         resume.is_valid(raise_exception=True)
-        after, zone = resume.validated_data.get("after", self.line.seq), self.line.layout.zone
+        extras = Extras(data=request.query_params)
+        extras.is_valid(raise_exception=True)
+        after, zone = resume.validated_data.get("after"), self.line.layout.zone
         feed = Feed(
             self.line,
-            after,
+            self.line.seq if after is None else after,
             caller_of(request),
             render=lambda entry: json.dumps(entry_data(entry, zone)),
             kind=lambda entry: ("entries", zone),
         )
+        if any(extras.validated_data.values()):
+            feed.changes = AlertsAndClock(self.line, after, **extras.validated_data)
         return stream(request._request, feed)

@@ -10,13 +10,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.clock_serializers import FollowedSerializer, FollowSerializer, ServeSerializer
+from api.stream_changes import clock_reading
 from api.views.base import LineView
 from blockbook.hall_clocks import switches
 from blockbook.hall_clocks.models import FollowedClock, ServedClock
 from blockbook.hall_clocks.status import state_of
 from blockbook.journal.locks import locked
 from blockbook.journal.state import snapshot_of
-from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.training.clock import RATE, must_instruct, set_by_hand
 from blockbook.training.clock_times import goes_far_back, read_setting
@@ -82,8 +82,7 @@ def _inside(part: str) -> Iterator[None]:
 
 
 def _reading(line: Line) -> Response:
-    time = line_clock(line).isoformat(timespec="seconds")
-    reading: dict[str, Any] = {"time": time, "rate": line.clock_rate, "paused": line.clock_paused}
+    reading = clock_reading(line)
     if followed := FollowedClock.objects.filter(line=line).first():
         reading["follow"] = FollowedSerializer(vars(followed) | {"state": state_of(followed)}).data
     if served := ServedClock.objects.filter(line=line).first():

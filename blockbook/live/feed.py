@@ -6,7 +6,7 @@ The view checks the caller's rights as any view does, and answers with `stream`.
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import cast
+from typing import Protocol, cast
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import translation
@@ -19,6 +19,16 @@ SCOPE_KEY = "blockbook.feed"
 SLOTS_KEY = "blockbook.slots"
 RUN = 100
 """At most this many entries are read and sent at a time, which bounds a slow client's memory."""
+
+
+class Changes(Protocol):
+    """Gives a stream the events that are not entries. The stream has come as far as `seq`."""
+
+    def are_due(self, line: Line, seq: int, alerted: int) -> bool:
+        """Answers without a query. No entry after `alerted` has opened or closed an alert."""
+
+    def events(self, line: Line, seq: int) -> str:
+        """Returns what has changed since the last call. It may read the database."""
 
 
 @dataclass(eq=False)
@@ -36,6 +46,11 @@ class Feed:
     language: str | None = field(default_factory=translation.get_language)
     companions: list["Feed"] = field(default_factory=list)
     """These are feeds of other lines, which share this one's connection."""
+    changes: Changes | None = None
+
+    def changed(self) -> str:
+        with translation.override(self.language):
+            return self.changes.events(self.line, self.after) if self.changes else ""
 
     def events(self, entries: list[Entry]) -> str:
         with translation.override(self.language):
@@ -52,11 +67,16 @@ def stream(request: HttpRequest, feed: Feed) -> HttpResponse:
         each.session_key = request.session.session_key
         opening += each.beat(each.line)
     if (scope := request.META.get("asgi.scope")) is not None and request.method == "GET":
+        # This comes before taking a slot, so that a failed query leaves none taken.
+        opening += feed.changed()
         if (slots := scope.get(SLOTS_KEY)) and (refusal := slots.take(feed.caller.actor.id)):
             return cast(HttpResponse, refusal)
         scope[SCOPE_KEY] = feed
     else:
         # A plain WSGI server cannot keep it open. The client gets what there is, and comes back.
-        opening += f"id: {feed.after}\n\n" + feed.events(entries_after(feed.line.pk, feed.after))
+        entries = entries_after(feed.line.pk, feed.after)
+        opening += f"id: {feed.after}\n\n" + feed.events(entries)
+        feed.after = entries[-1].seq if entries else feed.after
+        opening += feed.changed()
     headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
     return HttpResponse(opening, content_type="text/event-stream; charset=utf-8", headers=headers)

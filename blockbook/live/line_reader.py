@@ -65,6 +65,8 @@ class CachedEntry:
 class LineReader:
     def __init__(self, line: Line) -> None:
         self.line, self.line_id, self.seq = line, line.pk, line.seq
+        self.alerted = line.seq
+        """No entry after this one has opened or closed an alert."""
         self.listeners: set[Listener] = set()
         self.recent: deque[CachedEntry] = deque(maxlen=MOST_CACHED)
         self.nudged = asyncio.Event()
@@ -140,6 +142,8 @@ class LineReader:
             if entries:
                 self.recent.extend(map(CachedEntry, entries))
                 self.seq = entries[-1].seq
+                if any(e.record.event.alerts or e.record.event.settles for e in entries):
+                    self.alerted = self.seq
             if entries or self.line.pulse != pulse:
                 for listener in self.listeners:
                     listener.news.set()

@@ -9,7 +9,7 @@ from django.db import Error
 
 from blockbook.journal.writer import committed
 from blockbook.live.feed import SCOPE_KEY, SLOTS_KEY, Feed
-from blockbook.live.line_reader import LineReader, Listener
+from blockbook.live.line_reader import LineReader, Listener, from_database
 from blockbook.live.relay import relay
 from blockbook.live.stream_limits import StreamSlots
 
@@ -121,6 +121,10 @@ class Streams:
                 if events:
                     feed.after = last
                     await write(events)
+                if feed.changes and feed.changes.are_due(feed.line, feed.after, reader.alerted):
+                    changed = await from_database(feed.changed)
+                    if changed and await reader.allows(listener, TRUST_SECONDS):
+                        await write(changed)
                 if events and feed.after < reader.seq:
                     await asyncio.sleep(0)  # The others have their turn between runs.
                 else:

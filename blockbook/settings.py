@@ -7,7 +7,7 @@ import environ
 from platformdirs import user_data_path
 
 from blockbook.db import storage
-from blockbook.service import proxy
+from blockbook.service import origins, proxy
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
@@ -36,6 +36,8 @@ BEHIND_TLS = PUBLIC_URL.lower().startswith("https://")
 PROXIES = proxy.trusted(env.str("BLOCKBOOK_PROXIES", proxy.LOOPBACK if BEHIND_TLS else ""))
 if BEHIND_TLS:
     globals().update(proxy.tls_settings(PUBLIC_URL))
+
+CORS_ORIGINS = origins.allowed(env.str("BLOCKBOOK_CORS_ORIGINS", ""))
 
 if EMAIL_URL := env.str("EMAIL_URL", ""):
     globals().update(env.email_url_config(EMAIL_URL))

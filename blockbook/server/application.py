@@ -4,6 +4,7 @@ from django.core.handlers.wsgi import WSGIHandler
 
 from blockbook.background.scheduler import running_jobs
 from blockbook.live.streams import Message, Receive, Send, Streams
+from blockbook.server.cross_origin import CrossOrigin
 from blockbook.server.monitoring.process import OPEN_STREAMS
 from blockbook.server.request_limits import RequestLimits
 from blockbook.server.threads import ThreadPools
@@ -15,12 +16,13 @@ class Application:
     def __init__(self, django: WSGIHandler) -> None:
         self.streams = Streams(ThreadPools(django))
         self.limits = RequestLimits(self.streams)
+        self.cross_origin = CrossOrigin(self.limits)
         OPEN_STREAMS.set_function(lambda: len(self.streams.open))
 
     async def __call__(self, scope: Message, receive: Receive, send: Send) -> None:
         match scope["type"]:
             case "http":
-                await self.limits(scope, receive, send)
+                await self.cross_origin(scope, receive, send)
             case "lifespan":
                 await _lifespan(receive, send)
             case "websocket":

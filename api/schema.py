@@ -5,7 +5,10 @@ from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
 
+from api.schema_parts import Schema, ref
 from api.serializers import ProblemSerializer
+from api.state_schema import state_schemas
+from api.webhook_schema import message_schemas, webhooks
 from blockbook.journal.writer import MOST_AT_ONCE
 from blockbook.service.problems import PROBLEM_TYPE
 from interlock.engine import description
@@ -14,8 +17,6 @@ from interlock.engine.meanings import operations_meaning
 from interlock.engine.parser import fields_of
 from interlock.model.fields import Field
 from interlock.model.rulebook import Meaning, Step
-
-Schema = dict[str, Any]
 
 PROBLEMS = {
     "400": "Malformed. The problem names the field.",
@@ -30,10 +31,6 @@ BODY_PROBLEMS = {
     "413": "The body is too large.",
     "415": "The body is not of a type it takes.",
 }
-
-
-def ref(name: str) -> Schema:
-    return {"$ref": f"#/components/schemas/{name}"}
 
 
 def json_body(name: str) -> Schema:
@@ -86,7 +83,8 @@ def _operation(op: str, variants: tuple[Step[Any], ...]) -> Schema:
     words += ["Needs, where the block system has the condition:", "\n".join(needs)] if needs else []
     return {
         "type": "object",
-        "title": op,
+        # Generators name a class and its module after this, and a bare "D" clashes with their own.
+        "title": f"op.{op}",
         "description": "\n\n".join(words),
         "properties": properties,
         "required": ["op", "post", *required],
@@ -116,8 +114,13 @@ def add_rules(result: Schema, **kwargs: Any) -> Schema:
         "Batch": _object((), operations=_list_of(ref("Operation"), 0, MOST_AT_ONCE)),
         "LineDescription": _object(
             description.LINE_FIELDS,
-            posts=_list_of(_object(description.POST_FIELDS), 2, description.MOST_POSTS),
-            sections=_list_of(section, 1, description.MOST_SECTIONS),
+            posts=_list_of(ref("PostDescription"), 2, description.MOST_POSTS),
+            sections=_list_of(ref("SectionDescription"), 1, description.MOST_SECTIONS),
         ),
+        "PostDescription": _object(description.POST_FIELDS),
+        "SectionDescription": section,
+        **state_schemas(),
+        **message_schemas(),
     }
+    result["webhooks"] = webhooks()
     return result

@@ -3,8 +3,10 @@
 import json
 from typing import Any
 
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
+from api.schema_parts import ref
 from blockbook.alerts.models import Alert
 from blockbook.alerts.presenters import as_data
 from blockbook.books.models import BookRow, Exchange
@@ -109,14 +111,24 @@ class AlertSerializer(s.ModelSerializer[Alert]):
         return as_data(instance)
 
 
+@extend_schema_field(ref("PostDescription"))
+class _Post(s.DictField):
+    pass
+
+
+@extend_schema_field(ref("SectionDescription"))
+class _Section(s.DictField):
+    pass
+
+
 class LineSerializer(s.Serializer[Any]):
     id = s.CharField()
     name = s.CharField()
     kind = s.ChoiceField(["live", "training", "meeting"])
     timezone = s.CharField()
     shared_desk = s.BooleanField()
-    posts = s.ListField(child=s.DictField())
-    sections = s.ListField(child=s.DictField())
+    posts = s.ListField(child=_Post())
+    sections = s.ListField(child=_Section())
     seq = s.IntegerField(help_text="Of its latest entry.")
 
     def to_representation(self, instance: Line) -> dict[str, Any]:
@@ -146,29 +158,3 @@ class ProblemSerializer(s.Serializer[Any]):
 class BatchResultSerializer(s.Serializer[Any]):
     entries = EntrySerializer(many=True)
     refusal = ProblemSerializer(allow_null=True)
-
-
-class TrackSerializer(s.Serializer[Any]):
-    trains = s.ListField(child=s.CharField(), help_text="Those on record as inside.")
-    windows = s.DictField(
-        child=s.DictField(child=s.ChoiceField(["red", "white"])),
-        required=False,
-        help_text="By post, while instruments are in use.",
-    )
-
-
-class SectionStateSerializer(s.Serializer[Any]):
-    working = s.ChoiceField(["instruments", "telephone"])
-    stopped = s.BooleanField()
-    stop = s.DictField(allow_null=True, help_text="Its reason, and who has confirmed.")
-    due = s.ListField(child=s.DictField(), help_text="The operations that the section waits for.")
-    tracks = s.DictField(
-        child=TrackSerializer(), help_text="`single`, or by the end post that trains run towards."
-    )
-
-
-class StateSerializer(s.Serializer[Any]):
-    seq = s.IntegerField()
-    clock = s.DateTimeField(help_text="The line's clock.")
-    sections = s.DictField(child=SectionStateSerializer())
-    posts = s.DictField(child=s.DictField())

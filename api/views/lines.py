@@ -8,7 +8,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from api.schema import json_body
-from api.serializers import LineSerializer, ProblemSerializer, StateSerializer
+from api.schema_parts import ref
+from api.serializers import LineSerializer, ProblemSerializer
 from api.views.base import LineView, caller_of
 from blockbook.journal.damaged_lines import readable_lines
 from blockbook.journal.line_changes import change_line
@@ -66,7 +67,7 @@ class OneLine(LineView):
 
 
 class State(LineView):
-    @extend_schema(summary="How the line stands", responses=StateSerializer)
+    @extend_schema(summary="How the line stands", responses={200: ref("State")})
     def get(self, request: Request, line: str) -> Response:
         snapshot, layout = snapshot_of(self.line), self.line.layout
         state = snapshot.state

@@ -7,7 +7,8 @@ from rest_framework.generics import ListAPIView
 from rest_framework.renderers import BaseRenderer, JSONRenderer
 from rest_framework.request import Request
 
-from api.schema import ProblemSchema, Schema
+from api.schema import ProblemSchema
+from api.schema_parts import Schema
 from blockbook.printing.downloads import FORMATS, download
 from blockbook.printing.table import MOST_ROWS, Table, TooManyRows
 from interlock.model.fields import unknown
@@ -20,14 +21,17 @@ FILES: list[type[BaseRenderer]] = [
 
 
 class PrintedSchema(ProblemSchema):
+    """Names the files in words only. As answers, they make a generated client's book a union."""
+
     def get_operation(self, *args: Any, **kwargs: Any) -> Schema | None:
         if operation := super().get_operation(*args, **kwargs):
+            operation["parameters"] = [p for p in operation["parameters"] if p["name"] != "format"]
             for media_type, _write in FORMATS.values():
-                file = {"type": "string", "contentMediaType": media_type}
-                operation["responses"]["200"]["content"][media_type] = {"schema": file}
-            for parameter in operation["parameters"]:
-                if parameter["name"] == "format":
-                    parameter["description"] = f"A file has all the rows, at most {MOST_ROWS}."
+                del operation["responses"]["200"]["content"][media_type]
+            files = ", ".join(f"`?format={name}`" for name in FORMATS)
+            operation["description"] = (
+                f"It also comes as one file with all the rows, at most {MOST_ROWS}: {files}."
+            )
         return operation
 
 

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from api.parsers import TooLarge
-from api.schema import ref
+from api.schema_parts import ref
 from api.views.base import caller_of
 from blockbook.people.rights import require_line_creator
 from blockbook.text.wording import spoken, spoken_error

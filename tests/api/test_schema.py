@@ -1,4 +1,6 @@
+import json
 import re
+import shlex
 
 import pytest
 from django.contrib.staticfiles import finders
@@ -7,9 +9,13 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
 from jsonschema import Draft202012Validator
 
+from api.schema_parts import ref
+from blockbook.webhooks.messages import next_for
+from blockbook.webhooks.models import Endpoint
 from interlock.engine.catalogue import declarations
 from tests.api.calls import OFFER, READS, REMARK, ROOT, WRITES, Api
-from tests.railway import description
+from tests.railway import description, work
+from tests.test_conformance import SCENARIOS, Player
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +62,42 @@ def test_real_requests_and_answers_match_the_schema(api, schema):
         content = declared["responses"][str(response.status_code)]["content"][media_type]
         answer = response.json() if media_type.endswith("json") else response.getvalue().decode()
         assert faults(schema, content, answer) == [], path
+
+
+def closed(part):
+    """The same schema, in which a key that it does not name is a fault."""
+    if isinstance(part, list):
+        return [closed(each) for each in part]
+    if not isinstance(part, dict):
+        return part
+    shut = {"additionalProperties": False} if "properties" in part else {}
+    return shut | {key: closed(each) for key, each in part.items()}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scenario", SCENARIOS, ids=lambda path: path.stem)
+def test_the_schema_names_all_that_a_state_holds(db, schema, scenario):
+    player, strict = Player(), closed(schema)
+    for text in scenario.read_text(encoding="utf-8").splitlines():
+        if words := shlex.split(text, comments=True):
+            player.play(words)
+            state = player.api.get(f"{player.base}/state/").json()
+            assert faults(strict, {"schema": ref("State")}, state) == [], text
+    described = player.api.get(f"{player.base}/").json()
+    assert faults(schema, {"schema": ref("Line")}, described) == []
+
+
+def test_webhook_messages_match_the_schema(line, schema):
+    endpoint = Endpoint.objects.create(line=line, cursor=0, entries=True, alerts=True)
+    work(line, "p1", "stop_traffic", reason="runaway")
+    for name, message in (("entry", next_for(endpoint)), ("alert", endpoint.queue.get())):
+        content = schema["webhooks"][name]["post"]["requestBody"]["content"]["application/json"]
+        assert faults(closed(schema), content, json.loads(message.body)) == []
+
+
+def test_no_title_is_as_short_as_a_generators_own_variables(schema):
+    titles = [each["title"] for each in schema["components"]["schemas"].values() if "title" in each]
+    assert min(map(len, titles)) > 2
 
 
 def test_the_docs_need_no_other_host(db):

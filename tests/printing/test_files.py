@@ -139,9 +139,8 @@ def test_the_schema_names_the_files():
     paths = SchemaGenerator().get_schema(public=True)["paths"]
     for route in ROUTES:
         get = paths[ROOT + route.replace("/line/", "/{line}/").replace("p1", "{post}")]["get"]
-        assert get["responses"]["200"]["content"]["application/pdf"]["schema"]["type"] == "string"
-        (asked,) = (p for p in get["parameters"] if p["name"] == "format")
-        assert set(asked["schema"]["enum"]) == {"json", *FORMATS}
+        assert list(get["responses"]["200"]["content"]) == ["application/json"]
+        assert all(f"?format={name}" in get["description"] for name in FORMATS)
 
 
 def test_the_buttons_keep_the_filters(line, client):

@@ -60,13 +60,19 @@ class Extras(serializers.Serializer[Any]):
     )
 
 
+# It has no type, because some tools hold the whole stream against it, and others each event.
+EVENTS = {
+    "description": "An event's `data` is an entry, or what its name says: `alert` or `clock`."
+}
+
+
 class Events(LineView):
     renderer_classes = [EventStreamRenderer, JSONRenderer]
 
     @extend_schema(
         summary="Server-sent events: one for each entry, its id being the entry's seq",
         parameters=[Resume, Extras, OpenApiParameter("Last-Event-ID", int, location="header")],
-        responses={(200, EventStreamRenderer.media_type): str},
+        responses={(200, EventStreamRenderer.media_type): EVENTS},
     )
     def get(self, request: Request, line: str) -> HttpResponse:
         last_seen = request.headers.get("Last-Event-ID")

@@ -8,7 +8,7 @@ from platformdirs import user_data_path
 
 from blockbook.background import redis_urls
 from blockbook.db import storage
-from blockbook.service import environment, proxy
+from blockbook.service import environment, origins, proxy
 
 env = environ.Env()
 PACKAGE = Path(__file__).resolve().parent
@@ -37,6 +37,8 @@ BEHIND_TLS = PUBLIC_URL.lower().startswith("https://")
 PROXIES = proxy.trusted(environment.text("BLOCKBOOK_PROXIES", proxy.LOOPBACK if BEHIND_TLS else ""))
 if BEHIND_TLS:
     globals().update(proxy.tls_settings(PUBLIC_URL))
+
+CORS_ORIGINS = origins.allowed(environment.text("BLOCKBOOK_CORS_ORIGINS"))
 
 if EMAIL_URL := environment.text("EMAIL_URL"):
     globals().update(env.email_url_config(EMAIL_URL))
@@ -88,6 +90,7 @@ MIDDLEWARE = [
     "blockbook.meetings.confinement.GuestConfinement",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "api.ignored_parameters.name_ignored",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "blockbook.urls"

@@ -11,7 +11,8 @@ from rest_framework.utils.urls import replace_query_param
 
 from api.pagination import seq_field
 from api.problems import respond
-from api.serializers import EntrySerializer, ProblemSerializer, StateSerializer
+from api.schema_parts import ref
+from api.serializers import EntrySerializer, ProblemSerializer
 from api.views import lines
 from api.views.base import LineView
 from api.views.bodies import invalid, valid_query
@@ -71,7 +72,7 @@ class State(lines.State):
         summary="How the line stands, or stood just after an entry",
         parameters=[StateQuery],
         responses={
-            200: StateSerializer,
+            200: ref("State"),
             (409, PROBLEM_TYPE): OpenApiResponse(ProblemSerializer, "The journal is broken."),
         },
     )

@@ -25,7 +25,7 @@ def test_a_signaller_closes_the_day_and_the_supervisor_signs_its_page(browse):
     desk.sees("Countersigned by Bert.")
 
     desk.page.get_by_role("link", name="Open the page").click()
-    desk.page.get_by_role("link", name="Train register").click()
+    desk.page.get_by_label("Books").get_by_role("link", name="Train register").click()
     row = desk.page.locator("tr[data-train='3020']")
     expect(row).to_contain_text("not yet answered")
     assert desk.fits_its_screen()

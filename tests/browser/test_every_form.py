@@ -41,7 +41,7 @@ def test_every_form_gets_an_answer_that_the_page_understands(browse, system):
     post = section.posts[0]
     remark = work(line, post, "remark", text="Fine weather.")
     desk = browse(new_person("admin", is_admin=True), f"/lines/line/posts/{post}/").live()
-    page, dialog = desk.page, desk.page.locator("dialog")
+    page, dialog = desk.page, desk.page.locator("#dialog")
     shared = [*SECTION_STEPS.values(), *POST_STEPS.values()] if system == "telephone" else []
     for step in (*SYSTEMS[system].steps, *shared):
         given = {"entry": remark.seq, "untrue": False} if step.op == "correction" else {}

@@ -31,5 +31,5 @@ def test_the_api_describes_the_setting_and_answers_with_it(client):
     line = client.get("/api/v1/lines/line/", headers=headers).json()
     assert line["sections"][0]["departures"] is False
     schemas = client.get("/api/v1/schema/?format=json", headers=headers).json()["components"]
-    section = schemas["schemas"]["LineDescription"]["properties"]["sections"]["items"]
+    section = schemas["schemas"]["SectionDescription"]
     assert "departures" in section["properties"]

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from interlock import explain
-from interlock.engine.meanings import train_event
+from interlock.engine.meanings import cite, train_event
+from interlock.post.remarks import helping_steps
 from tests.frame.box import ACCEPTED, Box, back, pull
 from tests.rules.bench import TRAIN_7, Bench
 from tests.rules.test_authorities import CANCEL, END_ORDER, ORDER, RUN
@@ -267,3 +268,10 @@ def test_an_entry_of_a_post_that_the_line_has_lost_is_corrected_nowhere():
     remark = bench.do("p1 remark text=x")
     bench.entries.append(replace(remark, operation=replace(remark.operation, post="gone")))
     assert "not made at any post" in str(explain(bench.refusal(correct(bench, "p1"))))
+
+
+def test_an_order_given_by_mistake_is_helped_by_withdrawing_it():
+    bench = Bench("telephone")
+    order = bench.do(*ACCEPTED, "p1 issue_order form=422 signal=block train=7")
+    steps = helping_steps(bench.layout, "s", cite(bench.layout, order, accepted=True))
+    assert [step.op for step in steps] == ["withdraw_order"]

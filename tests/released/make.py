@@ -38,6 +38,8 @@ def main():
     sample.mkdir()
     (sample / "answers.json.xz").write_bytes(lzma.compress(reading.answers(token).encode()))
     (sample / "public-key.txt").write_text(keys.own_public_key())
+    # The database alone does not open a webhook's secret.
+    (sample / "secret-key.xz").write_bytes(lzma.compress(settings.SECRET_KEY.encode()))
     shutil.copy(traffic.DESCRIPTION, sample / "line.toml")
     shutil.copy(
         max((checkpoint_store.folder() / "works").glob("*.json")), sample / "checkpoint.json"

@@ -32,6 +32,8 @@ check(sys.argv[1])
 def test_its_database_migrates_and_goes_on_working(sample, tmp_path):
     database = lzma.decompress((sample / "blockbook.sqlite3.xz").read_bytes())
     (tmp_path / "blockbook.sqlite3").write_bytes(database)
+    if (key := sample / "secret-key.xz").exists():
+        (tmp_path / "secret-key").write_bytes(lzma.decompress(key.read_bytes()))
     own = {"BLOCKBOOK_DATA": str(tmp_path), "DATABASE_URL": ""}
     env = os.environ | own | {"DJANGO_SETTINGS_MODULE": "blockbook.settings"}
     subprocess.run([sys.executable, "-c", OPENING, sample], env=env, cwd=ROOT, check=True)

@@ -155,4 +155,7 @@ addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
 if (!draft.values.name && !form.dataset.version && /^(?!Etc).+\//.test(zone)) draft.values.timezone = zone;
 show(draft);
+// Whatever was typed before this script had loaded would be lost, so the form waits for it.
+form.hidden = false;
+form.querySelector("[autofocus]")?.focus();
 draw();

@@ -57,7 +57,7 @@ def test_a_newcomer_works_both_ends_with_the_instrument_steps_in_one_go(browse):
     line = new_line()
     both = browse(Cast.on(line).administrator, "/")
     both.page.get_by_role("link", name="Work both ends").click()
-    both.page.get_by_label("Menu").click()
+    both.live().page.get_by_label("Menu").click()
     both.page.get_by_label("in one go").check()
     both.page.reload()
     both.offer("3020")

@@ -11,10 +11,13 @@ document.addEventListener("entry", ({ detail: { section, rings, at } }) => {
   if (rings) for (const notice of document.querySelectorAll(`[data-section="${section}"] [data-notice]`)) notice.textContent = "";
 });
 
-document.getElementById("one-go")?.addEventListener("change", ({ target }) => {
+const oneGo = document.getElementById("one-go");
+oneGo?.addEventListener("change", ({ target }) => {
   document.cookie = `one_go=${target.checked ? "on" : "off"}; path=/; max-age=31536000; samesite=lax`;
   refresh();
 });
+// On a slow network the box may have been ticked before this script had loaded.
+if (oneGo && oneGo.checked !== oneGo.defaultChecked) oneGo.dispatchEvent(new Event("change"));
 
 // Refresh regularly, because some of the desk's text depends on elapsed time.
 setInterval(() => isLive() && refresh(), 30_000);

@@ -83,3 +83,6 @@ saveButton.addEventListener("click", () => {
   form.setAttribute("aria-busy", "true");
   send({ save: "" });
 });
+
+// On a slow network a file may have been chosen before this script had loaded.
+input.dispatchEvent(new Event("change"));

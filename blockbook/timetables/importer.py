@@ -1,7 +1,7 @@
 """Maps a file's trains onto a line and a day, without storing anything."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache
@@ -212,19 +212,26 @@ def reading_of(layout: Layout, files: Sequence[File], first: date, last: date) -
         raise NoTrainsThatDay(error.place, error.cause) from None
 
 
-def places_called_at(layout: Layout, runs: Sequence[Run]) -> list[set[str]]:
+def _stations_of(runs: Sequence[Run]) -> dict[str, Station]:
     stations = {stop.station.key: stop.station for run in runs for stop in run.stops}
     limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
-    post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
+    return stations
+
+
+def _finder(layout: Layout) -> Callable[[str, tuple[str, ...]], str | None]:
+    return cache(lambda name, ids: _post_of(layout, Station(name, ids)))
+
+
+def places_called_at(layout: Layout, runs: Sequence[Run]) -> list[set[str]]:
+    _stations_of(runs)  # This refuses too many stations before any is looked up.
+    post_of = _finder(layout)
     return [{p for s in r.stops if (p := post_of(s.station.name, s.station.ids))} for r in runs]
 
 
 def drafted(layout: Layout, reading: Reading, day: date, names: Sequence[str]) -> Draft:
     """Leaves `reading` as it is, so that it can serve another day."""
     reading, matcher = replace(reading, warnings=list(reading.warnings)), _matcher(layout)
-    stations = {stop.station.key: stop.station for run in reading.runs for stop in run.stops}
-    post_of = cache(lambda name, ids: _post_of(layout, Station(name, ids)))
-    limits.at_most(len(stations), limits.STATIONS, _("There are more than {most} stations."))
+    stations, post_of = _stations_of(reading.runs), _finder(layout)
     today = (r for r in reading.runs if r.runs_on(day))
     runs, trains = list(joined_up(today)), []
     kept: list[Run] = []

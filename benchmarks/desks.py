@@ -8,6 +8,7 @@ import time
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
+from statistics import median
 
 from playwright.sync_api import sync_playwright
 
@@ -18,8 +19,9 @@ from benchmarks.stand_ins import StandIn
 from tests.browser.conftest import NAMES, QUIET
 
 IDLE_ENTRIES, IDLE_PAUSE = 48, 0.25
-WARMING_SECONDS, SECONDS, LAST_SECONDS = 6, 80, 3
-IN_CHROMIUM = ("hub", "a1", "a2", "a3", "c3", "c4", "e5", "e6")
+WARMING_SECONDS, SECONDS, LAST_SECONDS = 6, 160, 3
+IN_CHROMIUM = ("hub", "a2", "e5")
+"""In a hall each desk has a device of its own. More pages on one core would measure each other."""
 # Each lane carries the seq of its section's last change, so the page shows when it has an entry.
 WATCH = """
 window.shown = [];
@@ -47,6 +49,13 @@ def _on_cores(cores):
 def _cpu_seconds(server):
     fields = Path(f"/proc/{server.process.pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def _pace():
+    """Times a fixed piece of work, because a virtual machine's speed swings by a factor of two."""
+    began = time.thread_time()
+    json.loads(json.dumps([{str(n): [n] * 5} for n in range(2000)]))
+    return (time.thread_time() - began) * 1000
 
 
 def _percentile(times, share):
@@ -94,7 +103,10 @@ def _meeting(site, server, browser, sessions):
     site.connect(server).request("/api/v1/lines/meeting/clock/", {"paused": False})
     time.sleep(WARMING_SECONDS)
     began, used = time.time(), _cpu_seconds(server)
-    time.sleep(SECONDS)
+    paces = []
+    while time.time() < began + SECONDS:
+        paces.append(_pace())
+        time.sleep(1)
     used = _cpu_seconds(server) - used
     time.sleep(LAST_SECONDS)
     shown = {post: page.evaluate("shown") for post, page in pages.items()}
@@ -116,7 +128,7 @@ def _meeting(site, server, browser, sessions):
         }
     return figures | {
         f"{name}, server's core in use, %": round(100 * used / SECONDS),
-        f"{name}, load average": round(os.getloadavg()[0], 1),
+        f"{name}, the machine's time for fixed work, ms": round(median(paces), 1),
     }
 
 

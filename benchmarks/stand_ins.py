@@ -8,7 +8,7 @@ import threading
 from http.client import HTTPConnection, HTTPException
 from time import monotonic, time
 
-THROTTLE, GIVE_WAY, REGULARLY, AFRESH = 1, 0.25, 30, 60
+THROTTLE, GIVE_WAY, OWN, REGULARLY, AFRESH = 1, 0.25, 0.05, 30, 300
 SEEN = re.compile(
     r'name="section" value="([^"]+)">\s*<input type="hidden" name="seen" value="(\d+)'
 )
@@ -81,16 +81,17 @@ class StandIn:
 
     def _on_entry(self, news):
         near = news["near"] is not None and self.post in news["near"]
+        ordinary = self.held and news["section"] and not news["alerts"]
         if not self.held:
             concerned = near or news["alerts"]
-        elif news["section"] and not news["alerts"]:
+        elif ordinary:
             concerned = self.post in (news["post"], *news["at"])
         else:
             concerned = near or (news["alerts"] and not news["near"])
         if concerned:
-            self._want(0, urgent=True)
+            self._want(OWN if ordinary and news["post"] == self.post else 0, urgent=True)
         elif near or not news["near"] or news["train"] in self.trains:
-            giving_way = self.random.uniform(GIVE_WAY, 2 * GIVE_WAY) if self.held else 0
+            giving_way = self.random.uniform(GIVE_WAY, 4 * GIVE_WAY) if self.held else 0
             self._want(max(giving_way, self.fetched + THROTTLE - monotonic()))
 
     def _listen(self):

@@ -121,6 +121,7 @@ FORMAT_MODULE_PATH = "blockbook.languages"
 LOCALE_PATHS = [PACKAGE / "locale"]
 TIME_ZONE = "UTC"
 
+SESSION_ENGINE = "blockbook.people.sessions"
 AUTH_USER_MODEL = "people.Person"
 AUTHENTICATION_BACKENDS = [
     "axes.backends.AxesStandaloneBackend",

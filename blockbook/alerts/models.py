@@ -3,6 +3,7 @@ from typing import Self
 from django.db import models
 
 from blockbook.alerts.kinds import KINDS, WARNING
+from blockbook.db.prepared import prepared
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 from blockbook.people.actor_names import shown_name
@@ -81,3 +82,8 @@ class Alert(models.Model):
     @property
     def acknowledger(self) -> str:
         return shown_name(Actor(self.acknowledger_id, self.acknowledged_by))
+
+
+@prepared
+def open_alerts_on(line_id: str, sections: tuple[str, ...]) -> Alerts:
+    return Alert.objects.open().filter(line=line_id, section__in=sections)

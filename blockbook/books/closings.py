@@ -13,6 +13,7 @@ from django.utils.translation import ngettext
 from blockbook.books.line_runs import EVERY_RUN, LineRun, present_run, run_at
 from blockbook.books.models import BlockRow, BookRow, ClosingRow, Countersignature
 from blockbook.books.signatures import Signature, signatures
+from blockbook.db.prepared import prepared
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.actor_names import shown_name
@@ -117,10 +118,18 @@ def closing_of(line: Line, post: str, day: date, run: LineRun | None = None) -> 
     return closings(line, post, day, day, run or present_run(line)).get(day)
 
 
+@prepared
+def _any_since(line_id: str, post: str, day: date) -> QuerySet[ClosingRow, tuple[int]]:
+    return ClosingRow.objects.filter(line=line_id, post=post, day__gte=day).values_list("seq")[:1]
+
+
 def recent_closing(line: Line, post: str) -> Closing | None:
     """Return the close that the desk shows: today's, or yesterday's if it has just been made."""
     now = line_clock(line)
-    found = closings(line, post, now.date() - timedelta(days=1), now.date(), present_run(line))
+    yesterday = now.date() - timedelta(days=1)
+    if not _any_since(line.pk, post, yesterday):
+        return None
+    found = closings(line, post, yesterday, now.date(), present_run(line))
     shown = (c for day, c in found.items() if day == now.date() or now - c.made_at < ON_THE_DESK)
     return max(shown, key=lambda closing: closing.row.seq, default=None)
 

@@ -9,7 +9,8 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from blockbook.books.models import FreshStartRow
-from blockbook.journal.models import Entry
+from blockbook.db.prepared import prepared
+from blockbook.journal.models import Entries, Entry
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from interlock.model.fields import unknown
@@ -56,13 +57,16 @@ class LineRun:
 EVERY_RUN = LineRun()
 
 
+@prepared
+def _fresh_starts(line_id: str, last: int) -> Entries:
+    rows = FreshStartRow.objects.filter(line=line_id, post="", seq__lte=last).exclude(number=None)
+    return Entry.objects.filter(pk__in=rows.values("entry")).order_by("seq")
+
+
 def line_runs(line: Line) -> list[LineRun]:
     """List the runs up to the line's head, oldest first. There is always one."""
-    starts: list[Entry] = []
     # A fresh start sets `rewound_at`, so most lines are spared the query.
-    if line.rewound_at:
-        rows = FreshStartRow.objects.of(line, "").filter(seq__lte=line.seq)
-        starts = [row.entry for row in rows]
+    starts = _fresh_starts(line.pk, line.seq) if line.rewound_at else []
     lasts = [*(start.seq - 1 for start in starts), None]
     return [
         LineRun(number, start.seq if start else 0, last, start)

@@ -1,19 +1,15 @@
 """Rows that place entries in a post's books. The text is stored only in the journal."""
 
 from datetime import date
-from operator import attrgetter
 from typing import Self, TypeVar
 
 from django.db import models
 from django.db.models import Q
 
-from blockbook.db import statements
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
-from interlock.post.remarks import CORRECTION
 
 Row = TypeVar("Row", bound="BookRow", covariant=True)
-RECENT = 200
 
 
 class Book(models.QuerySet[Row]):
@@ -25,20 +21,6 @@ class Book(models.QuerySet[Row]):
         """Filter by section and day. Post-wide entries, such as signing on, are on every page."""
         rows = self.filter(section__in=[section, ""]) if section else self
         return rows.filter(day=day) if day else rows
-
-    def newest(self, line: Line, post: str, section: str, count: int, first: int = 0) -> list[Row]:
-        """Return the last rows from entry `first` on, oldest first. Recent numbers are tried
-        first, because PostgreSQL sorts the whole book while it has no statistics."""
-        (last,) = statements.greatest(self.model, "number", [{"line": line.pk, "post": post}])
-        page = self.of(line, post).page(section).order_by("-number")
-        rows = list(page.filter(number__range=(last - RECENT, last))[:count])
-        if len(rows) < count and last > RECENT:
-            rows = list(page[:count])
-        # A neighbour's correction of an entry that is not in this book has no number here.
-        since = rows[-1].seq if len(rows) == count else line.seq - RECENT
-        unnumbered = self.of(line, post, with_bell=True).filter(number=None, seq__gt=since)
-        rows += unnumbered.filter(section=section, entry__op=CORRECTION.op)
-        return sorted((row for row in rows if row.seq >= first), key=attrgetter("seq"))
 
 
 class BookRow(models.Model):

@@ -69,6 +69,7 @@ def _of_a_desk(desk: Desk, side_by_side: bool) -> Iterator[Item]:
 @dataclass(frozen=True)
 class Bar:
     desks: Sequence[Desk]
+    id = "bar"
 
     @property
     def items(self) -> list[Item]:

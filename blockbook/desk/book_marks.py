@@ -2,11 +2,29 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Max
+from django.db.models import Max, QuerySet, Subquery
 
-from blockbook.books.models import RECENT, BlockRow, CorrectionRow, Exchange
-from blockbook.db import statements
+from blockbook.books.last_rows import RECENT, last_number
+from blockbook.books.models import BlockRow, CorrectionRow, Exchange
+from blockbook.db.prepared import first, prepared
 from blockbook.lines.models import Line
+
+
+@prepared
+def _last_numbers(line_id: str, post: str, since: int) -> QuerySet[BlockRow, tuple[str, int]]:
+    recent = BlockRow.objects.filter(line=line_id, post=post, number__gt=since)
+    return recent.values_list("section").annotate(Max("number"))
+
+
+@prepared
+def _rare_ones(line_id: str) -> QuerySet[Line, tuple[int, int, int]]:
+    def greatest(model: type[CorrectionRow | Exchange], name: str) -> Subquery:
+        rows = model.objects.filter(line=line_id, **{f"{name}__isnull": False})
+        return Subquery(rows.order_by(f"-{name}").values(name)[:1])
+
+    return Line.objects.filter(pk=line_id).values_list(
+        greatest(CorrectionRow, "seq"), greatest(Exchange, "seq"), greatest(Exchange, "answer_seq")
+    )
 
 
 @dataclass(frozen=True)
@@ -20,13 +38,9 @@ class BookMarks:
 
     @classmethod
     def of(cls, line: Line, post: str) -> "BookMarks":
-        on_the_line = [{"line": line.pk}]
-        (last,) = statements.greatest(BlockRow, "number", [{"line": line.pk, "post": post}])
-        recent = BlockRow.objects.filter(line=line, post=post, number__gt=last - RECENT)
-        (correction,) = statements.greatest(CorrectionRow, "seq", on_the_line)
-        (message,) = statements.greatest(Exchange, "seq", on_the_line)
-        (answer,) = statements.greatest(Exchange, "answer_seq", on_the_line)
-        by_section = dict(recent.values_list("section").annotate(Max("number")))
+        last = last_number(line, post)
+        by_section = dict(_last_numbers(line.pk, post, last - RECENT))
+        correction, message, answer = first(_rare_ones(line.pk)) or (0, 0, 0)
         return cls(last, by_section, correction, (message, answer))
 
     def block_book(self, section: str) -> object:

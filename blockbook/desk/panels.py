@@ -9,25 +9,26 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from blockbook.alerts.kinds import RESOLVED_BY
-from blockbook.alerts.models import Alert
+from blockbook.alerts.models import Alert, open_alerts_on
+from blockbook.books.closings import Closing, recent_closing
+from blockbook.books.last_rows import last_rows
 from blockbook.books.line_runs import present_run
-from blockbook.books.models import BlockRow
 from blockbook.books.presenters import RuledRow
 from blockbook.desk import reminders
 from blockbook.desk.book_marks import BookMarks
 from blockbook.desk.buttons import Button, Lane, button_for
 from blockbook.desk.frame import Frame
 from blockbook.diagram import section_drawing
-from blockbook.journal.models import Entry
+from blockbook.journal.models import Entry, entries_among
 from blockbook.journal.state import Snapshot, section_key
 from blockbook.lines.clock import line_clock
 from blockbook.people.access import Visit
 from blockbook.text.wording import spoken
 from blockbook.timetables.board import Board, Row
 from blockbook.timetables.progress import Progress
-from blockbook.training.making_way import RECENT_ENTRIES
-from blockbook.training.models import Mishap, Robot
-from blockbook.training.robot_posts import robots_on
+from blockbook.training.making_way import recent_proposals
+from blockbook.training.models import Mishap
+from blockbook.training.robot_posts import robot_duties
 from interlock import (
     Actor,
     Due,
@@ -56,7 +57,6 @@ from interlock.post.duty import SIGN_ON
 from interlock.post.handover import to_hand_over
 from interlock.section.stops import REASON
 
-LAST_ROWS = 8
 AWAITED_FROM = {
     Role.SUPERVISOR: gettext_lazy("Awaited from the station master: %(step)s."),
     Role.OFFICER: gettext_lazy("Awaited from the officer: %(step)s."),
@@ -116,22 +116,21 @@ class Desk:
         return None if mine or Role.SIGNALLER in roles else roles[0]
 
     @cached_property
-    def robots(self) -> dict[str, Robot]:
-        return robots_on(self.visit.line)
+    def robots(self) -> dict[str, str]:
+        return robot_duties(self.visit.line)
 
     @cached_property
     def closings_tried(self) -> set[str]:
         """List the sections in which somebody has lately tried to close a track."""
-        line = self.visit.line
-        recent = line.entries.filter(seq__gt=line.seq - RECENT_ENTRIES, op=CLOSE_TRACK.op)
-        return set(recent.values_list("section", flat=True))
+        return {entry.section for entry in recent_proposals(self.visit.line)}
 
     @cached_property
     def refusals(self) -> dict[str, Entry]:
         """Give each section's last change, if that was a neighbour's refusal of a train."""
-        last = [self.snapshot.changed[section_key(section.id)] for section in self.sections]
-        ops = operations_meaning(Meaning.REFUSES)
-        entries = self.visit.line.entries.filter(seq__in=last, op__in=ops)
+        last = tuple(self.snapshot.changed[section_key(section.id)] for section in self.sections)
+        entries = entries_among(
+            self.visit.line.pk, last, tuple(operations_meaning(Meaning.REFUSES))
+        )
         return {entry.section: entry for entry in entries if entry.post != self.post.id}
 
     @property
@@ -156,9 +155,14 @@ class Desk:
 
     @cached_property
     def alerts(self) -> list[Alert]:
-        concerned = ["", *(section.id for section in self.sections)]
-        alerts = self.visit.line.alerts.open().filter(section__in=concerned)
-        return [alert for alert in alerts.select_related("latest") if alert.concerns(self.post.id)]
+        alerts = open_alerts_on(
+            self.visit.line.pk, ("", *(section.id for section in self.sections))
+        )
+        return [alert for alert in alerts if alert.concerns(self.post.id)]
+
+    @cached_property
+    def closing(self) -> Closing | None:
+        return recent_closing(self.visit.line, self.post.id)
 
     @cached_property
     def book_marks(self) -> BookMarks:
@@ -200,6 +204,7 @@ class Panel:
         self.instrument = f"desk/systems/{self.system.drawing}.html"
         self.system_name = _(self.system.label)
         self.may_stop = desk.may("stop_traffic", section.id)
+        self.sightings: dict[str, object] = {}
         self.stop_lane, *self.lanes = self._lanes()
 
     @cached_property
@@ -379,7 +384,6 @@ class Panel:
     def rows(self) -> list[RuledRow]:
         line = self.desk.visit.line
         today = line_clock(line).date()
-        rows = BlockRow.objects.newest(
-            line, self.post.id, self.section.id, LAST_ROWS, present_run(line).first
-        )
-        return [RuledRow(row, self.desk.visit.line.layout_at(row.seq), today) for row in rows]
+        last, first = self.desk.book_marks.last_number, present_run(line).first
+        rows = last_rows(line, self.post.id, self.section.id, last, first)
+        return [RuledRow(row, line.layout_at(row.seq), today) for row in rows]

@@ -1,7 +1,7 @@
 """Works out which parts of a desk a browser lacks.
 
 A part is a stretch of the page that holds one or more regions. The browser says what it holds, so
-the server remembers nothing, and any process can answer.
+any process can answer.
 """
 
 from collections.abc import Callable
@@ -9,6 +9,9 @@ from hashlib import blake2s
 
 HELD = "Blockbook-Held"
 """A request with this header is answered with the changed parts, in place of the page."""
+MOST_ROWS = 10_000
+
+_rows: dict[tuple[str, str], str] = {}
 
 
 def _digest(text: str) -> str:
@@ -40,6 +43,16 @@ class Parts:
         self.receipts.append(f"{key}:{digest}")
         if digest not in self.held_html:
             self.changed.append(html)
+        return html
+
+    def row(self, inputs: object, render: Callable[[], str]) -> str:
+        """Render a row of a list once, although the list is sent again for each of its changes."""
+        key = self.viewpoint, repr(inputs)
+        # A whole page, and a desk that asks for everything afresh, take nothing on trust.
+        if not (html := _rows.get(key) if self.held_by_inputs else None):
+            if len(_rows) >= MOST_ROWS:
+                _rows.clear()
+            html = _rows[key] = render()
         return html
 
     @property

@@ -35,6 +35,7 @@ def _show(
     desks = [Desk(visit, snapshot, *place, one_go, planned, mishaps) for place in places]
     parts = Parts(viewpoint(visit, one_go), request.headers.get(HELD, ""))
     context = {
+        "visit": visit,
         "line": visit.line,
         "clock": line_clock(visit.line) + error,
         "clock_error": error,

@@ -2,17 +2,24 @@
 
 from datetime import datetime, timedelta
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from blockbook.db.prepared import prepared
 from blockbook.db.transactions import writing
 from blockbook.hall_clocks.models import Lease
 
 TERM = timedelta(seconds=12)
 
 
+@prepared
+def _leases() -> QuerySet[Lease]:
+    return Lease.objects.all()
+
+
 def ended_at() -> datetime | None:
     """Returns the end of the latest lease, which lies in the future while somebody holds it."""
-    return Lease.objects.values_list("until", flat=True).first()
+    return next((each.until for each in _leases()), None)
 
 
 def take(holder: str) -> bool:

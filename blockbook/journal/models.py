@@ -6,6 +6,7 @@ from typing import Any, Self
 from django.db import DEFAULT_DB_ALIAS, models
 
 from blockbook.db import statements
+from blockbook.db.prepared import prepared
 from blockbook.journal.record import ACCEPTED, REFUSED, Record, digest
 from blockbook.lines.models import Line
 from blockbook.text.wording import spoken
@@ -152,3 +153,13 @@ class Backfill(models.Model):
 
     def __str__(self) -> str:
         return self.table
+
+
+@prepared
+def entries_between(line_id: str, first: int, last: int) -> Entries:
+    return Entry.objects.filter(line=line_id, seq__gte=first, seq__lte=last).order_by("seq")
+
+
+@prepared
+def entries_among(line_id: str, seqs: tuple[int, ...], ops: tuple[str, ...]) -> Entries:
+    return Entry.objects.filter(line=line_id, seq__in=seqs, op__in=ops)

@@ -8,9 +8,10 @@ from typing import Any
 import msgspec
 
 from blockbook.db import statements
-from blockbook.journal.models import Entry, StatePart
+from blockbook.db.prepared import first
+from blockbook.journal.models import Entry, StatePart, entries_between
 from blockbook.journal.record import CHANGE_LINE, OPEN_LINE
-from blockbook.lines.models import Line
+from blockbook.lines.models import Line, line_with_id
 from interlock import Layout, LineState, Operation, at_rest, evolve, read_layout
 from interlock.engine.alterations import carried_over, touched
 from interlock.engine.catalogue import POST_STEPS
@@ -94,8 +95,8 @@ class Snapshot:
 
 # The cache is by line. A head hash stands for the whole journal before it, so a snapshot with the
 # line's head is right whichever process wrote the entries, and one that was rolled back never
-# matches.
-_cache: dict[str, Snapshot] = {}
+# matches. The newest comes first. Earlier ones serve readers whom a writer has just overtaken.
+_cache: dict[str, tuple[Snapshot, ...]] = {}
 
 
 @lru_cache(maxsize=4096)
@@ -126,21 +127,34 @@ def _caught_up(line: Line, snapshot: Snapshot) -> Snapshot | None:
     """Applies a few entries from another process, which is cheaper than reading every part."""
     if not 0 < line.seq - snapshot.seq <= FEW_ENTRIES:
         return None
-    for seq in range(snapshot.seq + 1, line.seq + 1):
-        entry = statements.one(Entry, line=line.pk, seq=seq)
-        if not entry or entry.op == CHANGE_LINE or entry.record.previous != snapshot.head:
+    for entry in entries_between(line.pk, snapshot.seq + 1, line.seq):
+        if entry.op == CHANGE_LINE or entry.record.previous != snapshot.head:
             return None
-        if line.layout_at(seq) is not line.layout:
+        if line.layout_at(entry.seq) is not line.layout:
             return None
         snapshot = snapshot.after(line.layout, entry)
     return snapshot if snapshot.head == line.head else None
 
 
-def snapshot_of(line: Line) -> Snapshot:
-    snapshot = _cache.get(line.pk)
-    if snapshot is None or snapshot.head != line.head:
-        snapshot = _cache[line.pk] = (snapshot and _caught_up(line, snapshot)) or stored(line)
+def _cached(line_id: str, head: str) -> Snapshot | None:
+    return next((each for each in _cache.get(line_id, ()) if each.head == head), None)
+
+
+def _keep(line_id: str, snapshot: Snapshot) -> Snapshot:
+    _cache[line_id] = snapshot, *_cache.get(line_id, ())[:FEW_ENTRIES]
     return snapshot
+
+
+def snapshot_of(line: Line) -> Snapshot:
+    """Gives the state at the line's head, or a later one if the line was read some time ago."""
+    newest = first(_cache.get(line.pk, ()))
+    if newest and newest.head == line.head:
+        return newest
+    # If the cache is ahead, either the caller's line is old or the newest entry is not committed.
+    now = line_with_id(line.pk) if newest and newest.seq > line.seq else None
+    if now and now.editions == line.editions and (found := _cached(line.pk, now.head)):
+        return found
+    return _keep(line.pk, (newest and _caught_up(line, newest)) or stored(line))
 
 
 def store(line: Line, snapshot: Snapshot, since: int) -> None:
@@ -151,4 +165,4 @@ def store(line: Line, snapshot: Snapshot, since: int) -> None:
             statements.put(StatePart, ("line", "key"), ("seq", "value"), (line.pk, key, seq, value))
     line.seq, line.head = snapshot.seq, snapshot.head
     statements.update(line, "seq", "head")
-    _cache[line.pk] = snapshot
+    _keep(line.pk, snapshot)

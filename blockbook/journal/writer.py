@@ -1,7 +1,9 @@
 """Writes the journal. Every operation comes through `enter`, and every entry through `append`."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -126,8 +128,31 @@ def touch(line: Line) -> None:
     _signal_on_commit(line.pk)
 
 
+_unannounced: ContextVar[set[str] | None] = ContextVar("unannounced", default=None)
+
+
+@contextmanager
+def announcing_once() -> Iterator[None]:
+    """Holds `committed` back to the end, so that screens redraw once for a quick run of entries."""
+    lines: set[str] = set()
+    before = _unannounced.set(lines)
+    try:
+        yield
+    finally:
+        _unannounced.reset(before)
+        for line_id in lines:
+            _signal(line_id)
+
+
+def _signal(line_id: str) -> None:
+    if (held_back := _unannounced.get()) is None:
+        committed.send_robust(Line, line_id=line_id)
+    else:
+        held_back.add(line_id)
+
+
 def _signal_on_commit(line_id: str) -> None:
-    transaction.on_commit(lambda: committed.send_robust(Line, line_id=line_id))
+    transaction.on_commit(lambda: _signal(line_id))
 
 
 def _read(line: Line, rights: Rights, requests: Sequence[object], now: datetime) -> list[Operation]:

@@ -9,6 +9,7 @@ from operator import itemgetter
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from blockbook.db.prepared import first, prepared
 from interlock import Layout, Post, Section, read_layout
 
 
@@ -122,3 +123,12 @@ class Line(models.Model):
     @property
     def name(self) -> str:
         return self.layout.name or self.id
+
+
+@prepared
+def _with_id(line_id: str) -> Lines:
+    return Line.objects.filter(pk=line_id)
+
+
+def line_with_id(line_id: str) -> Line | None:
+    return first(_with_id(line_id))

@@ -11,7 +11,7 @@ from typing import Protocol, cast
 from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 
-from blockbook.journal.models import Entry
+from blockbook.journal.models import Entry, entries_between
 from blockbook.lines.models import Line
 from blockbook.people.rights import Caller
 
@@ -58,7 +58,7 @@ class Feed:
 
 
 def entries_after(line_id: str, seq: int) -> list[Entry]:
-    return list(Entry.objects.filter(line=line_id, seq__gt=seq).order_by("seq")[:RUN])
+    return entries_between(line_id, seq + 1, seq + RUN)
 
 
 def stream(request: HttpRequest, feed: Feed) -> HttpResponse:

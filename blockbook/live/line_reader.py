@@ -14,7 +14,7 @@ from django.db import Error, close_old_connections
 
 from blockbook.db.storage import STREAM_THREADS
 from blockbook.journal.models import Entry
-from blockbook.lines.models import Line
+from blockbook.lines.models import Line, line_with_id
 from blockbook.live.feed import RUN, Feed, entries_after
 from blockbook.live.permissions import still_allowed
 
@@ -116,7 +116,9 @@ class LineReader:
                 listener.news.set()
 
     def _poll(self) -> tuple[Line, list[Entry]]:
-        line = Line.objects.get(pk=self.line_id, stamp=self.line.stamp)
+        line = line_with_id(self.line_id)
+        if line is None or line.stamp != self.line.stamp:
+            raise Line.DoesNotExist
         return line, entries_after(self.line_id, self.seq) if line.seq > self.seq else []
 
     def _drop_delivered(self) -> None:

@@ -6,10 +6,9 @@ from functools import wraps
 from typing import Any, Concatenate
 
 from django.http import Http404, HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.views.decorators.cache import never_cache
 
-from blockbook.lines.models import Line
+from blockbook.lines.models import Line, line_with_id
 from blockbook.people.models import Person
 from blockbook.people.rights import Rights, rights_on
 from interlock import Post, Section
@@ -54,6 +53,8 @@ def line_page(
     @wraps(view)
     def checked(request: HttpRequest, line: str, **path: Any) -> HttpResponseBase:
         rights = rights_on(line, person_of(request))
-        return view(request, Visit(get_object_or_404(Line, pk=line), rights), **path)
+        if (found := line_with_id(line)) is None:
+            raise Http404
+        return view(request, Visit(found, rights), **path)
 
     return checked

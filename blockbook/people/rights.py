@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from blockbook.db.prepared import prepared
 from blockbook.lines.models import Line, Lines
-from blockbook.people.models import ROLES, Person, Token
+from blockbook.people.models import ROLES, Appointment, Person, Token
 from interlock import Actor, Layout, LineState, Operation, Role, roles_for
 from interlock.engine.catalogue import declaration_for
 from interlock.post.duty import SIGN_ON
@@ -86,6 +88,11 @@ class Rights:
         return holder is not None and holder.id == self.actor.id
 
 
+@prepared
+def _appointed_as(person: int, line_id: str) -> QuerySet[Appointment, tuple[str]]:
+    return Appointment.objects.filter(person=person, line=line_id).values_list("role")
+
+
 def rights_on(line_id: str, caller: Caller) -> Rights:
     """Raises `PermissionDenied` for somebody with no role on the line."""
     if isinstance(caller, Token):
@@ -94,7 +101,7 @@ def rights_on(line_id: str, caller: Caller) -> Rights:
     elif caller.is_guest:
         roles, posts = {Role.SIGNALLER} if caller.guest_of_id == line_id else set(), None
     else:
-        roles = set(caller.appointments.filter(line=line_id).values_list("role", flat=True))
+        roles = {role for (role,) in _appointed_as(caller.pk, line_id)}
         roles |= {Role.ADMINISTRATOR} if caller.is_admin else set()
         posts = None
     if not roles:

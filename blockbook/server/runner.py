@@ -2,6 +2,7 @@
 
 import gc
 import socket
+import sys
 from contextlib import suppress
 from ipaddress import ip_address
 
@@ -112,9 +113,11 @@ class Server(uvicorn.Server):
 def run(application: Application, listener: socket.socket, *, for_phones: bool = False) -> None:
     connections.close_all()
     systems.allow_open_files()
-    # The collector can skip what is loaded by now, and need not run during a batch, whose many
-    # objects are all freed at its end.
+    # The collector can skip what is loaded by now. It stops every thread while it runs, and with
+    # this threshold that takes a few milliseconds. A full collection takes longer, so it is rare.
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(2500, 10, 100)
+    # A thread that has made a query waits this long for a busy one. The default is five times that.
+    sys.setswitchinterval(0.001)
     with suppress(KeyboardInterrupt):
         Server(application, for_phones=for_phones).run([listener])

@@ -2,17 +2,29 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django import template
+from django.db.models import QuerySet
 
+from blockbook.db.prepared import first, prepared
 from blockbook.hall_clocks.models import FollowedClock, StopRequest
 from blockbook.hall_clocks.status import state_of
 from blockbook.hall_clocks.stop_requests import may_ask
 from blockbook.lines.models import Line
-from blockbook.people.access import person_of
+from blockbook.people.access import Visit, person_of
 from blockbook.people.models import Person
 from blockbook.people.rights import Rights, rights_on
 from blockbook.training.clock import may_instruct
 
 register = template.Library()
+
+
+@prepared
+def _followed(line_id: str) -> QuerySet[FollowedClock]:
+    return FollowedClock.objects.filter(line=line_id)
+
+
+@prepared
+def _stop_requests(line_id: str) -> QuerySet[StopRequest]:
+    return StopRequest.objects.filter(line=line_id)
 
 
 @dataclass
@@ -28,7 +40,7 @@ class Hall:
 
     @cached_property
     def followed(self) -> FollowedClock | None:
-        return FollowedClock.objects.filter(line=self.line).first()
+        return first(_followed(self.line.pk))
 
     @cached_property
     def state(self) -> str:
@@ -36,7 +48,7 @@ class Hall:
 
     @cached_property
     def requests(self) -> list[StopRequest]:
-        return list(self.line.clock_stop_requests.all())
+        return _stop_requests(self.line.pk)
 
     def has_asked(self) -> bool:
         return any(each.actor == self.person.actor.id for each in self.requests)
@@ -54,4 +66,7 @@ def hall_of(context: template.RequestContext, line: Line) -> Hall | None:
     if not line.layout.training:
         return None
     halls: dict[str, Hall] = vars(context.request).setdefault("halls", {})
-    return halls.setdefault(line.pk, Hall(line, person_of(context.request)))
+    hall = halls.setdefault(line.pk, Hall(line, person_of(context.request)))
+    if isinstance(visit := context.get("visit"), Visit) and visit.line == line:
+        hall.rights = visit.rights
+    return hall

@@ -5,9 +5,17 @@ from dataclasses import dataclass
 from django import template
 from django.template.base import FilterExpression, NodeList, Parser, Token
 
-from blockbook.desk.part_inputs import INPUTS
+from blockbook.desk.part_inputs import INPUTS, ROW_INPUTS
+from blockbook.desk.parts import Parts
 
 register = template.Library()
+
+
+def _parsed(parser: Parser, token: Token) -> tuple[str, list[FilterExpression], NodeList]:
+    tag, kind, *subjects = token.split_contents()
+    nodelist = parser.parse((f"end{tag}",))
+    parser.delete_first_token()
+    return kind, [parser.compile_filter(each) for each in subjects], nodelist
 
 
 @dataclass(eq=False)
@@ -18,8 +26,10 @@ class PartNode(template.Node):
 
     def render(self, context: template.Context) -> str:
         subjects = [subject.resolve(context) for subject in self.subjects]
-        name = "/".join([self.kind, *(str(getattr(each, "id", each)) for each in subjects)])
-        inputs = INPUTS[self.kind](subjects[0]) if self.kind in INPUTS else None
+        name = "/".join(
+            [self.kind, *(each if isinstance(each, str) else each.id for each in subjects)]
+        )
+        inputs = INPUTS[self.kind](*subjects) if self.kind in INPUTS else None
         html: str = context["parts"].add(name, inputs, lambda: self.nodelist.render(context))
         return html
 
@@ -27,7 +37,23 @@ class PartNode(template.Node):
 @register.tag
 def part(parser: Parser, token: Token) -> PartNode:
     """Every region of a desk must lie within a `{% part KIND SUBJECT… %}…{% endpart %}`."""
-    _tag, kind, *subjects = token.split_contents()
-    nodelist = parser.parse(("endpart",))
-    parser.delete_first_token()
-    return PartNode(kind, [parser.compile_filter(each) for each in subjects], nodelist)
+    return PartNode(*_parsed(parser, token))
+
+
+@dataclass(eq=False)
+class RowNode(template.Node):
+    kind: str
+    subjects: list[FilterExpression]
+    nodelist: NodeList
+
+    def render(self, context: template.Context) -> str:
+        if not isinstance(parts := context.get("parts"), Parts):
+            return self.nodelist.render(context)
+        inputs = ROW_INPUTS[self.kind](*(subject.resolve(context) for subject in self.subjects))
+        return parts.row((self.kind, inputs), lambda: self.nodelist.render(context))
+
+
+@register.tag
+def row(parser: Parser, token: Token) -> RowNode:
+    """A desk renders `{% row KIND SUBJECT… %}…{% endrow %}` only once for the same inputs."""
+    return RowNode(*_parsed(parser, token))

@@ -14,7 +14,7 @@ from blockbook.people.access import Visit
 from blockbook.training.clock import may_instruct
 from blockbook.training.making_way import is_wanted
 from blockbook.training.mishaps import stranded
-from blockbook.training.models import Mishap, Robot
+from blockbook.training.models import Mishap
 from blockbook.training.robot_posts import robots_at_work, robots_on
 from blockbook.training.simulated_trains import Trains
 from blockbook.training.symptoms import Symptoms, symptoms
@@ -67,8 +67,8 @@ def may_sign_on(desk: Desk) -> bool:
 
 
 @register.simple_tag
-def robot_at(desk: Desk) -> Robot | None:
-    """Return the post's robot, or None while a person is on duty there."""
+def robot_at(desk: Desk) -> str | None:
+    """Return the duty of the post's robot, or None while a person is on duty there."""
     return None if desk.on_duty else desk.robots.get(desk.post.id)
 
 

@@ -180,12 +180,8 @@ class Board:
         self._to_come: list[Row] = []
         self._gone: list[Leg] = []
         for train in trains:
-            if not any(hop.start == post or hop.end == post for hop in train.hops):
-                continue
-            ways = zip([None, *train.hops], [*train.hops, None], strict=True)
-            for index, (inward, onward) in enumerate(ways):
-                here = onward.start if onward else inward and inward.end
-                if here != post or not any(h and h.section in sections for h in (inward, onward)):
+            for index, inward, onward in train.ways_through.get(post, ()):
+                if not any(hop and hop.section in sections for hop in (inward, onward)):
                     continue
                 if onward and train.hops_entered > index:
                     self._gone.append(onward)

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
@@ -9,10 +10,13 @@ from hashlib import sha256
 from typing import NamedTuple
 
 import msgspec
+from django.db.models import QuerySet
 
+from blockbook.db.prepared import prepared
 from blockbook.journal.locks import locked
 from blockbook.journal.writer import touch
 from blockbook.lines.models import Line
+from blockbook.timetables.models import Timetable
 
 
 @dataclass(frozen=True)
@@ -46,17 +50,28 @@ class Train:
 
     def __hash__(self) -> int:
         """Every refresh of a desk looks up every train's route, so this skips most of the calls."""
-        return hash((self.number, self.calls[:1]))
+        return hash((self.number, self.calls and self.calls[0].departure))
+
+
+@prepared
+def _days(line_id: str, first: date, last: date) -> QuerySet[Timetable, tuple[int, datetime]]:
+    days = Timetable.objects.filter(line=line_id, day__gte=first, day__lte=last)
+    return days.values_list("pk", "stored_at")
 
 
 @lru_cache(maxsize=64)
-def _decoded(trains: str) -> tuple[Train, ...]:
+def _trains_of(stamp: str, pk: int, stored_at: datetime) -> tuple[Train, ...]:
+    """A day is replaced and never altered, so its text is read once. Raises `DoesNotExist`."""
+    trains = Timetable.objects.values_list("trains", flat=True).get(pk=pk)
     return msgspec.json.decode(trains, type=tuple[Train, ...])
 
 
 def planned(line: Line, first: date, last: date | None = None) -> list[Train]:
-    days = line.timetables.filter(day__range=(first, last or first))
-    return [train for trains in days.values_list("trains", flat=True) for train in _decoded(trains)]
+    while True:
+        # A day that is replaced between the two queries is gone, and the next round finds the new.
+        with suppress(Timetable.DoesNotExist):
+            days = _days(line.pk, first, last or first)
+            return [train for day in days for train in _trains_of(line.stamp, *day)]
 
 
 def around(line: Line, now: datetime) -> list[Train]:

@@ -1,20 +1,18 @@
 """Works out each planned train's progress from the journal."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from blockbook.lines.models import Line, layout_of
 from blockbook.timetables import plan
 from blockbook.timetables.paths import Leg, hops, legs
-from blockbook.timetables.train_numbers import LATEST, TrainNumbers, is_current
-from blockbook.traffic.recent import TrainOf, recent
+from blockbook.timetables.train_numbers import LATEST, is_current, numbers_of
+from blockbook.traffic.recent import Recent, TrainOf, recent
 from blockbook.traffic.reports import Report
 from blockbook.traffic.runs import Outcome, Passage
 from interlock import Layout
-
-Known = tuple[list[Report], list[Passage], str]
-"""A train's reports, its setbacks, and the number that it last moved with."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +47,17 @@ class Progress:
     @property
     def is_standing(self) -> bool:
         return self.arrived == self.entered
+
+    @cached_property
+    def ways_through(self) -> dict[str, list[tuple[int, Leg | None, Leg | None]]]:
+        """By post, list each time that the train is there: the hops done, and those in and out."""
+        found = defaultdict(list)
+        ways = zip([None, *self.hops], [*self.hops, None], strict=True)
+        for index, (inward, onward) in enumerate(ways):
+            found[onward.start if onward else inward.end if inward else ""].append(
+                (index, inward, onward)
+            )
+        return dict(found)
 
     def delay(self, now: datetime) -> timedelta:
         """Return the delay. It grows while a report is overdue, and a planned stop absorbs some."""
@@ -108,9 +117,11 @@ def _followed(
     return (counted, *places[reached - 1][1:]) if reached else ([], 0, 0, 0)
 
 
-def _progress_of(line: Line, train: plan.Train, known: Known) -> Progress:
+def _progress_of(line: Line, train: plan.Train, news: Recent) -> Progress:
     route, blocks = _route(line.description, train)
-    own, set_back, typed = known
+    own = [report for report in news.reports.get(train.number, ()) if _is_of(train, report)]
+    typed = news.typed.get(own[-1].seq, "") if own else ""
+    set_back = news.setbacks.get(train.number, ())
     setback = next((each for each in set_back if _is_of(train, each.ended_by)), None)
     return Progress(train, route, blocks, *_followed(line.layout, route, own), setback, typed)
 
@@ -118,33 +129,42 @@ def _progress_of(line: Line, train: plan.Train, known: Known) -> Progress:
 @lru_cache(maxsize=64)
 def _matching(trains: tuple[plan.Train, ...]) -> TrainOf:
     """This is cached so that `recent` sees that the plan has not changed."""
-    planned = lru_cache(maxsize=8192)(TrainNumbers(trains).planned)
+    planned = lru_cache(maxsize=8192)(numbers_of(trains).planned)
     return lambda passage: planned(passage.train, (passage.told or passage.renumberings)[0].time)
 
 
-# This has each line's last result by `id(train)`, since a train is slow to compare. A result holds
-# on to its train, so the id is not reused. Every desk and robot asks after every entry.
-_last: dict[str, tuple[str, dict[int, tuple[Known, Progress]]]] = {}
+@dataclass(frozen=True)
+class _Result:
+    description: str
+    news: Recent
+    trains: tuple[plan.Train, ...]
+    found: dict[int, Progress]
+    """This goes by `id(train)`, since a train is slow to compare. `trains` keeps the ids in use."""
+
+
+_last: dict[str, _Result] = {}
+"""Every desk and robot asks after every entry, and an entry is news for one train at most."""
 
 
 def progress(line: Line, now: datetime) -> list[Progress]:
     """Follow the trains that start from 18 hours before `now` to 18 hours after."""
-    now = now.astimezone(UTC)
-    near = tuple(t for t in plan.around(line, now) if abs(t.calls[0].leaves - now) < LATEST)
+    since, until = (now.astimezone(UTC) + way * LATEST for way in (-1, 1))
+    near = tuple(t for t in plan.around(line, now) if since < t.calls[0].leaves < until)
     if not near:
         return []
-    news = recent(line, now.astimezone(line.layout.zone).date(), _matching(near))
-    description, earlier = _last.get(line.pk, ("", {}))
-    earlier, found = earlier if description == line.description else {}, {}
-    for train in near:
-        own = [report for report in news.reports.get(train.number, ()) if _is_of(train, report)]
-        typed = news.typed.get(own[-1].seq, "") if own else ""
-        known = own, news.setbacks.get(train.number, []), typed
-        last = earlier.get(id(train))
-        same = last and last[0] == known
-        found[id(train)] = last if last and same else (known, _progress_of(line, train, known))
-    _last[line.pk] = line.description, found
-    return [found[id(train)][1] for train in near]
+    last = _last.get(line.pk)
+    last = last if last and last.description == line.description else None
+    same_plan = last is not None and last.trains == near
+    train_of = last.news.train_of if last and same_plan else _matching(near)
+    news = recent(line, now.astimezone(line.layout.zone).date(), train_of)
+    if not (last and same_plan and last.news is news):
+        found = {}
+        for train in near:
+            unchanged = last and news.agrees_with(last.news, train.number)
+            earlier = last.found.get(id(train)) if last and unchanged else None
+            found[id(train)] = earlier or _progress_of(line, train, news)
+        last = _last[line.pk] = _Result(line.description, news, near, found)
+    return list(last.found.values())
 
 
 def _is_of(train: plan.Train, report: Report | None) -> bool:

@@ -57,6 +57,11 @@ class TrainNumbers:
         return typed
 
 
+@lru_cache(maxsize=64)
+def numbers_of(trains: tuple[plan.Train, ...]) -> TrainNumbers:
+    return TrainNumbers(trains)
+
+
 class LineNumbers:
     """The same for a walk through a line's journal. It loads each day as it gets there."""
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
+from blockbook.journal.models import entries_between
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 from blockbook.traffic.reports import COLUMNS, Report
@@ -29,18 +30,33 @@ class Recent:
     setbacks: Mapping[str, list[Passage]]
     typed: Mapping[int, str]
     """This maps the seq of each passage's last report to the number that it ran under."""
+    numbers: Mapping[str, list[str]]
+    """This has the same numbers, by train."""
     train_of: TrainOf
 
     @classmethod
     def of(cls, traffic: Traffic, train_of: TrainOf) -> "Recent":
         reports: dict[str, list[Report]] = defaultdict(list)
-        typed = {}
+        typed, numbers = {}, defaultdict(list)
+        trains = {passage: train_of(passage) for passage in traffic.all_passages}
         for passage in traffic.passages:
             if passage.outcome not in SETBACKS:
-                reports[train_of(passage)] += passage.reports
-                typed[passage.last.seq] = passage.train
-        setbacks = {train: [*map(copy, each)] for train, each in traffic.setbacks(train_of).items()}
-        return cls(dict(reports), setbacks, typed, train_of)
+                train, number = trains[passage], passage.train
+                reports[train] += passage.reports
+                numbers[train].append(number)
+                typed[passage.reports[-1].seq] = number
+        set_back = traffic.setbacks(trains.__getitem__).items()
+        setbacks = {train: [*map(copy, each)] for train, each in set_back if each}
+        return cls(dict(reports), setbacks, typed, dict(numbers), train_of)
+
+    def agrees_with(self, other: "Recent", train: str) -> bool:
+        """Passages are not compared, so a train with a setback always counts as changed."""
+        return (
+            self.reports.get(train) == other.reports.get(train)
+            and self.numbers.get(train) == other.numbers.get(train)
+            and train not in self.setbacks
+            and train not in other.setbacks
+        )
 
 
 def _operations() -> list[str]:
@@ -72,8 +88,7 @@ class _Reader:
         if abs(line.seq - self.seq) > MOST_BEHIND:
             return False
         # The caller may have read its line just before another thread brought this further.
-        entries = line.entries.filter(seq__range=sorted((self.seq, line.seq))).order_by("seq")
-        rows: list[Any] = list(entries.values_list(*COLUMNS, "day", "outcome", "hash", named=True))
+        rows = entries_between(line.pk, *sorted((self.seq, line.seq)))
         if not {self.head, line.head} <= {row.hash for row in rows}:
             return False
         if line.seq > self.seq:

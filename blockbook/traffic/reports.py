@@ -6,7 +6,8 @@ from typing import Any, Protocol
 
 import msgspec
 
-from blockbook.journal.models import Entry
+from blockbook.db.prepared import first, prepared
+from blockbook.journal.models import Entries, Entry
 from blockbook.journal.record import ACCEPTED
 from blockbook.lines.models import Line
 from interlock import Operation
@@ -108,17 +109,33 @@ def _after_its_arrival(line: Line, entry: Report) -> Report:
     return entry.not_before(arrival) if arrival else entry
 
 
+def _accepted(line_id: str, section: str, ops: tuple[str, ...], before: int) -> Entries:
+    found = Entry.objects.filter(line=line_id, section=section, outcome=ACCEPTED, op__in=ops)
+    return found.filter(seq__lt=before).order_by("-seq")
+
+
+@prepared
+def _last_of_train(
+    line_id: str, section: str, ops: tuple[str, ...], before: int, train: str
+) -> Entries:
+    return _accepted(line_id, section, ops, before).filter(train=train)[:1]
+
+
+@prepared
+def _since(line_id: str, section: str, ops: tuple[str, ...], before: int, since: int) -> Entries:
+    return _accepted(line_id, section, ops, before).filter(seq__gt=since)
+
+
 def last_movement(line: Line, section: str, train: str, before: int | None = None) -> Report | None:
     """Find a train's last report in a section, also if it had another number then."""
-    accepted = Entry.objects.filter(line=line, section=section, outcome=ACCEPTED)
-    accepted = accepted.filter(seq__lt=before or line.seq + 1).order_by("-seq")
-    ops = operations_meaning(*POINTS)
+    before, ops = before or line.seq + 1, operations_meaning(*POINTS)
     if omits(line.layout, section, Meaning.ENTERS):
         ops += operations_for_presuming(Meaning.ACCEPTS)
-    entry = accepted.filter(train=train, op__in=ops).first()
+    entry = first(_last_of_train(line.pk, section, tuple(ops), before, train))
     # A number comes back every day, so the entry that was found may be of an earlier train.
     since = max(entry.seq if entry else 0, line.seq - RENUMBERED_WITHIN)
-    for row in accepted.filter(seq__gt=since, op__in=operations_meaning(Meaning.RENUMBERS)):
+    renumbering = tuple(operations_meaning(Meaning.RENUMBERS))
+    for row in _since(line.pk, section, renumbering, before, since):
         if row.record.operation.fields["becomes"] == train:
             return last_movement(line, section, row.train, before=row.seq)
     if entry and entry.seq < line.rewound_at and line.fresh_starts.filter(seq__gt=entry.seq):

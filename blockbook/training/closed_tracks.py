@@ -38,10 +38,15 @@ def request_for(
     return {"op": step.op, "post": post, "section": section.id, **towards, **fields}
 
 
+def is_on_track(entry: Entry, section: Section, track: str) -> bool:
+    towards = entry.record.operation.fields.get("towards", "")
+    return entry.section == section.id and section.track_towards(towards) == track
+
+
 def on_track(entries: QuerySet[Entry], section: Section, track: str) -> Iterator[Entry]:
     """Yield the steps of a closure that concern this track, the latest first."""
     for entry in entries.filter(section=section.id).order_by("-seq").iterator(chunk_size=10):
-        if section.track_towards(entry.record.operation.fields.get("towards", "")) == track:
+        if is_on_track(entry, section, track):
             yield entry
 
 

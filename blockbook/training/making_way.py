@@ -4,9 +4,11 @@ from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
+from blockbook.db.prepared import prepared
+from blockbook.journal.models import Entries, Entry
 from blockbook.lines.models import Line
 from blockbook.training import mishaps
-from blockbook.training.closed_tracks import on_track
+from blockbook.training.closed_tracks import is_on_track
 from blockbook.training.models import Mishap
 from blockbook.training.simulated_trains import Trains
 from interlock import Due, Event, LineState, Section, Turn, decide, evolve
@@ -21,11 +23,19 @@ RECENT_ENTRIES = 500
 """Only so many entries are searched for a refused proposal."""
 
 
+@prepared
+def _proposals(line_id: str, since: int) -> Entries:
+    return Entry.objects.filter(line=line_id, seq__gt=since, op=CLOSE_TRACK.op).order_by("-seq")
+
+
+def recent_proposals(line: Line) -> list[Entry]:
+    """List the latest tries to close a track, refused or not, the last one first."""
+    return _proposals(line.pk, max(line.seq - RECENT_ENTRIES, line.rewound_at))
+
+
 def is_wanted(line: Line, trains: Trains, section: Section, track: str) -> bool:
     """Tell whether somebody has just tried to close the track, and found a train in the way."""
-    since = max(line.seq - RECENT_ENTRIES, line.rewound_at)
-    recent = line.entries.filter(seq__gt=since, op=CLOSE_TRACK.op)
-    last = next(on_track(recent, section, track), None)
+    last = next((e for e in recent_proposals(line) if is_on_track(e, section, track)), None)
     if not (last and last.record.refused and last.record.refused.code == "authority_unused"):
         return False
     return trains.within(last.record.operation.now, trains.end_to_end(section) + PATIENCE)

@@ -8,7 +8,9 @@ from dataclasses import replace
 from datetime import datetime
 
 import msgspec
+from django.db.models import QuerySet
 
+from blockbook.db.prepared import prepared
 from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
 from blockbook.journal.record import ACCEPTED
@@ -141,11 +143,16 @@ def _place(mishap: Mishap) -> tuple[str, str, str]:
     return mishap.post, mishap.section, part_of(mishap)
 
 
+@prepared
+def _open_on(line_id: str) -> QuerySet[Mishap]:
+    return Mishap.objects.filter(line=line_id, stage__in=OPEN)
+
+
 def current(line: Line) -> list[Mishap]:
     """Return the mishaps that are armed or showing as of the line's latest entry."""
     if not line.layout.training:
         return []
-    mishaps = list(line.mishaps.filter(stage__in=OPEN))
+    mishaps = _open_on(line.pk)
     for mishap in mishaps:
         _follow(line, mishap)
     return [mishap for mishap in mishaps if mishap.stage in OPEN]

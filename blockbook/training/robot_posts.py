@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 
+from django.db.models import QuerySet
+
+from blockbook.db.prepared import prepared
 from blockbook.journal.locks import locked
 from blockbook.journal.writer import touch
 from blockbook.lines.models import Line
@@ -21,6 +24,15 @@ def robots_on(line: Line) -> dict[str, Robot]:
     """Return the robots by post, in the line's order."""
     found = {robot.post: robot for robot in line.robots.all()} if line.layout.training else {}
     return {post: found[post] for post in line.layout.posts if post in found}
+
+
+@prepared
+def _duties(line_id: str) -> QuerySet[Robot, tuple[str, str]]:
+    return Robot.objects.filter(line=line_id).values_list("post", "duty")
+
+
+def robot_duties(line: Line) -> dict[str, str]:
+    return dict(_duties(line.pk)) if line.layout.training else {}
 
 
 def robots_at_work(line: Line, state: LineState) -> dict[str, Robot]:

@@ -1,13 +1,13 @@
 """Robots take the steps that the rules say are due, when the timetable has a train for them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any
 
 from blockbook.journal.state import snapshot_of
-from blockbook.journal.writer import Stale, enter
+from blockbook.journal.writer import Stale, announcing_once, enter
 from blockbook.lines.clock import line_clock
 from blockbook.lines.models import Line
 from blockbook.people.rights import Rights
@@ -16,6 +16,7 @@ from blockbook.training.closed_tracks import ClosedTrack, request_for
 from blockbook.training.failed_trains import ROBOT
 from blockbook.training.making_way import WayToClose
 from blockbook.training.models import Mishap, Robot
+from blockbook.training.robot_posts import robots_on
 from blockbook.training.simulated_trains import Trains
 from interlock import (
     Actor,
@@ -64,7 +65,7 @@ class RobotRun:
 
     @cached_property
     def robots(self) -> list[Robot]:
-        return [robot for robot in self.line.robots.all() if robot.post in self.line.layout.posts]
+        return list(robots_on(self.line).values())
 
     def _train_for(self, robot: Robot, section: Section, state: LineState, due: Due) -> str | None:
         """Return the step's train, "" if it needs none, or None if it must not be taken now."""
@@ -174,18 +175,26 @@ class RobotRun:
             return robots
         return sorted(robots, key=lambda robot: self.trains.waits_since(robot.post, section.id))
 
-    def work(self) -> None:
+    def work(self, after_entering: Callable[[], None] | None = None) -> None:
         for section in self.line.layout.sections.values():
-            here = [robot for robot in self.robots if robot.post in section.posts]
-            for _round in range(MOST_ROUNDS):
-                in_turn = self._in_turn(here, section)
-                if not any(self._take_a_step(robot, section) for robot in in_turn):
-                    break
+            here, seq = [r for r in self.robots if r.post in section.posts], self.line.seq
+            with announcing_once():
+                for _round in range(MOST_ROUNDS):
+                    in_turn = self._in_turn(here, section)
+                    if not any(self._take_a_step(robot, section) for robot in in_turn):
+                        break
+            if after_entering and self.line.seq != seq:
+                after_entering()
 
 
-def work(line: Line, at: datetime | None = None) -> None:
-    """Run the line's robots. `at` overrides the line's clock."""
+def work(
+    line: Line, at: datetime | None = None, after_entering: Callable[[], None] | None = None
+) -> None:
+    """Run the line's robots. `at` overrides the line's clock.
+
+    `after_entering` is called after each section in which they have made entries.
+    """
     if line.layout.training and (at or not line.clock_paused):
         # If another writer got in first, the next run tries again.
         with suppress(Stale):
-            RobotRun(line, at).work()
+            RobotRun(line, at).work(after_entering)

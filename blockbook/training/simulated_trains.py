@@ -1,5 +1,6 @@
 """Simulates train positions for the robots from the line's clock."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -8,7 +9,7 @@ from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
 from blockbook.timetables.paths import Leg, distance
 from blockbook.timetables.progress import Progress, progress
-from blockbook.timetables.train_numbers import TrainNumbers
+from blockbook.timetables.train_numbers import TrainNumbers, numbers_of
 from blockbook.traffic.reports import Report, last_movement
 from blockbook.traffic.runs import Outcome
 from interlock import Section, describe_section
@@ -57,7 +58,7 @@ class Trains:
 
     @cached_property
     def _numbers(self) -> TrainNumbers:
-        return TrainNumbers(each.train for each in self.planned)
+        return numbers_of(tuple(each.train for each in self.planned))
 
     def within(self, since: datetime, time: timedelta) -> bool:
         # The moment lies ahead if the clock has been set back since.
@@ -82,14 +83,20 @@ class Trains:
                 found[section] = min(since, busy)
         return found
 
+    @cached_property
+    def _standing(self) -> dict[tuple[str, str], list[tuple[Progress, Leg]]]:
+        """List the trains by the post at which they stand and the section that they need."""
+        found = defaultdict(list)
+        for each in self.planned:
+            if each.is_standing and (leg := each.next_leg):
+                found[leg.start, leg.section].append((each, leg))
+        return found
+
     def _waiting(self, post: str, section: str) -> list[tuple[datetime, str]]:
         return sorted(
             (leg.departure, each.known_as)
-            for each in self.planned
-            if (leg := each.next_leg)
-            and (leg.start, leg.section) == (post, section)
-            and each.is_standing
-            and leg.departure - OFFER_AHEAD <= self.now
+            for each, leg in self._standing.get((post, section), ())
+            if leg.departure - OFFER_AHEAD <= self.now
             and (each.entered or self._is_still_to_run(each, leg))
             and not self._within(each.set_back.ended_by if each.set_back else None, ASK_AGAIN)
         )

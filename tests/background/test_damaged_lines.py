@@ -88,7 +88,9 @@ def test_the_robots_go_on(sound, monkeypatch):
     for line in Line.objects.all():
         line.robots.create(post="p1")
     visited = []
-    monkeypatch.setattr(robots, "work", lambda line: visited.append(state.snapshot_of(line).head))
+    monkeypatch.setattr(
+        robots, "work", lambda line, **more: visited.append(state.snapshot_of(line).head)
+    )
     work_the_robots()
     assert visited == [sound.head]
 

@@ -5,12 +5,15 @@ from collections import Counter
 from datetime import timedelta
 from html.parser import HTMLParser
 from random import Random
+from unittest.mock import patch
 
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.test import Client
 
 from blockbook.alerts.watchdog_alerts import watch
+from blockbook.books.presenters import RuledRow
+from blockbook.desk import parts
 from blockbook.desk.parts import HELD
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
@@ -72,7 +75,9 @@ class Page:
 
     def check(self, after=""):
         self.refresh()
-        assert self.regions == Regions(self.client.get(self.path).text).found, after
+        # The fresh page must not mend the rows that the next refresh will rely on.
+        with patch.dict(parts._rows):
+            assert self.regions == Regions(self.client.get(self.path).text).found, after
 
 
 @pytest.fixture
@@ -222,3 +227,13 @@ def test_whoever_holds_nothing_is_sent_every_region(line, people, held):
     page = Page(people[1])
     page.held = held
     assert page.refresh() == set(page.regions)
+
+
+def test_a_row_of_the_book_is_rendered_once(line, people, monkeypatch):
+    work(line, "w", "A", section="wj", train="7")
+    page, rendered = Page(people[1]), []
+    monkeypatch.setattr(RuledRow, "flags", property(lambda it: rendered.append(it.row.seq) or []))
+    entry = work(line, "j", "B", section="wj", train="7")
+    page.refresh()
+    assert rendered == [entry.seq]
+    page.check()

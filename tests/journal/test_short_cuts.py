@@ -1,14 +1,16 @@
 """What the write path remembers or sends together must never show in what is stored."""
 
+from contextlib import suppress
+
 import pytest
 
 from blockbook.books import projections
-from blockbook.books.models import BlockRow
+from blockbook.books.last_rows import last_rows
 from blockbook.db import statements
 from blockbook.journal import state
 from blockbook.journal.locks import locked
 from blockbook.journal.verification import verify
-from blockbook.journal.writer import enter
+from blockbook.journal.writer import announcing_once, committed, enter
 from blockbook.lines.models import Line
 from tests.railway import INSTRUCTOR, work
 
@@ -63,6 +65,33 @@ def test_what_was_rolled_back_is_not_remembered(line):
 
 @pytest.mark.parametrize("recent", [1, 200])
 def test_the_desk_finds_a_page_s_last_rows_however_far_back(line, monkeypatch, recent):
-    monkeypatch.setattr("blockbook.books.models.RECENT", recent)
-    remarks(line, 5)
-    assert [row.number for row in BlockRow.objects.newest(line, "p1", "s", 3)] == [3, 4, 5]
+    monkeypatch.setattr("blockbook.books.last_rows.RECENT", recent)
+    remarks(line, 10)
+    assert [row.number for row in last_rows(line, "p1", "s", 10)] == [*range(3, 11)]
+
+
+def test_a_reader_is_not_given_the_state_of_an_entry_that_was_rolled_back(line):
+    line = remarks(line, 1).line
+    with suppress(ZeroDivisionError), locked(line.pk):
+        work(line, "p1", "A", train="7")
+        raise ZeroDivisionError
+    assert state.snapshot_of(Line.objects.get()) == verify(line.pk).snapshot
+    assert verify(line.pk).seq == 1
+
+
+def test_a_run_of_entries_is_announced_once_even_if_it_ends_in_an_error(line, monkeypatch):
+    heard = []
+    monkeypatch.setattr("django.db.transaction.on_commit", lambda function: function())
+
+    def hear(line_id, **more):
+        heard.append(line_id)
+
+    committed.connect(hear)
+    with suppress(ZeroDivisionError), announcing_once():
+        remarks(line, 1)
+        remarks(line, 1)
+        assert heard == []
+        raise ZeroDivisionError
+    assert heard == [line.pk]
+    remarks(line, 1)
+    assert heard == [line.pk] * 2

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 
-from blockbook.books.closings import recent_closing, waiting_pages
+from blockbook.books.closings import Closing, waiting_pages
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.models import Line
 from blockbook.people.access import Visit
@@ -35,9 +35,8 @@ def supervisors_of(line: Line) -> str:
 
 
 @register.inclusion_tag("books/closed_day.html")
-def closed_day(visit: Visit, post: str) -> dict[str, Any]:
-    closing = recent_closing(visit.line, post)
-    may_sign = closing and _may(visit, COUNTERSIGN.op, post)
+def closed_day(visit: Visit, closing: Closing | None) -> dict[str, Any]:
+    may_sign = closing and _may(visit, COUNTERSIGN.op, closing.row.post)
     return {"line": visit.line, "closing": closing, "may_sign": may_sign}
 
 

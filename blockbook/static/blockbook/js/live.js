@@ -11,14 +11,15 @@ const SILENCE_MS = 12_000; // The server sends an event every five seconds.
 const STALE_MS = 3_000; // A tab that was frozen is handed old readings of the clock when it wakes.
 const RETRY_MS = 1_500;
 const THROTTLE_MS = 1_000; // Redraws that nobody is waiting for are throttled to this interval.
-const GIVE_WAY_MS = 250; // They also wait once to twice this long, so that the desks concerned go first.
-const AFRESH_MS = 60_000; // This often, a desk has all its parts rendered, whatever the server thinks changed.
+const GIVE_WAY_MS = 250; // They also wait one to four times this long, so that the desks concerned go first.
+const OWN_MS = 50; // The post that made an entry lets its neighbour go first. A press redraws its page anyway.
+const AFRESH_MS = 300_000; // This often, a desk has all its parts rendered, whatever the server thinks changed.
 
 const { body } = document;
 const dispatch = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
 let hearing = null; // This is a new object for each unbroken stretch of the stream.
 let lastEventAt = Date.now();
-let running, next, pulse, throttled, retry;
+let running, next, pulse, throttled, own, retry;
 let fetchedAt = -Infinity;
 let afreshAt = performance.now();
 let awaited = false; // An entry that concerns this page is yet to be fetched.
@@ -34,9 +35,10 @@ function leave() {
 
 async function fetchAndDraw() {
   const heard = hearing;
-  // This fetch makes a pending throttled one unnecessary.
+  // This fetch makes those that are pending unnecessary.
   clearTimeout(throttled);
-  throttled = null;
+  clearTimeout(own);
+  throttled = own = null;
   fetchedAt = performance.now();
   // The server may have been upgraded while the link was lost.
   const afresh = body.dataset.link === "lost" || (!awaited && fetchedAt - afreshAt > AFRESH_MS);
@@ -66,7 +68,7 @@ export function refresh() {
 }
 
 function refreshThrottled() {
-  const givingWay = postsShown().length ? GIVE_WAY_MS * (1 + Math.random()) : 0;
+  const givingWay = postsShown().length ? GIVE_WAY_MS * (1 + 3 * Math.random()) : 0;
   throttled ??= setTimeout(refresh, Math.max(givingWay, fetchedAt + THROTTLE_MS - performance.now()));
 }
 
@@ -83,10 +85,12 @@ function follow({ post, section, at, near, train, alerts }) {
   const posts = postsShown();
   const shows = (some) => posts.some((each) => some?.includes(each));
   // An ordinary step on a section seldom alters anything at the posts beyond its ends.
-  const concerned = section && !alerts ? [post, ...at] : near;
-  if (shows(concerned) || (alerts && !(posts.length && near))) {
+  const ordinary = section && !alerts;
+  if (shows(ordinary ? [post, ...at] : near) || (alerts && !(posts.length && near))) {
     awaited = true;
-    refresh();
+    // A timer is slow in a hidden tab.
+    if (ordinary && !document.hidden && !shows(at.filter((each) => each !== post))) own ??= setTimeout(refresh, OWN_MS);
+    else refresh();
   } else if (!posts.length || !near || shows(near) || expects(train)) refreshThrottled();
 }
 

@@ -4,13 +4,13 @@ for (const region of document.querySelectorAll("[data-region]")) drawn.set(regio
 
 const TYPED = "input:not([type=hidden], [type=checkbox]), textarea";
 
-function swap(region, html) {
+function swap(region, fresh) {
   const typed = new Map([...region.querySelectorAll(TYPED)].map((field) => [field.name, field.value]));
   const opened = [...region.querySelectorAll("details[open]")].map((details) => details.id);
   const focused = region.contains(document.activeElement) ? document.activeElement : null;
   const home = focused?.closest("[tabindex][id]")?.id;
 
-  region.innerHTML = html;
+  region.replaceChildren(...fresh.childNodes);
   // A place such as a stop keeps the focus, so that the next key does not fall to a lane.
   if (home) document.getElementById(home)?.focus({ preventScroll: true });
   for (const field of region.querySelectorAll(TYPED)) field.value = typed.get(field.name) ?? field.value;
@@ -21,11 +21,16 @@ function swap(region, html) {
   if (focused?.name) [...region.querySelectorAll("button, input, textarea")].find(same)?.focus({ preventScroll: true });
 }
 
-const regionsIn = (html) => [...new DOMParser().parseFromString(html, "text/html").querySelectorAll("[data-region]")];
+function regionsIn(html) {
+  const holder = document.createElement("template");
+  holder.innerHTML = html;
+  return [...holder.content.querySelectorAll("[data-region]")];
+}
 
 function draw(regions) {
-  for (const { id, innerHTML } of regions) {
-    if (drawn.get(id) !== innerHTML) swap(document.getElementById(id), innerHTML);
+  for (const region of regions) {
+    const { id, innerHTML } = region;
+    if (drawn.get(id) !== innerHTML) swap(document.getElementById(id), region);
     drawn.set(id, innerHTML);
   }
 }

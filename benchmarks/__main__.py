@@ -2,10 +2,11 @@ import argparse
 import os
 from pathlib import Path
 
-from benchmarks import desks, growth, live, rates
+from benchmarks import desks, growth, live, rates, short_cuts
 
 MEASURES = {
     "rates": lambda database, given: rates.measure(database, given.seconds),
+    "short-cuts": lambda database, given: short_cuts.measure(database),
     "posts": lambda database, given: growth.posts(database),
     "streams": lambda database, given: live.measure(database),
     "desks": lambda database, given: desks.measure(database, given.checkout),

@@ -8,7 +8,7 @@ import threading
 from http.client import HTTPConnection, HTTPException
 from time import monotonic, time
 
-THROTTLE, GIVE_WAY, OWN, REGULARLY, AFRESH = 1, 0.25, 0.05, 30, 300
+THROTTLE, GIVE_WAY, OWN, REGULARLY, AFRESH = 1, 0.25, 0.1, 30, 300
 SEEN = re.compile(
     r'name="section" value="([^"]+)">\s*<input type="hidden" name="seen" value="(\d+)'
 )

@@ -5,7 +5,6 @@ from operator import attrgetter
 from django.db.models import QuerySet
 
 from blockbook.books.models import BlockRow
-from blockbook.db import statements
 from blockbook.db.prepared import prepared
 from blockbook.journal.models import Entries, Entry
 from blockbook.lines.models import Line
@@ -32,10 +31,6 @@ def _unnumbered(line_id: str, post: str, section: str, since: int) -> QuerySet[B
 @prepared
 def _entries(ids: tuple[int, ...]) -> Entries:
     return Entry.objects.filter(pk__in=ids)
-
-
-def last_number(line: Line, post: str) -> int:
-    return statements.greatest(BlockRow, "number", [{"line": line.pk, "post": post}])[0]
 
 
 def last_rows(line: Line, post: str, section: str, last: int, first: int = 0) -> list[BlockRow]:

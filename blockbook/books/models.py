@@ -1,11 +1,14 @@
 """Rows that place entries in a post's books. The text is stored only in the journal."""
 
+from collections.abc import Callable
 from datetime import date
-from typing import Self, TypeVar
+from functools import cache
+from typing import Any, Self, TypeVar
 
 from django.db import models
 from django.db.models import Q
 
+from blockbook.db.prepared import prepared
 from blockbook.journal.models import Entry
 from blockbook.lines.models import Line
 
@@ -134,3 +137,17 @@ class Exchange(models.Model):
     def number_in(self, post: str, holder: str) -> int | None:
         """Return the number of the half (message or answer) that this holder spoke."""
         return self.message_number if self.spoken_by(post, holder) else self.answer_number
+
+
+@cache
+def _highest_number(book: type[BookRow]) -> Callable[[str, str], list[tuple[int]]]:
+    @prepared
+    def highest(line_id: str, post: str) -> models.QuerySet[BookRow, Any]:
+        numbered = book.objects.filter(line=line_id, post=post, number__isnull=False)
+        return numbered.order_by("-number").values_list("number")[:1]
+
+    return highest
+
+
+def last_number(book: type[BookRow], line: Line, post: str) -> int:
+    return next((number for (number,) in _highest_number(book)(line.pk, post)), 0)

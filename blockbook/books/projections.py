@@ -17,6 +17,7 @@ from blockbook.books.models import (
     FreshStartRow,
     OrderRow,
     SafetyRow,
+    last_number,
 )
 from blockbook.db import statements
 from blockbook.journal.models import Entry
@@ -76,11 +77,8 @@ class NumberedBooks(Projection):
         upto, known = _last_numbers.get((self.model, self.line.pk), ("", {}))
         self.last_number = dict(known) if upto == entries[0].record.previous else {}
         posts = {post for entry in entries for post, numbered in self.places(entry) if numbered}
-        posts -= self.last_number.keys()
-        books = [{"line": self.line.pk, "post": post} for post in posts]
-        self.last_number |= zip(
-            posts, statements.greatest(self.model, "number", books), strict=True
-        )
+        for post in posts - self.last_number.keys():
+            self.last_number[post] = last_number(self.model, self.line, post)
         statements.insert(self.model, _COLUMNS, list(self._rows(entries)))
         _last_numbers[self.model, self.line.pk] = entries[-1].hash, self.last_number
         for corrected, correction in _corrections(entries):

@@ -12,7 +12,7 @@ class GivenUp(OperationalError):
 
 
 class Held(BaseException):
-    """Another transaction holds the line, so the request should free its thread and start again.
+    """Another transaction holds the line, or the request's group failed. It should start again.
 
     Like a cancellation it is no `Exception`, so that Django does not make an answer of it.
     """
@@ -40,9 +40,31 @@ class Deadline:
                 raise GivenUp("the request was given up before its commit")
             self.committing = True
 
+    def roll_back(self) -> None:
+        """The commit has certainly not been made, so the request can be given up again."""
+        with self._deciding:
+            self.committing = False
 
-current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
+
+class Shared:
+    """The deadlines of requests that share one transaction. It commits only if all of them may."""
+
+    committing = False
+
+    def __init__(self) -> None:
+        self.members: list[Deadline] = []
+
+    def begin_commit(self) -> None:
+        for member in self.members:
+            member.begin_commit()
+
+
+current: ContextVar[Deadline | Shared | None] = ContextVar("deadline", default=None)
 
 
 def may_start_again() -> bool:
     return (deadline := current.get()) is not None and not deadline.committing
+
+
+def is_shared() -> bool:
+    return isinstance(current.get(), Shared)

@@ -23,6 +23,11 @@ def _sqlstate(error: Exception) -> str | None:
 
 @contextmanager
 def writing() -> Iterator[None]:
+    if deadlines.is_shared() and connection.in_atomic_block:
+        # An error rolls back the whole group, so there is no need for a savepoint.
+        with transaction.atomic(savepoint=False):
+            yield
+        return
     lock, committing = _sqlite_writer if connection.vendor == "sqlite" else nullcontext(), False
     try:
         with lock, transaction.atomic():

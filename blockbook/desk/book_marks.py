@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from django.db.models import Max, QuerySet, Subquery
 
-from blockbook.books.last_rows import RECENT, last_number
-from blockbook.books.models import BlockRow, CorrectionRow, Exchange
+from blockbook.books.last_rows import RECENT
+from blockbook.books.models import BlockRow, CorrectionRow, Exchange, last_number
 from blockbook.db.prepared import first, prepared
 from blockbook.lines.models import Line
 
@@ -38,7 +38,7 @@ class BookMarks:
 
     @classmethod
     def of(cls, line: Line, post: str) -> "BookMarks":
-        last = last_number(line, post)
+        last = last_number(BlockRow, line, post)
         by_section = dict(_last_numbers(line.pk, post, last - RECENT))
         correction, message, answer = first(_rare_ones(line.pk)) or (0, 0, 0)
         return cls(last, by_section, correction, (message, answer))

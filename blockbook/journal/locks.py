@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
-from blockbook.db import deadlines, statements, timeouts
+from blockbook.db import deadlines, timeouts
+from blockbook.db.prepared import first, prepared
 from blockbook.db.transactions import writing
-from blockbook.lines.models import Line
+from blockbook.lines.models import Line, Lines
 
 
 class Archived(PermissionDenied):
@@ -16,13 +17,25 @@ class Archived(PermissionDenied):
         super().__init__(_("This line is archived. It can be read, but it takes no entries."))
 
 
+@prepared
+def _if_free(line_id: str) -> Lines:
+    return Line.objects.select_for_update(no_key=True, skip_locked=True).filter(pk=line_id)
+
+
+@prepared
+def _once_free(line_id: str) -> Lines:
+    return Line.objects.select_for_update(no_key=True).filter(pk=line_id)
+
+
 def _lock(line_id: str) -> Line | None:
     if deadlines.may_start_again():
         # A free line is tried first, so that only a held one pays for setting the time-out.
-        if line := statements.one(Line, lock=True, wait=False, id=line_id):
+        if line := first(_if_free(line_id)):
             return line
+        if deadlines.is_shared():  # Waiting would keep the group's other lines locked.
+            raise deadlines.Held
         timeouts.wait_one_turn()
-    return statements.one(Line, lock=True, id=line_id)
+    return first(_once_free(line_id))
 
 
 @contextmanager

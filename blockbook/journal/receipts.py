@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+from django.db.models import QuerySet
+
 from blockbook.db import statements
+from blockbook.db.prepared import first, prepared
 from blockbook.journal.canonical import sorted_json
 from blockbook.journal.models import Entry, Receipt
 from blockbook.journal.record import digest
@@ -16,6 +19,11 @@ LONGEST_KEY = 255
 
 class KeyReused(Exception):
     """The key came before, with another request."""
+
+
+@prepared
+def _receipt(line_id: str, actor: str, key: str) -> QuerySet[Receipt]:
+    return Receipt.objects.filter(line=line_id, actor=actor, key=key)
 
 
 @dataclass(frozen=True)
@@ -33,7 +41,7 @@ class Idempotency:
         return cls(key, digest(sorted_json(request)))
 
     def earlier(self, line: Line, actor: Actor) -> list[Entry] | None:
-        receipt = statements.one(Receipt, line=line.pk, actor=actor.id, key=self.key)
+        receipt = first(_receipt(line.pk, actor.id, self.key))
         if receipt is None:
             return None
         if receipt.request_hash != self.request_hash:

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.dispatch import Signal
 from django.utils import timezone
 
-from blockbook.db import statements
+from blockbook.db import deadlines, statements
 from blockbook.journal import state
 from blockbook.journal.locks import locked
 from blockbook.journal.models import Entry
@@ -77,7 +77,8 @@ def enter(
     `at` stands in for a training line's clock, to give it a past.
     """
     with locked(line_id) as line:
-        if once and (earlier := once.earlier(line, rights.actor)):
+        # In a group, a retry fails on its receipt's unique key, and then comes here by itself.
+        if once and not deadlines.is_shared() and (earlier := once.earlier(line, rights.actor)):
             return Entered(line, earlier)
         before = snapshot = state.snapshot_of(line)
         entries: list[Entry] = []

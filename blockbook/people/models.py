@@ -9,7 +9,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
-from blockbook.db import statements
+from blockbook.db.prepared import first, prepared
 from blockbook.lines.models import Line
 from blockbook.people import guest_names
 from interlock import Actor, Role
@@ -157,8 +157,7 @@ class Token(models.Model):
 
     @classmethod
     def opened_by(cls, secret: str) -> "Token | None":
-        token = statements.one(cls, digest=_digest(secret))
-        return token if token and token.revoked_at is None else None
+        return first(_good_token(_digest(secret)))
 
     def new_secret(self) -> str:
         """Gives the token a secret. Only its hash is kept, so it can be shown only once."""
@@ -177,3 +176,8 @@ class Token(models.Model):
     @property
     def actor(self) -> Actor:
         return Actor(f"token:{self.pk}", guest_names.unmarked(self.name))
+
+
+@prepared
+def _good_token(digest: str) -> models.QuerySet[Token]:
+    return Token.objects.filter(digest=digest, revoked_at=None).order_by()

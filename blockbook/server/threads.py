@@ -6,7 +6,7 @@ request changes threads twice, there and back: each change costs about as much a
 
 import asyncio
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import copy_context
@@ -16,14 +16,17 @@ from weakref import WeakValueDictionary
 
 from a2wsgi.wsgi import build_environ
 from django.core.handlers.wsgi import WSGIHandler
-from django.db import close_old_connections, connection
+from django.db import Error, close_old_connections, connection
+from django.http import HttpResponse
 
 from blockbook.db import deadlines
 from blockbook.db.storage import ENTRY_THREADS, WORKER_THREADS
 from blockbook.db.transactions import CommitInDoubt
 from blockbook.live.streams import Message, Receive, Send
+from blockbook.server.group_commit import GroupCommit
 from blockbook.server.late_answers import late_answer
 from blockbook.server.operation_routes import line_of_operation
+from blockbook.server.token_requests import TokenRequests
 
 logger = logging.getLogger(__name__)
 
@@ -40,6 +43,11 @@ def _body(content: bytes, more: bool = False) -> Message:
     return {"type": "http.response.body", "body": content, "more_body": more}
 
 
+def _whole(response: HttpResponse) -> list[Message]:
+    start = {"type": "http.response.start", "status": response.status_code}
+    return [start | {"headers": _encoded(response.items())}, _body(response.content)]
+
+
 class ThreadPools:
     def __init__(self, django: WSGIHandler) -> None:
         self.django = django
@@ -48,6 +56,7 @@ class ThreadPools:
         self.for_entries = ThreadPoolExecutor(
             1 if connection.vendor == "sqlite" else ENTRY_THREADS, "entry"
         )
+        self.tokens, self.groups = TokenRequests(), GroupCommit(self.for_entries)
         self.line_locks: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         """A line's operations queue here, so that a locked line occupies only one thread."""
 
@@ -87,23 +96,37 @@ class ThreadPools:
             watch.cancel()
             work.cancel()
         logger.warning("An operation on %r ran out of time, or its client left", line_id)
-        response = late_answer(environ, deadlines.GivenUp() if not_made else CommitInDoubt())
-        start = {"type": "http.response.start", "status": response.status_code}
-        return [start | {"headers": _encoded(response.items())}, _body(response.content)]
+        return _whole(late_answer(environ, deadlines.GivenUp() if not_made else CommitInDoubt()))
 
     async def _in_turn(
         self, line_id: str, environ: Any, deadline: deadlines.Deadline, send: Send
     ) -> list[Message]:
         deadlines.current.set(deadline)
         loop, body = asyncio.get_running_loop(), environ["wsgi.input"].getvalue()
+
+        def unread() -> Any:
+            return environ | {"wsgi.input": BytesIO(body)}
+
         async with self.line_locks.setdefault(line_id, asyncio.Lock()):
+            if self.tokens.takes(environ):
+                with suppress(deadlines.Held):
+                    return _whole(await self._in_a_group(unread, deadline))
             while True:
-                fresh = environ | {"wsgi.input": BytesIO(body)}
                 # A line that is held goes to the back of the queue for threads.
                 with suppress(deadlines.Held):
                     return await loop.run_in_executor(
-                        self.for_entries, copy_context().run, self._answer, fresh, loop, send
+                        self.for_entries, copy_context().run, self._answer, unread(), loop, send
                     )
+
+    async def _in_a_group(
+        self, environ: Callable[[], Any], deadline: deadlines.Deadline
+    ) -> HttpResponse:
+        answer = self.groups.put(lambda: self.tokens.answer(environ()), deadline)
+        try:
+            return await asyncio.wrap_future(answer)
+        except Error as error:
+            logger.error("The database cannot be reached: %s", error)
+            return late_answer(environ(), error)
 
     def _answer(self, environ: Any, loop: asyncio.AbstractEventLoop, send: Send) -> list[Message]:
         """Runs Django on this thread, and returns the messages that are still to be sent."""

@@ -12,7 +12,7 @@ const STALE_MS = 3_000; // A tab that was frozen is handed old readings of the c
 const RETRY_MS = 1_500;
 const THROTTLE_MS = 1_000; // Redraws that nobody is waiting for are throttled to this interval.
 const GIVE_WAY_MS = 250; // They also wait one to four times this long, so that the desks concerned go first.
-const OWN_MS = 50; // The post that made an entry lets its neighbour go first. A press redraws its page anyway.
+const OWN_MS = 100; // The post that made an entry lets its neighbour go first. A press redraws its page anyway.
 const AFRESH_MS = 300_000; // This often, a desk has all its parts rendered, whatever the server thinks changed.
 
 const { body } = document;

@@ -9,7 +9,8 @@ MEASURES = {
     "short-cuts": lambda database, given: short_cuts.measure(database),
     "posts": lambda database, given: growth.posts(database),
     "streams": lambda database, given: live.measure(database),
-    "desks": lambda database, given: desks.measure(database, given.checkout),
+    "idle-desk": lambda database, given: desks.measure(desks.idle, database, given.checkout),
+    "desks": lambda database, given: desks.measure(desks.at_a_meeting, database, given.checkout),
     "journal": lambda database, given: growth.journal(database, given.entries, given.keep),
     "evidence": lambda database, given: growth.evidence(database, given.entries, given.keep),
 }

@@ -79,7 +79,7 @@ def _delay(shown, section, seq, since):
     return next((at - since for s, seen, at in shown if s == section and seen >= seq), math.inf)
 
 
-def _idle(site, server, browser, sessions):
+def idle(site, server, browser, sessions):
     """The time runs from sending the request, on a line of two posts where nothing else happens."""
     path, api, sent = site.new_line(server, "idle"), site.connect(server), []
     pages = {post: _open(browser, server, sessions["hub"], "idle", post) for post in ("p1", "p2")}
@@ -94,7 +94,7 @@ def _idle(site, server, browser, sessions):
     return {"desks, idle, median, ms": _percentile(times, 0.5)}
 
 
-def _meeting(site, server, browser, sessions):
+def at_a_meeting(site, server, browser, sessions):
     """The time runs from the moment that a robot's entry is decided, which is before its commit."""
     pages = {post: _open(browser, server, sessions[post], "meeting", post) for post in IN_CHROMIUM}
     others = [
@@ -136,7 +136,7 @@ def _script(site, *words):
     return json.loads(site.python(meeting.__file__, *words))
 
 
-def measure(postgres, checkout=None):
+def measure(load, postgres, checkout=None):
     chromium = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
     if not chromium:
         return {"desks are left out: Chromium is not installed": ""}
@@ -147,5 +147,4 @@ def measure(postgres, checkout=None):
             server = site.serve()
         with _on_cores(others or {own}), sync_playwright() as playwright:
             browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-            idle = _idle(site, server, browser, sessions)
-            return idle | _meeting(site, server, browser, sessions)
+            return load(site, server, browser, sessions)

@@ -74,7 +74,7 @@ def _instrument(panel: Panel) -> object:
 
 def _board_row(desk: Desk, row: Row, panel: Panel | None, button: Button | None) -> object:
     return (
-        (desk.id, row.number, row.time, row.other_day, row.arrival, row.call),
+        (desk.id, row.number, row.planned, row.call),
         (row.origin.id, row.destination.id, bool(row.inward), row.neighbours, row.turns_at_a_halt),
         (row.progress.train.name, row.progress.train.remark, row.known_as, row.last_report),
         (row.minutes_late, row.minutes_early, row.expected_time, row.set_aside, row.setback),

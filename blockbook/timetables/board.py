@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
+from operator import attrgetter
 
 from blockbook.timetables.paths import Leg
 from blockbook.timetables.plan import Call
@@ -86,7 +87,7 @@ class Row:
             return max(self.planned, self.inward.arrival + self.deviation)
         return self.planned + self.deviation
 
-    @property
+    @cached_property
     def expected_time(self) -> str:
         """This is empty for a train that is on time, or of which nothing is known."""
         known = self.progress.reports and not self.set_aside
@@ -117,21 +118,21 @@ class Row:
     def destination(self) -> Post | Halt:
         return self.layout.places[self._calls[-1].post]
 
-    @property
+    @cached_property
     def neighbours(self) -> list[str]:
         return [
             p for p in (self.inward and self.inward.start, self.onward and self.onward.end) if p
         ]
 
-    @property
+    @cached_property
     def minutes_late(self) -> int:
         return max(self.deviation // MINUTE, 0)
 
-    @property
+    @cached_property
     def minutes_early(self) -> int:
         return max(-self.deviation // MINUTE, 0)
 
-    @property
+    @cached_property
     def last_report(self) -> dict[str, object] | None:
         if not self.progress.reports:
             return None
@@ -167,6 +168,20 @@ class Row:
         return track not in posts or track == posts[-1 if forwards else 0]
 
 
+def _without_far_ones(rows: list[Row]) -> list[Row]:
+    """Trains that have yet to start run to plan, so only the first few each way can be listed."""
+    kept, ahead = [], Counter[object]()
+    for row in sorted(rows, key=attrgetter("planned")):
+        train, onward = row.progress, row.onward
+        if not (train.reports or train.set_back) and train.hops[0].departure >= row.now:
+            way = row.inward and row.inward.start, onward and (onward.section, onward.end)
+            ahead[way] += 1
+            if ahead[way] > MOST_AHEAD:
+                continue
+        kept.append(row)
+    return kept
+
+
 class Board:
     def __init__(
         self,
@@ -191,6 +206,7 @@ class Board:
                     self._to_come.append(row)
                 elif inward and train.arrived < len(train.legs):
                     self._to_come.append(Row(layout, now, train, inward, None, inward.arrival))
+        self._to_come = _without_far_ones(self._to_come)
         self._to_come.sort(key=lambda row: (row.expected, row.planned))
         aside = sorted((row for row in self._to_come if row.set_aside), key=lambda row: row.planned)
         self.rows = [*self._next_rows(), *aside[::-1][:MOST_SET_ASIDE]]

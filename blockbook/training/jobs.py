@@ -5,7 +5,7 @@ from blockbook.lines.models import Line
 from blockbook.training import robots
 from blockbook.training.models import Robot
 
-PAUSE_SECONDS = 0.08
+PAUSE_SECONDS = 0.12
 """Robots that worked every section at the same instant would make all desks wait for each other."""
 MOST_PAUSES = 8
 """After this many in one run they go on without, so that they keep up with a fast clock."""

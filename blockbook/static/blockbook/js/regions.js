@@ -4,13 +4,25 @@ for (const region of document.querySelectorAll("[data-region]")) drawn.set(regio
 
 const TYPED = "input:not([type=hidden], [type=checkbox]), textarea";
 
+/** A list keeps the rows that it already shows, which spares the browser laying them out again. */
+function keepRows(list, fresh) {
+  const unused = [...list.children];
+  const wanted = [...fresh.children].map((row) => {
+    const at = unused.findIndex((old) => old.isEqualNode(row));
+    return at < 0 ? row : unused.splice(at, 1)[0];
+  });
+  for (const row of unused) row.remove();
+  wanted.forEach((row, at) => row === list.children[at] || list.insertBefore(row, list.children[at] ?? null));
+}
+
 function swap(region, fresh) {
   const typed = new Map([...region.querySelectorAll(TYPED)].map((field) => [field.name, field.value]));
   const opened = [...region.querySelectorAll("details[open]")].map((details) => details.id);
   const focused = region.contains(document.activeElement) ? document.activeElement : null;
   const home = focused?.closest("[tabindex][id]")?.id;
 
-  region.replaceChildren(...fresh.childNodes);
+  if (region.matches("[data-rows]") && fresh.children.length) keepRows(region, fresh);
+  else region.replaceChildren(...fresh.childNodes);
   // A place such as a stop keeps the focus, so that the next key does not fall to a lane.
   if (home) document.getElementById(home)?.focus({ preventScroll: true });
   for (const field of region.querySelectorAll(TYPED)) field.value = typed.get(field.name) ?? field.value;

@@ -3,9 +3,16 @@
 from typing import Any
 
 from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
+
+
+@extend_schema_field(OpenApiTypes.BINARY)
+class Upload(s.FileField):
+    """The schema would otherwise describe a file as an address."""
 
 
 def invalid(field: str, cause: object) -> s.ValidationError:

@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers as s
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -10,6 +10,7 @@ from rest_framework.views import APIView
 from api.parsers import TooLarge
 from api.schema_parts import ref
 from api.views.base import caller_of
+from api.views.bodies import Upload
 from blockbook.people.rights import require_line_creator
 from blockbook.text.wording import spoken, spoken_error
 from blockbook.timetables.forms import uploads
@@ -29,14 +30,9 @@ _WITH_NOTES = {
 }
 
 
-@extend_schema_field({"type": "string", "format": "binary"})
-class _Upload(s.FileField):
-    pass
-
-
 class LineProposalSerializer(s.Serializer[Any]):
     file = s.ListField(
-        child=_Upload(allow_empty_file=True),
+        child=Upload(allow_empty_file=True),
         allow_empty=False,
         help_text="An XPLN workbook, an .fpl file, a GTFS feed or sheets.",
     )

@@ -2,8 +2,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers as s
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -12,6 +11,7 @@ from rest_framework.response import Response
 from api.parsers import TooLarge
 from api.problems import respond
 from api.views.base import LineView
+from api.views.bodies import Upload
 from blockbook.lines.clock import line_clock
 from blockbook.service.problems import problem
 from blockbook.text.wording import spoken, spoken_error
@@ -68,14 +68,9 @@ class TimetableDaySerializer(s.Serializer[Any]):
     date = s.DateField(required=False, help_text="By default, the day on the line's clock.")
 
 
-@extend_schema_field(OpenApiTypes.BINARY)
-class _File(s.FileField):
-    pass
-
-
 class TimetableUploadSerializer(TimetableDaySerializer):
     file = s.ListField(
-        child=_File(allow_empty_file=True),
+        child=Upload(allow_empty_file=True),
         allow_empty=False,
         help_text="Sheets in CSV, XLSX or ODS, or a GTFS feed: its zip, or all its files.",
     )

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
@@ -22,6 +22,7 @@ ROLES = {
     Role.VIEWER.value: _("viewer"),
     Role.ADMINISTRATOR.value: _("administrator"),
 }
+NAME_TAKEN = _("Somebody already has this user name.")
 
 
 class People(BaseUserManager["Person"]):
@@ -78,7 +79,7 @@ class Person(AbstractBaseUser):
             models.UniqueConstraint(
                 Lower("username"),
                 name="one_person_a_name",
-                violation_error_message=_("Somebody already has this user name."),
+                violation_error_message=NAME_TAKEN,
             ),
             models.CheckConstraint(
                 condition=models.Q(guest_of=None) | models.Q(is_admin=False),
@@ -88,6 +89,13 @@ class Person(AbstractBaseUser):
 
     def __str__(self) -> str:
         return guest_names.marked(self.name) if self.is_guest else self.name or self.username
+
+    def clean(self) -> None:
+        """The constraint may ignore case only in ASCII. Two who are already stored can stay."""
+        super().clean()
+        unchecked = self.pk is None and not self.username.isascii()
+        if unchecked and Person.with_guests.called(self.username).exists():
+            raise ValidationError({"username": NAME_TAKEN})
 
     @property
     def is_guest(self) -> bool:

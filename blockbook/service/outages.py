@@ -1,4 +1,4 @@
-"""Tells people that the database is down or full."""
+"""Tells people that the database is down or full, or that something else has failed."""
 
 import sys
 
@@ -11,6 +11,7 @@ from django.views import defaults
 
 from blockbook.db.deadlines import GivenUp
 from blockbook.db.transactions import CommitInDoubt
+from blockbook.service.problems import problem_response
 
 
 def fate_of_the_entry(error: Exception) -> str:
@@ -31,6 +32,9 @@ def server_error(request: HttpRequest) -> HttpResponse:
     """
     error = sys.exception()
     if not isinstance(error, OperationalError | InterfaceError):
+        if request.path_info.startswith("/api/"):
+            detail = _("Something went wrong. The log of the server has the cause.")
+            return problem_response(500, "server_error", detail)
         return defaults.server_error(request)
     route = is_valid_path(request.path_info)
     if request.method == "POST" and route and route.view_name == "operation":

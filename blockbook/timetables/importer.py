@@ -53,10 +53,6 @@ _CLOCK_CHANGE = _(
 )
 
 
-class NoTrainsThatDay(Malformed):
-    """The file is sound, but none of its trains runs on the line on that day."""
-
-
 @dataclass(frozen=True)
 class Draft:
     day: date
@@ -196,7 +192,7 @@ def _no_match_error(layout: Layout, unmatched: list[str]) -> Malformed:
 
 
 def draft(layout: Layout, uploads: Sequence[Upload], day: date) -> Draft:
-    """Raises `Malformed`, which may be `Problems` or `NoTrainsThatDay`."""
+    """Raises `Malformed`, which may be `Problems` or `NoService`."""
     return draft_of(layout, unpacked(uploads), day, [name for name, _raw in uploads])
 
 
@@ -206,10 +202,7 @@ def draft_of(layout: Layout, files: Sequence[File], day: date, names: Sequence[s
 
 def reading_of(layout: Layout, files: Sequence[File], first: date, last: date) -> Reading:
     """Reads the files once, for all the days from `first` to `last`."""
-    try:
-        return read(files, check_day(first), _matcher(layout), last)
-    except NoService as error:
-        raise NoTrainsThatDay(error.place, error.cause) from None
+    return read(files, check_day(first), _matcher(layout), last)
 
 
 def _stations_of(runs: Sequence[Run]) -> dict[str, Station]:
@@ -251,7 +244,7 @@ def drafted(layout: Layout, reading: Reading, day: date, names: Sequence[str]) -
         if any(len({matcher(s.station) for s in run.stops} - {None}) > 1 for run in reading.runs):
             cause = _("None of the file's trains runs on {day}, which is a {weekday}.")
             weekday = say(_WEEKDAYS[day.weekday()])
-            raise NoTrainsThatDay("date", say(cause, day=str(day), weekday=weekday))
+            raise NoService("date", say(cause, day=str(day), weekday=weekday))
         others = [station.name for station in stations.values() if not matcher(station)]
         raise _no_match_error(layout, list(dict.fromkeys(unmatched or others)))
     trains.sort(key=lambda train: (train.calls[0].leaves, train.number))

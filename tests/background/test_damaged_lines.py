@@ -4,6 +4,7 @@ from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.test import Client
 from django.urls import reverse
 
 from blockbook.alerts import jobs, server_clock
@@ -133,3 +134,10 @@ def test_the_pages_of_all_lines_still_show_the_others(sound, client, name):
     page = client.get(reverse(name)).text
     assert "/lines/b/" in page
     assert ("/lines/a/" in page) != ("The line “a” is not shown" in page)
+
+
+def test_the_api_gives_a_problem_document_for_its_state(sound):
+    client = Client(raise_request_exception=False, headers=bearer())
+    answer = client.get("/api/v1/lines/a/state/")
+    assert answer["Content-Type"] == "application/problem+json"
+    assert answer.json()["code"] in ("server_error", "malformed")

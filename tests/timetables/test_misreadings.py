@@ -12,12 +12,13 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from blockbook.timetables.importer import NoTrainsThatDay, draft
+from blockbook.timetables.importer import draft
 from blockbook.timetables.line_proposals import propose
 from blockbook.timetables.presenters import reading_on
 from blockbook.timetables.readers.files import unpacked
 from blockbook.timetables.readers.formats import read
 from blockbook.timetables.readers.parsed_trains import Problems
+from blockbook.timetables.readers.service_days import NoService
 from interlock import Malformed, read_layout
 from tests.timetables import sheets
 from tests.timetables.sheets import ods, ods_cell, ods_row, xlsx, zipped
@@ -290,19 +291,19 @@ def test_a_day_without_trains_is_told_from_a_bad_file():
     sheet = f",101,103\n{BODY}\nDays,Sat,Sat Sun\n\n,102,104\n{UP}\nDays,Sat,Sat"
     assert trains(imported(sheet)) == FOUR
     assert trains(imported(sheet, date(2027, 5, 2))) == [T103]
-    with pytest.raises(NoTrainsThatDay, match="on 2027-05-03, which is a Monday"):
+    with pytest.raises(NoService, match="on 2027-05-03, which is a Monday"):
         imported(sheet, date(2027, 5, 3))
-    with pytest.raises(NoTrainsThatDay, match="no trains on 2027-05-08"):
+    with pytest.raises(NoService, match="no trains on 2027-05-08"):
         sheets.imported(zipped(FEED), date(2027, 5, 8))
     with pytest.raises(Malformed, match="match no post: Here, There") as refused:
         imported(",1\nDays,Sun\nHere,9:00\nThere,9:20")
-    assert not isinstance(refused.value, NoTrainsThatDay)
+    assert not isinstance(refused.value, NoService)
 
 
 def test_a_feed_whose_trains_run_only_elsewhere_that_day():
     feed = FEED | {"stops.txt": FEED["stops.txt"] + "\n8,Far\n9,Away"}
     feed["stop_times.txt"] = re.sub(r"(?m)^(d,.*),\d,(\d)$", r"\1,8,\2", FEED["stop_times.txt"])
-    with pytest.raises(NoTrainsThatDay, match="no trains on this line on 2027-05-06"):
+    with pytest.raises(NoService, match="no trains on this line on 2027-05-06"):
         sheets.imported(zipped(feed), date(2027, 5, 6))
 
 
@@ -359,7 +360,7 @@ def test_merged_days_and_a_footnote_in_superscript():
     book.active.merge_cells("B2:C2")
     book.active["B1"] = CellRichText("101", TextBlock(InlineFont(vertAlign="superscript"), "1"))
     assert trains(imported(saved(book), date(2027, 5, 2))) == TWO
-    with pytest.raises(NoTrainsThatDay):
+    with pytest.raises(NoService):
         imported(saved(book))
 
 

@@ -11,7 +11,7 @@ _WEEK = "monday tuesday wednesday thursday friday saturday sunday"
 
 
 class NoService(Malformed):
-    """The feed is sound, but has no trains on the day that was asked for."""
+    """The file is sound, but has no trains for the line on the day that was asked for."""
 
 
 def _date(table: str, row: int, column: str, text: str) -> date:

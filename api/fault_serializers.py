@@ -23,7 +23,10 @@ class FaultEntrySerializer(s.Serializer[Any]):
 
 class FaultSerializer(s.Serializer[Any]):
     seq = s.IntegerField(help_text="Of the entry that opened the row.")
-    kind = s.ChoiceField(Kind.values, help_text="`seal`: broken to give an unused release back.")
+    kind = s.ChoiceField(
+        Kind.values,
+        help_text="A seal was broken: `seal` to give a release back, `closing` to close a track.",
+    )
     section = s.CharField()
     post = s.CharField()
     part = s.CharField(allow_null=True)

@@ -98,13 +98,14 @@ class AlertSerializer(s.ModelSerializer[Alert]):
     detail = s.CharField(source="__str__")
     severity = s.ChoiceField(["danger", "warning", "note"])
     open = s.BooleanField()
+    acknowledger_id = s.CharField(allow_null=True, help_text="Like an entry's `actor_id`.")
 
     class Meta:
         model = Alert
         fields = [
             *("id", "kind", "section", "subject", "detail", "open"),
             *("opened_at", "opened_seq", "closed_at", "closed_seq"),
-            *("severity", "acknowledged_at", "acknowledged_by", "escalated_at"),
+            *("severity", "acknowledged_at", "acknowledged_by", "acknowledger_id", "escalated_at"),
         ]
 
     def to_representation(self, instance: Alert) -> dict[str, Any]:

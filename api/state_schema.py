@@ -63,6 +63,7 @@ def _post() -> Schema:
     )
     return record(
         on_duty=TEXT_OR_NULL | {"description": "The name of who has signed on."},
+        on_duty_id=TEXT_OR_NULL | {"description": "Like an entry's `actor_id`."},
         levers=map_of(
             record(position=_one_of("normal", "reverse"), protection=list_of(protection))
         ),

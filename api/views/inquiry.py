@@ -98,10 +98,11 @@ class State(lines.State):
             )
             return respond(problem(409, "journal_broken", cause % {"broken": error}, seq=error.seq))
         layout, state = replay.layout, replay.snapshot.state
+        then = self.line.entries.get(seq=seq).record.operation.now
         return Response(
             {
                 "seq": seq,
-                "clock": local(self.line.entries.get(seq=seq).record.operation.now, layout.zone),
+                "clock": local(then.replace(microsecond=0), layout.zone),
                 "sections": {id: describe_section(layout, state, id) for id in layout.sections},
                 "posts": {id: describe_post(layout, state, id) for id in layout.posts},
             }

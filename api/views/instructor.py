@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import Http404
 from django.urls import path
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiResponse, extend_schema, extend_schema_view
 from rest_framework import serializers as s
@@ -29,7 +30,7 @@ from blockbook.training import mishaps
 from blockbook.training.clock import must_instruct
 from blockbook.training.models import Mishap
 from blockbook.training.report import MishapRow, report
-from blockbook.training.works_train import must_send_works_trains, propose_works_train
+from blockbook.training.works_train import must_send_works_trains, propose_works_train, why_no_track
 
 KINDS = [*mishaps.TABLE, mishaps.BELL, mishaps.TELEPHONE, mishaps.CLOCK, mishaps.FAILED_TRAIN]
 # These are the fields that each kind needs, and those that it may have as well.
@@ -70,6 +71,10 @@ class MishapSerializer(s.Serializer[Any]):
     noticed_after_seconds = Seconds(source="took", allow_null=True)
     past_its_moment = s.BooleanField(help_text="It was reported too late for its row's remedy.")
     left_to_a_robot = s.BooleanField()
+
+    def to_representation(self, instance: MishapRow) -> Any:
+        with timezone.override(instance.line.layout.zone):
+            return super().to_representation(instance)
 
 
 class TraineeQuery(s.Serializer[Any]):
@@ -199,8 +204,7 @@ class WorksTrain(LineView):
             if entries is None:
                 before = held.seq
                 if not propose_works_train(held, self.rights):
-                    cause = _("No track is free just now. Try again once a train has arrived.")
-                    return respond(problem(409, "no_free_track", cause))
+                    return respond(problem(409, "no_free_track", why_no_track(held)))
                 entries = list(held.entries.filter(seq__gt=before).order_by("seq"))
                 if once:
                     once.keep(held, self.rights.actor, entries)

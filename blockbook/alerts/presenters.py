@@ -24,5 +24,6 @@ def as_data(alert: Alert) -> dict[str, Any]:
         "closed_seq": alert.closed_seq,
         "acknowledged_at": stamp(alert.acknowledged_at),
         "acknowledged_by": alert.acknowledged_by,
+        "acknowledger_id": alert.acknowledger_id or None,
         "escalated_at": stamp(alert.escalated_at),
     }

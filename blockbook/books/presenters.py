@@ -85,6 +85,11 @@ class RuledRow:
         return shown_name(self.row.entry.record.operation.actor)
 
     @property
+    def is_marked(self) -> bool:
+        """The entry's own words have the bare name, which may pass for somebody else's."""
+        return self.person != self.row.entry.record.operation.actor.name
+
+    @property
     def is_order(self) -> bool:
         return isinstance(self.row, OrderRow) and self.row.entry.op != WITHDRAW_ORDER.op
 

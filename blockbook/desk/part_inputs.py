@@ -25,7 +25,7 @@ def viewpoint(visit: Visit, one_go: bool) -> object:
     line, rights = visit.line, visit.rights
     today = line_clock(line).date()
     who = rights.actor, sorted(rights.roles), get_language(), directory().digest
-    return line.stamp, line.description, line.archived_at, who, one_go, today
+    return line.stamp, line.description, line.rewound_at, line.archived_at, who, one_go, today
 
 
 def _book(panel: Panel) -> object:
@@ -40,7 +40,8 @@ def _book_row(desk: Desk, ruled: RuledRow) -> object:
 def _duty(desk: Desk) -> object:
     """A hand-over and a closed day depend on much else, so with those the part is always drawn."""
     robot = desk.robots.get(desk.id)
-    if (desk.must_sign_on and (desk.on_duty or not robot)) or desk.closing:
+    may_change_to_it = desk.layout.meeting and not desk.holds
+    if (desk.must_sign_on and (desk.on_duty or not robot)) or may_change_to_it or desk.closing:
         return None
     holders = [post.on_duty and post.on_duty.id for post in desk.snapshot.state.posts.values()]
     alerts = [alert.says for alert in desk.alerts if not alert.section]

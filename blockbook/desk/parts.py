@@ -7,6 +7,8 @@ any process can answer.
 from collections.abc import Callable
 from hashlib import blake2s
 
+from django.utils.translation import get_language
+
 HELD = "Blockbook-Held"
 """A request with this header is answered with the changed parts, in place of the page."""
 MOST_ROWS = 10_000
@@ -61,8 +63,8 @@ class Parts:
 
     @property
     def outline(self) -> str:
-        """A page with another outline has other regions, and must be loaded afresh."""
-        return _digest(" ".join(self.names))
+        """A page with another outline has other regions or words, and must be loaded afresh."""
+        return _digest(" ".join([get_language(), *self.names]))
 
     def answer(self) -> dict[str, str]:
         return {"outline": self.outline, "held": self.held, "html": "".join(self.changed)}

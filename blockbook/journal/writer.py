@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from blockbook.db import deadlines, statements
 from blockbook.journal import state
-from blockbook.journal.locks import locked
+from blockbook.journal.locks import Archived, locked
 from blockbook.journal.models import Entry
 from blockbook.journal.projection import PROJECTIONS
 from blockbook.journal.receipts import Idempotency
@@ -76,10 +76,12 @@ def enter(
     `seen`, the caller acts on the state as of that entry, and `Stale` is raised if it has moved on.
     `at` stands in for a training line's clock, to give it a past.
     """
-    with locked(line_id) as line:
+    with locked(line_id, even_archived=True) as line:
         # In a group, a retry fails on its receipt's unique key, and then comes here by itself.
         if once and not deadlines.is_shared() and (earlier := once.earlier(line, rights.actor)):
             return Entered(line, earlier)
+        if line.archived_at:
+            raise Archived
         before = snapshot = state.snapshot_of(line)
         entries: list[Entry] = []
         now = at if at and line.layout.training else line_clock(line)

@@ -35,6 +35,9 @@ def _positions(layout: Layout, line: LineState) -> Iterator[str]:
 
 def _off_normal(layout: Layout, line: LineState) -> str:
     normal = set(_positions(layout, at_rest(layout)))
+    if not normal:  # Without instruments, only the messages say how things stand.
+        tracks = describe_section(layout, line, "s")["tracks"].values()
+        return next(str(track["phase"]) for track in tracks if track["places"])
     return "<br>".join(p for p in _positions(layout, line) if p not in normal) or "all normal"
 
 

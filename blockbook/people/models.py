@@ -1,5 +1,7 @@
 import hashlib
 import secrets
+import unicodedata
+from collections.abc import Collection
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -22,7 +24,17 @@ ROLES = {
     Role.VIEWER.value: _("viewer"),
     Role.ADMINISTRATOR.value: _("administrator"),
 }
+_REORDERING = ("LRE", "RLE", "LRO", "RLO", "LRI", "RLI", "FSI")
 NAME_TAKEN = _("Somebody already has this user name.")
+
+
+def _check_name(name: str, exclude: Collection[str] | None) -> None:
+    """A name stands in the books, so it must show, and must not break or reverse a row."""
+    kinds = {unicodedata.category(sign) for sign in name}
+    reorders = any(unicodedata.bidirectional(sign) in _REORDERING for sign in name)
+    shows = not name or any(kind[0] in "LNPS" for kind in kinds)
+    if "name" not in (exclude or ()) and (reorders or not shows or kinds & {"Cc", "Zl", "Zp"}):
+        raise ValidationError({"name": _("Write the name on one line, in signs that can be seen.")})
 
 
 class People(BaseUserManager["Person"]):
@@ -89,6 +101,12 @@ class Person(AbstractBaseUser):
 
     def __str__(self) -> str:
         return guest_names.marked(self.name) if self.is_guest else self.name or self.username
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        # Django normalises only afterwards, which can add spaces and make the name too long.
+        self.username = self.normalize_username(self.username)
+        super().clean_fields(exclude)
+        _check_name(self.name, exclude)
 
     def clean(self) -> None:
         """The constraint may ignore case only in ASCII. Two who are already stored can stay."""
@@ -162,6 +180,10 @@ class Token(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        super().clean_fields(exclude)
+        _check_name(self.name, exclude)
 
     @classmethod
     def opened_by(cls, secret: str) -> "Token | None":

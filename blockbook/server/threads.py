@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from contextvars import copy_context
 from io import BytesIO
+from time import perf_counter
 from typing import Any, cast
 from weakref import WeakValueDictionary
 
@@ -25,6 +26,7 @@ from blockbook.db.transactions import CommitInDoubt
 from blockbook.live.streams import Message, Receive, Send
 from blockbook.server.group_commit import GroupCommit
 from blockbook.server.late_answers import late_answer
+from blockbook.server.monitoring.process import observe
 from blockbook.server.operation_routes import line_of_operation
 from blockbook.server.token_requests import TokenRequests
 
@@ -92,10 +94,13 @@ class ThreadPools:
             if work.done() and not work.cancelled():
                 return work.result()
         finally:
-            not_made = deadline.give_up()
+            not_made, cause = (
+                deadline.give_up(),
+                "its client left" if watch.done() else "it ran out of time",
+            )
             watch.cancel()
             work.cancel()
-        logger.warning("An operation on %r ran out of time, or its client left", line_id)
+        logger.warning("An operation on %r got no answer, because %s", line_id, cause)
         return _whole(late_answer(environ, deadlines.GivenUp() if not_made else CommitInDoubt()))
 
     async def _in_turn(
@@ -121,12 +126,15 @@ class ThreadPools:
     async def _in_a_group(
         self, environ: Callable[[], Any], deadline: deadlines.Deadline
     ) -> HttpResponse:
+        began = perf_counter()
         answer = self.groups.put(lambda: self.tokens.answer(environ()), deadline)
         try:
-            return await asyncio.wrap_future(answer)
+            response = await asyncio.wrap_future(answer)
         except Error as error:
             logger.error("The database cannot be reached: %s", error)
-            return late_answer(environ(), error)
+            response = late_answer(environ(), error)
+        observe("api:operations", response.status_code, perf_counter() - began)
+        return response
 
     def _answer(self, environ: Any, loop: asyncio.AbstractEventLoop, send: Send) -> list[Message]:
         """Runs Django on this thread, and returns the messages that are still to be sent."""

@@ -14,7 +14,9 @@ from django.urls import resolve
 from django.utils.log import log_response
 from django.utils.module_loading import import_string
 
-FOR_PAGES_ONLY = {
+LEFT_OUT = {
+    # A request whose group fails runs again, so it is counted once its answer stands.
+    "blockbook.server.monitoring.process.timing",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -39,7 +41,7 @@ def _view(request: HttpRequest) -> HttpResponse:
 class TokenRequests:
     def __init__(self) -> None:
         self.respond: Callable[..., Any] = convert_exception_to_response(_view)
-        kept = [import_string(path) for path in settings.MIDDLEWARE if path not in FOR_PAGES_ONLY]
+        kept = [import_string(path) for path in settings.MIDDLEWARE if path not in LEFT_OUT]
         # This way calls no hooks, so it is closed if an installation adds middleware with one.
         self.is_open = not any(hasattr(each, hook) for each in kept for hook in _HOOKS)
         for middleware in reversed(kept if self.is_open else ()):

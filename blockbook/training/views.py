@@ -3,7 +3,6 @@ from django.core.exceptions import BadRequest
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from blockbook.books.line_runs import RunChoice
@@ -18,7 +17,7 @@ from blockbook.training.clock_times import before_first_train
 from blockbook.training.forms import ACTION_FORMS, DUTIES, ActionForm, FarBack, ReportForm
 from blockbook.training.report import mishap_rows, report
 from blockbook.training.robot_posts import NO_ROBOT, robots_on
-from blockbook.training.works_train import must_send_works_trains, propose_works_train
+from blockbook.training.works_train import must_send_works_trains, propose_works_train, why_no_track
 from interlock import Malformed
 
 LAST_ENDED = 5
@@ -91,7 +90,7 @@ def works_train(request: HttpRequest, visit: Visit) -> HttpResponse:
     if place := propose_works_train(line, visit.rights):
         post, section = place
         return redirect(f"{reverse('desk', args=[line.pk, post])}#{post}--{section}")
-    messages.warning(request, _("No track is free just now. Try again once a train has arrived."))
+    messages.warning(request, why_no_track(line))
     return redirect("dashboard", line.pk)
 
 

@@ -39,6 +39,14 @@ def must_send_works_trains(rights: Rights, layout: Layout) -> None:
         raise PermissionDenied(_("This can only be done on a training line."))
     if not (rights.is_administrator or Role.SIGNALLER in rights.roles):
         raise PermissionDenied(_("Only a signaller sends a works train."))
+    if rights.posts is not None and not rights.is_administrator:
+        raise PermissionDenied(_("Only a person signs on. A token is tied to its posts."))
+
+
+def why_no_track(line: Line) -> str:
+    if not robots_at_work(line, snapshot_of(line).state):
+        return _("A robot at the far end must agree to the closure, and no robot is at work.")
+    return _("No track is free just now. Try again once a train has arrived.")
 
 
 def _free_tracks(line: Line, rights: Rights, state: LineState) -> Iterator[Place]:

@@ -160,7 +160,8 @@ def describe_section(layout: Layout, line: LineState, section: str) -> SectionVi
 def describe_post(layout: Layout, line: LineState, post: str) -> dict[str, Any]:
     state = line.posts[post]
     frame = guidance.describe(layout.posts[post].levers, state)
-    return {"on_duty": state.on_duty and state.on_duty.name, **frame}
+    holder = state.on_duty
+    return {"on_duty": holder and holder.name, "on_duty_id": holder and holder.id, **frame}
 
 
 def due_for_works(layout: Layout, line: LineState, post: str, works: Works) -> list[Due]:

@@ -12,6 +12,7 @@ MISHAPS, WORKS, REPORT = (TRAINING + end for end in ("mishaps/", "works-train/",
 def test_a_mishap_is_followed_into_the_report_of_its_run(api, line):
     sprung = api.post(MISHAPS, {"kind": "telephone", "post": "p1"}).json()
     assert (sprung["section"], sprung["stage"]) == ("s", "showing")
+    assert sprung["armed_at"][-6:] == api.get("/lines/line/state/").json()["clock"][-6:]
     noticed = work(line, "p1", "report_fault", part="telephone", text="Dead.")
     (listed,) = api.rows(MISHAPS)
     assert (listed["stage"], listed["noticed_seq"]) == ("noticed", noticed.seq)
@@ -54,9 +55,10 @@ def test_bad_input_names_its_field(api, line):
 
 
 def test_a_works_train_is_proposed_once_for_a_key(api, line):
-    assert problem(api.post(WORKS, {}), 409)["code"] == "no_free_track"
-    place_robots(line, INSTRUCTOR, {}, "answering")
+    refused = problem(api.post(WORKS, {}), 409)
+    assert (refused["code"], "robot" in refused["detail"]) == ("no_free_track", True)
     problem(Api(bearer(Role.SIGNALLER, line, ["p1"])).post(WORKS, {}), 403)
+    place_robots(line, INSTRUCTOR, {}, "answering")
     key = {"Idempotency-Key": "k"}
     first, again = api.post(WORKS, {}, **key), api.post(WORKS, {}, **key)
     assert (first.status_code, first.json()) == (201, again.json())

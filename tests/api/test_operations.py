@@ -1,7 +1,9 @@
 import pytest
 from django.db import OperationalError
 
+from blockbook.journal.archiving import archive
 from tests.api.calls import OFFER, REMARK, Api, bearer, problem
+from tests.railway import INSTRUCTOR
 
 ONE, BATCH, JOURNAL = (f"/lines/line/{r}/" for r in ("operations", "operations/batch", "journal"))
 KEY = {"Idempotency-Key": "key"}
@@ -88,3 +90,12 @@ def test_a_lost_database_is_told_apart_from_a_fault(api, monkeypatch):
     monkeypatch.undo()
     assert problem(responses[0], 503)["code"] == "unavailable"
     assert responses[1].status_code == 503
+
+
+def test_a_retry_gets_its_first_answer_after_the_line_is_archived(api, line):
+    path, key = "/lines/line/operations/", {"Idempotency-Key": "k"}
+    first = api.post(path, REMARK, **key)
+    archive(line.pk, INSTRUCTOR)
+    again = api.post(path, REMARK, **key)
+    assert (again.status_code, again.json()) == (201, first.json())
+    problem(api.post(path, REMARK, **{"Idempotency-Key": "other"}), 403)

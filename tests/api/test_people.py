@@ -29,7 +29,12 @@ def test_an_account_is_made_and_only_what_is_sent_changes(own):
     assert made in own.rows(PEOPLE + "?limit=1")
     assert change(own, made["id"], name="Anna P.").json() == made | {"name": "Anna P."}
     assert change(own, made["id"], roles=["viewer"]).json()["roles"] == ["viewer"]
-    for wrong in ({"username": "ANNA"}, {"username": "a b"}, {"email": "x"}, {"roles": []}):
+    for wrong in (
+        *({"username": name} for name in ("ANNA", "a b", "\ufdfa", "\ufb03" * 30)),
+        *({"name": name} for name in ("a\nb", "Anna\u202e", "\u200b")),
+        {"email": "x"},
+        {"roles": []},
+    ):
         answer = own.post(PEOPLE, asked | {"username": "bert"} | wrong)
         assert [problem(answer, 400)["field"]] == list(wrong)
     problem(change(own, made["id"], is_admin=True), 403)

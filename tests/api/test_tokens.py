@@ -41,6 +41,8 @@ def test_what_the_page_refuses_is_refused(api, live_line):
         ({"posts": []}, "posts"),
         ({"role": "\ud800"}, "role"),
         ({"name": " "}, "name"),
+        ({"name": "\u200b"}, "name"),
+        ({"name": "a\nb"}, "name"),
         ({"line": None}, "line"),
     ]:
         body = {"name": "Panel", "role": "signaller", "posts": ["p1"]} | changes

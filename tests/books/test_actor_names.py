@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from blockbook.alerts.acknowledgements import acknowledge
@@ -65,3 +67,22 @@ def test_an_alert_says_that_a_token_acknowledged_it(line, client):
     work(line, "p1", "stop_traffic", reason="other")
     assert acknowledge(line, TOKEN, line.alerts.get().pk).acknowledged_by == "Anna"
     assert "Acknowledged by [token 7] Anna" in client.get("/lines/line/dashboard/").text
+
+
+def test_a_token_is_marked_where_there_is_no_column_for_the_actor(line, client):
+    client.force_login(new_person("anna", is_admin=True))
+    Api(bearer()).post("/lines/line/fresh-start/", {"time": "06:00"})
+    page = client.get("/lines/line/posts/p1/").text
+    assert re.search(r"data-fresh-start>[^<]*\[token \d+\] Integration", page)
+    assert re.search(r'class="marked">\[token \d+\] Integration', page)
+
+
+def test_the_api_says_whose_name_it_gives(line):
+    api = Api(bearer())
+    work(line, "p1", "sign_on", TOKEN)
+    work(line, "p1", "stop_traffic", reason="obstruction")
+    assert api.column("/lines/line/alerts/", "acknowledger_id") == [None]
+    acknowledge(line, TOKEN, line.alerts.get().pk)
+    assert api.column("/lines/line/alerts/", "acknowledger_id") == ["token:7"]
+    posts = api.get("/lines/line/state/").json()["posts"]
+    assert [each["on_duty_id"] for each in posts.values()] == ["token:7", None]

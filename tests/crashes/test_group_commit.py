@@ -11,6 +11,7 @@ from django.test import Client
 
 from blockbook.journal.models import Entry
 from blockbook.journal.verification import verify
+from blockbook.server.monitoring.process import REGISTRY
 from blockbook.server.token_requests import TokenRequests
 from tests.api.calls import OFFER
 from tests.crashes.in_process import held, offers, on_postgresql
@@ -187,3 +188,16 @@ def test_middleware_with_a_hook_closes_the_short_way(server, settings, rf):
         "django.contrib.admindocs.middleware.XViewMiddleware",
     ]
     assert not TokenRequests().takes(environ)
+
+
+def test_each_request_is_counted_once_in_the_metrics(server):
+    def counted():
+        name, labels = "blockbook_request_duration_seconds_count", {"view": "api:operations"}
+        return [
+            REGISTRY.get_sample_value(name, labels | {"status": s}) or 0 for s in ("2xx", "4xx")
+        ]
+
+    before = counted()
+    as_one_group(server, server.offer("one"), server.post(path("two"), {}))
+    as_one_group(server, server.offer("two"))
+    assert counted() == [before[0] + 2, before[1] + 1]

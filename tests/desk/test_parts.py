@@ -14,14 +14,17 @@ from django.test import Client
 from blockbook.alerts.watchdog_alerts import watch
 from blockbook.books.presenters import RuledRow
 from blockbook.desk import parts
+from blockbook.desk.book_marks import BookMarks
 from blockbook.desk.parts import HELD
 from blockbook.journal.state import snapshot_of
 from blockbook.lines.clock import line_clock
+from blockbook.people.models import Person
 from blockbook.people.rights import rights_on
 from blockbook.training import mishaps
 from blockbook.training.clock import set_clock
 from blockbook.training.robot_posts import place_robots
 from interlock import Malformed, Turn, steps_due
+from tests.api.calls import Api, bearer
 from tests.railway import INSTRUCTOR, description, new_line, new_person, work
 from tests.timetables.planning import pause_at, store, train
 
@@ -211,11 +214,14 @@ def test_an_unchanged_book_is_not_even_rendered(line, people):
     assert {"base.html", "books/block_rows.html"}.isdisjoint(each.name for each in drawn)
 
 
-def test_a_new_language_role_or_setting_reaches_every_part(line, people):
+def test_a_new_language_loads_the_page_afresh(line, people):
+    page = Page(people[0])
+    Person.objects.update(language="fr")
+    assert page.client.get(DESK, headers={HELD: page.held}).json()["outline"] != page.outline
+
+
+def test_a_new_role_or_setting_reaches_every_part(line, people):
     signaller, page = people[0], Page(people[0])
-    signaller.language = "fr"
-    signaller.save()
-    page.check()
     signaller.appointments.create(line=line, role="administrator")
     page.check()
     page.client.cookies["one_go"] = "on"
@@ -236,4 +242,29 @@ def test_a_row_of_the_book_is_rendered_once(line, people, monkeypatch):
     entry = work(line, "j", "B", section="wj", train="7")
     page.refresh()
     assert rendered == [entry.seq]
+    page.check()
+
+
+def test_the_hand_over_at_a_robot_s_post_of_a_meeting_keeps_up(db):
+    line = new_line("junction", kind="meeting")
+    operator = new_person("operator", line, "signaller")
+    work(line, "n", "sign_on", rights_on(line.pk, operator), acknowledged=True)
+    place_robots(line, INSTRUCTOR, {"j": "answering"})
+    page = Page(operator)
+    work(line, "n", "stop_traffic", section="jn", reason="obstruction")
+    page.check()
+    assert "Traffic is stopped" in page.regions["j--duty"]
+
+
+def test_a_fresh_start_in_the_middle_of_a_refresh_leaves_no_old_rows(line, people, monkeypatch):
+    page, read = Page(new_person("english", is_admin=True)), BookMarks.of
+    work(line, "j", "remark", text="Of the old run.")
+
+    def start_afresh_first(*place):
+        monkeypatch.undo()
+        assert Api(bearer()).post("/lines/line/fresh-start/", {"time": "06:00"}).status_code < 300
+        return read(*place)
+
+    monkeypatch.setattr(BookMarks, "of", start_afresh_first)
+    page.refresh()
     page.check()

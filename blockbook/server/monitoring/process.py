@@ -26,13 +26,17 @@ def _durations(view: str, hundreds: int) -> Histogram:
     return _DURATIONS.labels(view, f"{hundreds}xx")
 
 
+def observe(view: str, status: int, seconds: float) -> None:
+    _durations(view, status // 100).observe(seconds)
+
+
 def timing(respond: Respond) -> Respond:
     def timed(request: HttpRequest) -> HttpResponseBase:
         start = perf_counter()
         response = respond(request)
         # The label is the view's name and not the path, so that no caller can invent labels.
         view = request.resolver_match.view_name if request.resolver_match else "none"
-        _durations(view, response.status_code // 100).observe(perf_counter() - start)
+        observe(view, response.status_code, perf_counter() - start)
         return response
 
     return timed

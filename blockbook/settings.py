@@ -4,6 +4,7 @@ from datetime import timedelta
 from pathlib import Path
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
 from blockbook.background import redis_urls
@@ -18,12 +19,14 @@ DATA = DATA.expanduser().resolve()
 DATA.mkdir(mode=0o700, parents=True, exist_ok=True)
 DEMO = False
 
-SECRET_KEY = environment.text("BLOCKBOOK_SECRET_KEY") or storage.kept_secret(DATA / "secret-key")
+SECRET_KEY = environment.secret("BLOCKBOOK_SECRET_KEY") or storage.kept_secret(DATA / "secret-key")
 SIGNING_KEY = environment.text("BLOCKBOOK_SIGNING_KEY").strip()
 DEBUG = env.bool("BLOCKBOOK_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("BLOCKBOOK_HOSTS")]
 
-DATABASES = {"default": storage.database(environment.text("DATABASE_URL"), DATA)}
+DATABASES = {
+    "default": environment.address("DATABASE_URL", lambda url: storage.database(url, DATA))
+}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = redis_urls.for_redis(environment.text("REDIS_URL"))
@@ -41,7 +44,9 @@ if BEHIND_TLS:
 CORS_ORIGINS = origins.allowed(environment.text("BLOCKBOOK_CORS_ORIGINS"))
 
 if EMAIL_URL := environment.text("EMAIL_URL"):
-    globals().update(env.email_url_config(EMAIL_URL))
+    if EMAIL_URL.partition(":")[0].lower() not in env.EMAIL_SCHEMES:
+        raise ImproperlyConfigured("EMAIL_URL must start with smtp+tls://, smtp+ssl:// or smtp://")
+    globals().update(environment.address("EMAIL_URL", env.email_url_config))
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = environment.text("BLOCKBOOK_MAIL_FROM", "blockbook@localhost")
 

@@ -1,6 +1,5 @@
 """The page on which the installation's administrator lets phones in and takes a backup."""
 
-from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.db import DatabaseError
@@ -15,6 +14,7 @@ from blockbook.administration.forms import BackupForm
 from blockbook.administration.job_rows import job_rows
 from blockbook.background.jobs import has_broker
 from blockbook.backups.archive import Refused
+from blockbook.backups.data_folder import keys_elsewhere
 from blockbook.backups.download import download
 from blockbook.people.access import person_of
 from blockbook.people.addresses import qr_code, reach
@@ -38,7 +38,7 @@ def _page(request: HttpRequest, form: BackupForm, status: int = 200) -> HttpResp
         "failures": phones.failures,
         "reach": found,
         "code": None if found.obstacle else qr_code(f"{found.site}/"),
-        "signing_key_is_a_setting": bool(settings.SIGNING_KEY),
+        "keys_elsewhere": keys_elsewhere(),
     }
     return render(request, "administration/installation.html", context, status=status)
 

@@ -22,7 +22,8 @@ class Watch:
             if self.suspected:
                 for_each(Line.objects.in_use(), "Alerting to overdue jobs", self._open)
             self.suspected = True
-        elif any(job.on_time for job in jobs):
+        # Just after a start nothing is overdue, but a job that is known to be late is not well.
+        elif {job.on_time for job in jobs if job.age is not None} == {True}:
             self.suspected, self.alerted = False, set()
             alerted = Line.objects.in_use().filter(
                 alerts__kind=JOBS_OVERDUE, alerts__closed_at=None

@@ -16,6 +16,8 @@ def _joined(scheme: str, place: str, options: dict[str, str]) -> str:
 
 
 def for_redis(url: str) -> str:
+    if url and "://" not in url:
+        raise ImproperlyConfigured("REDIS_URL must start with redis://, rediss:// or unix://")
     scheme, place, options = _parts(url)
     if scheme == "redis+socket":
         if "virtual_host" in options:

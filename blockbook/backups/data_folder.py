@@ -11,6 +11,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from blockbook.backups.archive import File, Refused, damaged
+from blockbook.service import environment
 
 KEYS, CHECKPOINTS = "*-key", "checkpoints/*/*.json"
 _OURS = re.compile(r"[\w-]+-key|checkpoints/[\w-]+/[\w.+-]+\.json")
@@ -53,3 +54,10 @@ def _make_folder(folder: Path, undo: ExitStack) -> None:
         _make_folder(folder.parent, undo)
         folder.mkdir()
         undo.callback(folder.rmdir)
+
+
+def keys_elsewhere() -> list[str]:
+    """Says of each key in the environment that a backup lacks it."""
+    names = ("BLOCKBOOK_SECRET_KEY", "BLOCKBOOK_SIGNING_KEY")
+    words = _("%(name)s is not in the backup. Keep it as well.")
+    return [words % {"name": name} for name in names if environment.text(name).strip()]

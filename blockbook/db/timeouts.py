@@ -21,8 +21,9 @@ FOR_PAGES_AND_JOBS = {
     "tcp_keepalives_interval": "2",
     "tcp_user_timeout": "20s",
 }
-FOR_OPERATIONS = FOR_PAGES_AND_JOBS | {"idle_in_transaction_session_timeout": "5s"}
-"""A stop that waits behind a frozen operation gets the line before its own time is up."""
+WITH_A_LINE = "5s"
+"""A stop that waits behind a frozen server gets the line before its own time is up."""
+FOR_OPERATIONS = FOR_PAGES_AND_JOBS | {"idle_in_transaction_session_timeout": WITH_A_LINE}
 TURN = "200ms"
 """An operation waits this long for a held line, before other lines get a turn on its thread."""
 
@@ -61,6 +62,12 @@ def _set_for_transaction(name: str, value: str) -> None:
 
 def wait_one_turn() -> None:
     _set_for_transaction("lock_timeout", TURN)
+
+
+def before_holding_a_line() -> None:
+    """An operation's connection has this limit already, and a command has none."""
+    if _services and not deadlines.current.get():
+        _set_for_transaction("idle_in_transaction_session_timeout", WITH_A_LINE)
 
 
 def allow_pauses() -> None:

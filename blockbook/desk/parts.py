@@ -64,7 +64,7 @@ class Parts:
     @property
     def outline(self) -> str:
         """A page with another outline has other regions or words, and must be loaded afresh."""
-        return _digest(" ".join([get_language(), *self.names]))
+        return _digest(" ".join([get_language() or "", *self.names]))
 
     def answer(self) -> dict[str, str]:
         return {"outline": self.outline, "held": self.held, "html": "".join(self.changed)}

@@ -28,6 +28,7 @@ def _once_free(line_id: str) -> Lines:
 
 
 def _lock(line_id: str) -> Line | None:
+    timeouts.before_holding_a_line()
     if deadlines.may_start_again():
         # A free line is tried first, so that only a held one pays for setting the time-out.
         if line := first(_if_free(line_id)):

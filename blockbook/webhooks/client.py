@@ -5,6 +5,7 @@ proxy from the environment, and are given a checked address, so no name is looke
 """
 
 import errno
+import logging
 import math
 import socket
 import ssl
@@ -26,6 +27,8 @@ from blockbook.webhooks.models import Endpoint, Message, Outcome
 from blockbook.webhooks.sealing import WrongKeys
 from blockbook.webhooks.targets import PORTS, ForbiddenAddress, Target, UnknownHost
 
+logger = logging.getLogger(__name__)
+
 SECONDS_TO_ANSWER = 15.0
 SECONDS_TO_CONNECT = 5.0
 
@@ -44,6 +47,7 @@ def post(endpoint: Endpoint, message: Message) -> Answer:
     try:
         signature = Webhook(endpoint.secret).sign(message.message_id, now, message.body)
     except WrongKeys:
+        logger.warning("Webhook %s waits: this server's keys cannot open its secret", endpoint.pk)
         return Answer(Outcome.WRONG_KEYS)
     headers = {
         "Content-Type": "application/json",

@@ -39,10 +39,14 @@ def test_an_overdue_job_gives_one_alert_until_it_runs(line, stuck):
     assert not line.alerts.open().exists()
 
 
-def test_a_server_that_has_just_started_leaves_the_alert_open(line, stuck, monkeypatch):
+@pytest.mark.parametrize("knows_the_last_runs", [False, True])
+def test_a_server_that_has_just_started_leaves_the_alert_open(
+    line, stuck, monkeypatch, knows_the_last_runs
+):
     look_twice(Watch())
     monkeypatch.setattr(standing, "STARTED", time.monotonic())
-    last_runs._ran.clear()
+    if not knows_the_last_runs:
+        last_runs._ran.clear()
     look_twice(Watch())
     assert line.alerts.open().count() == 1
 

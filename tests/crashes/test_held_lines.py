@@ -98,6 +98,19 @@ def test_commands_and_backups_may_take_their_time(committing):
 
 
 @on_postgresql
+def test_a_page_or_job_that_holds_a_line_gets_no_longer_than_an_operation(server):
+    server.open("one")
+    with timeouts.in_service():
+        connection.close()
+        with locked("one"):
+            assert idle_limit() == "5s"
+        assert idle_limit() == "20s"
+    connection.close()
+    with locked("one"):
+        assert idle_limit() == "0"
+
+
+@on_postgresql
 def test_a_transaction_that_postgresql_ended_is_an_outage(server):
     def freeze():
         with locked("one"), connection.cursor() as cursor:

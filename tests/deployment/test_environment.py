@@ -1,17 +1,23 @@
 """What an installation types into its environment."""
 
+import re
 import runpy
 import socket
 import subprocess
+import tomllib
+import traceback
 from contextlib import suppress
 
 import pytest
 import redis
 from django.core.exceptions import ImproperlyConfigured
+from django.urls import reverse
 from kombu import Connection
 from kombu.exceptions import OperationalError
 
+from blockbook import cli
 from blockbook.background.redis_urls import for_celery, for_redis
+from tests.railway import new_person
 from tests.services import ROOT, Process, eventually, free_port
 
 
@@ -48,6 +54,30 @@ def test_mail_is_encrypted_as_the_manual_says(settings_with, scheme, way):
 def test_a_misspelt_certificate_check_is_refused(settings_with):
     with pytest.raises(ImproperlyConfigured, match="ssl_cert_reqs"):
         settings_with(REDIS_URL="rediss://127.0.0.1/0?ssl_cert_reqs=requierd")
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("BLOCKBOOK_SECRET_KEY", "$NOT_SET"),
+        ("REDIS_URL", "/run/redis.sock"),
+        ("EMAIL_URL", "smtp+ssl://user:hunter#2@localhost:465"),
+        ("EMAIL_URL", "mail.localhost"),
+        ("DATABASE_URL", "postgresql://user:hunter/2@localhost:5432/blockbook"),
+    ],
+)
+def test_a_slip_is_refused_by_its_name_and_shows_no_password(settings_with, name, value):
+    with pytest.raises(ImproperlyConfigured, match=name) as refused:
+        settings_with(**{name: value})
+    assert "hunter" not in "".join(traceback.format_exception(refused.value))
+
+
+def test_the_command_gives_its_own_version(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["blockbook", "--version"])
+    monkeypatch.setattr(cli, "redact_uncaught_errors", lambda: None)
+    cli.main()
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert capsys.readouterr().out == f"{project['version']}\n"
 
 
 def queue_a_task(url):
@@ -105,3 +135,11 @@ def test_celery_checks_the_certificate_and_its_name(tmp_path):
         for count, url in enumerate((trusted, f"{unknown}?ssl_cert_reqs=CERT_NONE"), 1):
             queue_a_task(url)
             assert queued(url) == count
+
+
+def test_the_backup_page_names_each_key_that_a_backup_lacks(db, client, monkeypatch):
+    client.force_login(new_person("admin", is_admin=True))
+    monkeypatch.setenv("BLOCKBOOK_SECRET_KEY", "in the environment")
+    monkeypatch.delenv("BLOCKBOOK_SIGNING_KEY", raising=False)
+    page = client.get(reverse("installation")).text
+    assert re.findall(r"(\w+) is not in the backup", page) == ["BLOCKBOOK_SECRET_KEY"]

@@ -1,5 +1,5 @@
 import pytest
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 from django.db import connection
 from standardwebhooks import Webhook
 
@@ -27,13 +27,14 @@ def test_the_keys_may_change_one_at_a_time(line, listen, settings, order):
     assert secret.removeprefix("whsec_") not in stored()
 
 
-def test_a_server_with_neither_key_says_so_and_loses_nothing(line, listen, settings):
+def test_a_server_with_neither_key_says_so_and_loses_nothing(line, listen, settings, caplog):
     receiver, keys = listen(), (settings.SECRET_KEY, settings.SIGNING_KEY)
     endpoint = add_endpoint(line, receiver.url)
     remarks(line)
     settings.SECRET_KEY = settings.SIGNING_KEY = "another"
     send()
     assert (endpoint.attempts.get().outcome, receiver.received) == ("wrong_keys", [])
+    assert "cannot open its secret" in caplog.text
     settings.SECRET_KEY, settings.SIGNING_KEY = keys
     waited(endpoint)
     send()
@@ -52,3 +53,22 @@ def test_the_migration_seals_what_was_in_the_clear(line, listen, settings):
     assert secret not in stored()
     settings.SECRET_KEY = "the one that a restore has put in the data folder"
     assert Endpoint.objects.get().secret == secret
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="needs PostgreSQL")
+@pytest.mark.usefixtures("committing")
+def test_the_migration_does_not_seal_with_the_keys_of_a_stray_folder(
+    line, listen, settings, tmp_path
+):
+    secret, own = add_endpoint(line, listen().url).secret, settings.DATA
+    line.checkpoints.create(occasion="a day", seq=0, text="{}")
+    try:
+        call_command("migrate", "webhooks", "0002", verbosity=0)
+        settings.DATA, settings.SIGNING_KEY = tmp_path, ""
+        with pytest.raises(CommandError, match="BLOCKBOOK_DATA"):
+            call_command("migrate", verbosity=0)
+        assert secret in stored()
+    finally:
+        settings.DATA, settings.SIGNING_KEY = own, "the service's"
+        call_command("migrate", verbosity=0)

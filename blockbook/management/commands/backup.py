@@ -2,13 +2,13 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management import CommandError
 from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
 from blockbook.backups.archive import Refused
 from blockbook.backups.backup import back_up
+from blockbook.backups.data_folder import keys_elsewhere
 from blockbook.evidence.progress import Progress
 from blockbook.management import base
 
@@ -30,5 +30,5 @@ class Command(base.Command):
             raise CommandError(f"{file}: {error.strerror}") from None
         said = _("Backed up to %(file)s. Rows: %(rows)d. It holds secrets, so keep it safe.")
         self.say(said % {"file": file, "rows": rows})
-        if settings.SIGNING_KEY:
-            self.say(_("BLOCKBOOK_SIGNING_KEY is not in the backup. Keep it as well."))
+        for warning in keys_elsewhere():
+            self.say(warning)

@@ -4,6 +4,7 @@ None is answered before the commit. A group never waits for a line. If one of it
 have to, or fails, all of it is rolled back, and each starts again by itself in the ordinary way.
 """
 
+import logging
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -25,6 +26,8 @@ from django.http import HttpResponse
 
 from blockbook.db import deadlines, statements
 from blockbook.db.transactions import CommitInDoubt, writing
+
+logger = logging.getLogger(__name__)
 
 TURN_SECONDS = 0.025
 """After this long a group takes no further operation, and a desk's gets its turn."""
@@ -74,7 +77,8 @@ class GroupCommit:
     def _turn(self) -> None:
         group: list[_Member] = []
         try:
-            for member, answer in zip(group, self._enter(group), strict=True):
+            answers = self._enter(group)
+            for member, answer in zip(group, answers, strict=True):
                 member.future.set_result(answer)
         except (Exception, deadlines.Held) as error:
             # If no transaction could even begin, trying again would only delay the answer.
@@ -91,12 +95,19 @@ class GroupCommit:
 
     def _enter(self, group: list[_Member]) -> list[HttpResponse]:
         deadlines.current.set(shared := deadlines.Shared())
-        answers = []
-        with writing(), connection.execute_wrapper(_or_start_again), statements.together():
-            for member in self._taken():
-                group.append(member)
-                shared.members.append(member.deadline)
-                answers.append(member.answer())
-                if answers[-1].status_code >= 500 or transaction.get_rollback():
-                    raise deadlines.Held
+        answers, committed = [], threading.Event()
+        try:
+            with writing(), connection.execute_wrapper(_or_start_again), statements.together():
+                transaction.on_commit(committed.set)
+                for member in self._taken():
+                    group.append(member)
+                    shared.members.append(member.deadline)
+                    answers.append(member.answer())
+                    if answers[-1].status_code >= 500 or transaction.get_rollback():
+                        raise deadlines.Held
+        except Exception:
+            if not committed.is_set():
+                raise
+            # The entries stand, so starting again would make them twice.
+            logger.exception("Something that follows a commit has failed")
         return answers

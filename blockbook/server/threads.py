@@ -94,10 +94,8 @@ class ThreadPools:
             if work.done() and not work.cancelled():
                 return work.result()
         finally:
-            not_made, cause = (
-                deadline.give_up(),
-                "its client left" if watch.done() else "it ran out of time",
-            )
+            not_made = deadline.give_up()
+            cause = "its client left" if watch.done() else "it ran out of time"
             watch.cancel()
             work.cancel()
         logger.warning("An operation on %r got no answer, because %s", line_id, cause)

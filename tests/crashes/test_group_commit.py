@@ -201,3 +201,10 @@ def test_each_request_is_counted_once_in_the_metrics(server):
     as_one_group(server, server.offer("one"), server.post(path("two"), {}))
     as_one_group(server, server.offer("two"))
     assert counted() == [before[0] + 2, before[1] + 1]
+
+
+def test_an_error_after_the_commit_enters_nothing_twice(server, monkeypatch):
+    monkeypatch.setattr("blockbook.journal.writer._signal", lambda line_id: 1 / 0)
+    answers = as_one_group(server, *map(server.offer, LINES))
+    assert [status for status, _ in answers] == [201] * 3
+    assert [verify(line).seq for line in LINES] == [1, 1, 1]

@@ -33,13 +33,19 @@ def _entries(ids: tuple[int, ...]) -> Entries:
     return Entry.objects.filter(pk__in=ids)
 
 
-def last_rows(line: Line, post: str, section: str, last: int, first: int = 0) -> list[BlockRow]:
-    """Return the rows up to the number `last` and from the entry `first` on, oldest first."""
+def last_rows(
+    line: Line, post: str, section: str, last: int, first: int = 0, corrected: int = 0
+) -> list[BlockRow]:
+    """Return the rows up to the number `last` and from the entry `first` on, oldest first.
+
+    `corrected` is the seq of the line's latest correction.
+    """
     rows = _numbered(line.pk, post, section, last - RECENT, last)
     if len(rows) < LAST_ROWS and last > RECENT:
         rows = _numbered(line.pk, post, section, 0, last)
     since = rows[-1].seq if len(rows) == LAST_ROWS else line.seq - RECENT
-    rows += _unnumbered(line.pk, post, section, since)
+    if corrected > since:
+        rows += _unnumbered(line.pk, post, section, since)
     rows = sorted((row for row in rows if row.seq >= first), key=attrgetter("seq"))
     entries = {entry.pk: entry for entry in _entries(tuple(row.entry_id for row in rows))}
     for row in rows:

@@ -1,8 +1,9 @@
 """Tells from the indexes whether a post's books have changed, without reading their entries."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from django.db.models import Max, QuerySet, Subquery
+from django.db.models import QuerySet, Subquery
 
 from blockbook.books.last_rows import RECENT
 from blockbook.books.models import BlockRow, CorrectionRow, Exchange, last_number
@@ -11,9 +12,10 @@ from blockbook.lines.models import Line
 
 
 @prepared
-def _last_numbers(line_id: str, post: str, since: int) -> QuerySet[BlockRow, tuple[str, int]]:
+def _last_numbers(line_id: str, post: str, since: int) -> QuerySet[BlockRow, Any]:
+    """The order, unlike a maximum for each section, makes PostgreSQL take the right index."""
     recent = BlockRow.objects.filter(line=line_id, post=post, number__gt=since)
-    return recent.values_list("section").annotate(Max("number"))
+    return recent.order_by("number").values_list("section", "number")
 
 
 @prepared

@@ -384,6 +384,7 @@ class Panel:
     def rows(self) -> list[RuledRow]:
         line = self.desk.visit.line
         today = line_clock(line).date()
-        last, first = self.desk.book_marks.last_number, present_run(line).first
-        rows = last_rows(line, self.post.id, self.section.id, last, first)
+        marks, first = self.desk.book_marks, present_run(line).first
+        place = line, self.post.id, self.section.id
+        rows = last_rows(*place, marks.last_number, first, marks.correction or 0)
         return [RuledRow(row, line.layout_at(row.seq), today) for row in rows]

@@ -143,7 +143,7 @@ ON_A_TRAINING_LINE = {
     LINE + "training/works-train/": {"POST": (ADMINS | {"signaller"}, 302)},
     API + "training/mishaps/": form(MASTERS),
     API + "training/mishaps/<mishap>/withdraw/": {"POST": (MASTERS, 404)},
-    API + "training/works-train/": {"POST": (ADMINS | {"signaller"}, 409)},
+    API + "training/works-train/": {"POST": (ADMINS | {"signaller in person"}, 409)},
     API + "training/report/": {"GET": (MASTERS, 400)},
     API + "clock/": {"GET": (READERS, 200), "POST": (MASTERS, 200)},
     API + "robots/": {"GET": (READERS, 200), "POST": (MASTERS, 200)},
@@ -253,7 +253,7 @@ def test_everybody_gets_what_the_table_says(db, kind):
                         continue
                     as_who = "nobody"  # the strongest token opens no page
                 response = ask(client, method, route, values)
-                if name in who or as_who in who:
+                if not {name, as_who, f"{name} in person"}.isdisjoint(who):
                     statuses = status if isinstance(status, tuple) else (status,)
                     right = response.status_code in statuses and not to_sign_in(response)
                 else:

@@ -275,7 +275,7 @@ def test_a_guest_gets_no_more_than_the_table_gives(db, role):
         for method in ("GET", "POST", "PUT", "PATCH", "DELETE"):
             who, status = row.get(method, ((), None))
             answer = ask(client, method, route, values)
-            if role in who and route not in NOT_FOR_GUESTS:
+            if {role, f"{role} in person"} & {*who} and route not in NOT_FOR_GUESTS:
                 statuses = status if isinstance(status, tuple) else (status,)
                 right = answer.status_code in statuses and not to_sign_in(answer)
             else:

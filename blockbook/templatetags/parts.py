@@ -1,6 +1,7 @@
 """Marks the parts of a desk that are sent again when they change."""
 
 from dataclasses import dataclass
+from typing import Self
 
 from django import template
 from django.template.base import FilterExpression, NodeList, Parser, Token
@@ -11,19 +12,21 @@ from blockbook.desk.parts import Parts
 register = template.Library()
 
 
-def _parsed(parser: Parser, token: Token) -> tuple[str, list[FilterExpression], NodeList]:
-    tag, kind, *subjects = token.split_contents()
-    nodelist = parser.parse((f"end{tag}",))
-    parser.delete_first_token()
-    return kind, [parser.compile_filter(each) for each in subjects], nodelist
-
-
 @dataclass(eq=False)
-class PartNode(template.Node):
+class _Marked(template.Node):
     kind: str
     subjects: list[FilterExpression]
     nodelist: NodeList
 
+    @classmethod
+    def parsed(cls, parser: Parser, token: Token) -> Self:
+        tag, kind, *subjects = token.split_contents()
+        nodelist = parser.parse((f"end{tag}",))
+        parser.delete_first_token()
+        return cls(kind, [parser.compile_filter(each) for each in subjects], nodelist)
+
+
+class PartNode(_Marked):
     def render(self, context: template.Context) -> str:
         subjects = [subject.resolve(context) for subject in self.subjects]
         name = "/".join(
@@ -37,15 +40,10 @@ class PartNode(template.Node):
 @register.tag
 def part(parser: Parser, token: Token) -> PartNode:
     """Every region of a desk must lie within a `{% part KIND SUBJECT… %}…{% endpart %}`."""
-    return PartNode(*_parsed(parser, token))
+    return PartNode.parsed(parser, token)
 
 
-@dataclass(eq=False)
-class RowNode(template.Node):
-    kind: str
-    subjects: list[FilterExpression]
-    nodelist: NodeList
-
+class RowNode(_Marked):
     def render(self, context: template.Context) -> str:
         if not isinstance(parts := context.get("parts"), Parts):
             return self.nodelist.render(context)
@@ -56,4 +54,4 @@ class RowNode(template.Node):
 @register.tag
 def row(parser: Parser, token: Token) -> RowNode:
     """A desk renders `{% row KIND SUBJECT… %}…{% endrow %}` only once for the same inputs."""
-    return RowNode(*_parsed(parser, token))
+    return RowNode.parsed(parser, token)
